@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later OR BSD-3-Clause */
+/*
+ * Terms that the transmit, receive and command structures share.
+ */
+#ifndef TUTTI_FW_PHY_H
+#define TUTTI_FW_PHY_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+#define TUTTI_FW_MAX_ANTENNAS		8
+#define TUTTI_FW_MAX_STREAMS		8
+#define TUTTI_FW_MAX_USERS		8
+#define TUTTI_FW_MAX_VIFS		8
+#define TUTTI_FW_MAX_PEERS		160
+#define TUTTI_FW_NO_PEER		0xff
+/* With the FCS and any MIC. */
+#define TUTTI_FW_MAX_MPDU_LEN		11454
+
+/**
+ * enum tutti_fw_format - PPDU formats
+ * @TUTTI_FW_FORMAT_LEGACY: non-HT OFDM; its "MCS" is 0 to 7 for 6 to 54 Mbit/s
+ * @TUTTI_FW_FORMAT_HT: HT mixed format; its MCS is given per stream, 0 to 7
+ * @TUTTI_FW_FORMAT_VHT: VHT, single- or multi-user
+ * @TUTTI_FW_FORMAT_HE_SU: HE single-user; this and the next two need
+ *	%TUTTI_FW_CAP_HE
+ * @TUTTI_FW_FORMAT_HE_MU: HE multi-user
+ * @TUTTI_FW_FORMAT_HE_TB: HE trigger-based
+ */
+enum tutti_fw_format {
+	TUTTI_FW_FORMAT_LEGACY,
+	TUTTI_FW_FORMAT_HT,
+	TUTTI_FW_FORMAT_VHT,
+	TUTTI_FW_FORMAT_HE_SU,
+	TUTTI_FW_FORMAT_HE_MU,
+	TUTTI_FW_FORMAT_HE_TB,
+};
+
+/**
+ * enum tutti_fw_width - the width of a channel or a PPDU
+ * @TUTTI_FW_WIDTH_20: 20 MHz
+ * @TUTTI_FW_WIDTH_40: 40 MHz
+ * @TUTTI_FW_WIDTH_80: 80 MHz
+ * @TUTTI_FW_WIDTH_160: 160 MHz
+ */
+enum tutti_fw_width {
+	TUTTI_FW_WIDTH_20,
+	TUTTI_FW_WIDTH_40,
+	TUTTI_FW_WIDTH_80,
+	TUTTI_FW_WIDTH_160,
+};
+
+/**
+ * enum tutti_fw_gi - the guard interval of the data symbols
+ * @TUTTI_FW_GI_800: 0.8 us
+ * @TUTTI_FW_GI_400: 0.4 us, for HT and VHT
+ * @TUTTI_FW_GI_1600: 1.6 us, for HE
+ * @TUTTI_FW_GI_3200: 3.2 us, for HE
+ */
+enum tutti_fw_gi {
+	TUTTI_FW_GI_800,
+	TUTTI_FW_GI_400,
+	TUTTI_FW_GI_1600,
+	TUTTI_FW_GI_3200,
+};
+
+/**
+ * enum tutti_fw_coding - the code of a user's data field
+ * @TUTTI_FW_CODING_BCC: convolutional
+ * @TUTTI_FW_CODING_LDPC: LDPC
+ */
+enum tutti_fw_coding {
+	TUTTI_FW_CODING_BCC,
+	TUTTI_FW_CODING_LDPC,
+};
+
+/**
+ * struct tutti_fw_signal - how strongly a PPDU arrived, from its legacy fields
+ * @rssi_dbm: mean power at one antenna
+ * @reserved: zero
+ * @snr_qdb: @rssi_dbm over the noise in 20 MHz, in quarter dB, signed
+ */
+struct tutti_fw_signal {
+	__s8 rssi_dbm;
+	__u8 reserved;
+	__le16 snr_qdb;
+};
+
+#endif

@@ -1,0 +1,264 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later OR BSD-3-Clause */
+/*
+ * Transmission.
+ *
+ * The host hands over an exchange: PPDUs that go out SIFS apart after one
+ * channel access, each with the response that it calls for. Multi-user data is
+ * an MU PPDU and then a BlockAckReq for each further user; sounding is an NDP
+ * Announcement, an NDP and the report polls. The card retries nothing.
+ */
+#ifndef TUTTI_FW_TX_H
+#define TUTTI_FW_TX_H
+
+#include "phy.h"
+
+#define TUTTI_FW_MAX_PPDUS		12
+#define TUTTI_FW_MAX_BUFS		4096
+/* For one user of one PPDU. */
+#define TUTTI_FW_MAX_MPDUS		256
+/* Exchanges that one queue of one radio holds. */
+#define TUTTI_FW_QUEUE_DEPTH		16
+
+/**
+ * enum tutti_fw_queue - how an exchange gets the medium
+ * @TUTTI_FW_QUEUE_VO: EDCA, voice
+ * @TUTTI_FW_QUEUE_VI: EDCA, video
+ * @TUTTI_FW_QUEUE_BE: EDCA, best effort
+ * @TUTTI_FW_QUEUE_BK: EDCA, background
+ * @TUTTI_FW_QUEUE_BEACON: after PIFS, and held back from a
+ *	%TUTTI_FW_EVENT_TBTT until the TBTT that it announced
+ * @TUTTI_FW_QUEUES: how many there are
+ */
+enum tutti_fw_queue {
+	TUTTI_FW_QUEUE_VO,
+	TUTTI_FW_QUEUE_VI,
+	TUTTI_FW_QUEUE_BE,
+	TUTTI_FW_QUEUE_BK,
+	TUTTI_FW_QUEUE_BEACON,
+	TUTTI_FW_QUEUES,
+};
+
+/**
+ * struct tutti_fw_tx - an entry of the TX ring
+ * @addr: DMA address of a &struct tutti_fw_exchange, which is the card's until
+ *	the %TUTTI_FW_EVENT_TX_DONE that carries @token
+ * @token: the host's name for the exchange
+ * @radio: which radio sends it
+ * @queue: &enum tutti_fw_queue
+ * @n_ppdus: 1 to %TUTTI_FW_MAX_PPDUS
+ * @reserved: zero
+ * @n_bufs: at most %TUTTI_FW_MAX_BUFS
+ */
+struct tutti_fw_tx {
+	__le64 addr;
+	__le16 token;
+	__u8 radio;
+	__u8 queue;
+	__u8 n_ppdus;
+	__u8 reserved;
+	__le16 n_bufs;
+};
+
+/**
+ * enum tutti_fw_buf_flag - flags of a buffer
+ * @TUTTI_FW_BUF_MORE: the MPDU goes on in the next buffer
+ * @TUTTI_FW_BUF_TIMESTAMP: write the TSF over octets 24 to 31 of the MPDU
+ */
+enum tutti_fw_buf_flag {
+	TUTTI_FW_BUF_MORE	= BIT(0),
+	TUTTI_FW_BUF_TIMESTAMP	= BIT(1),
+};
+
+/**
+ * struct tutti_fw_buf - all or part of an MPDU, without MIC and FCS
+ * @addr: DMA address
+ * @len: octets
+ * @flags: &enum tutti_fw_buf_flag
+ * @pad_delimiters: empty delimiters after this MPDU's subframe
+ * @key_serial: 0, or the serial of the peer's key, to encrypt with. The host has
+ *	written the cipher's header. If the peer has another key by now, padding
+ *	goes out in the MPDU's place.
+ * @mic_len: octets that the cipher adds; 0 without a key
+ * @reserved: zero
+ *
+ * All that describes the whole MPDU is read from its first buffer.
+ */
+struct tutti_fw_buf {
+	__le64 addr;
+	__le16 len;
+	__u8 flags;
+	__u8 pad_delimiters;
+	__le16 key_serial;
+	__u8 mic_len;
+	__u8 reserved;
+};
+
+/**
+ * enum tutti_fw_user_flag - flags of a user
+ * @TUTTI_FW_USER_AMPDU: the MPDUs form an A-MPDU that a BlockAck answers.
+ *	Otherwise there is one, which from VHT on goes out as an S-MPDU.
+ * @TUTTI_FW_USER_DCM: HE dual carrier modulation
+ */
+enum tutti_fw_user_flag {
+	TUTTI_FW_USER_AMPDU	= BIT(0),
+	TUTTI_FW_USER_DCM	= BIT(1),
+};
+
+/**
+ * struct tutti_fw_user - one user of a PPDU
+ * @sig_b: VHT-SIG-B, one copy with its tail; bit 0 is sent first
+ * @service: the SERVICE field, with zeros where the scrambler's state goes
+ * @first_buf: index of the user's first &struct tutti_fw_buf
+ * @n_bufs: how many; 0 in an NDP
+ * @peer: whose key and report to use, or %TUTTI_FW_NO_PEER
+ * @flags: &enum tutti_fw_user_flag
+ * @nsts: space-time streams
+ * @mcs: modulation and coding of every stream
+ * @coding: &enum tutti_fw_coding
+ * @first_stream: the user's first stream within its resource unit
+ * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it
+ * @gain_qdb: power against the other users', in quarter dB
+ * @reserved: zero
+ */
+struct tutti_fw_user {
+	__le32 sig_b;
+	__le32 service;
+	__le16 first_buf;
+	__le16 n_bufs;
+	__u8 peer;
+	__u8 flags;
+	__u8 nsts;
+	__u8 mcs;
+	__u8 coding;
+	__u8 first_stream;
+	__u8 ru;
+	__s8 gain_qdb;
+	__u8 reserved[12];
+};
+
+/**
+ * enum tutti_fw_steering - how streams reach the antennas
+ * @TUTTI_FW_STEER_EXPAND: a Fourier matrix, repeated over the antennas, which
+ *	keep their own cyclic shifts
+ * @TUTTI_FW_STEER_DIRECT: stream n on antenna n
+ * @TUTTI_FW_STEER_ZF: zero forcing, from the last report of each user's peer;
+ *	for one user that is its eigenvectors
+ */
+enum tutti_fw_steering {
+	TUTTI_FW_STEER_EXPAND,
+	TUTTI_FW_STEER_DIRECT,
+	TUTTI_FW_STEER_ZF,
+};
+
+/**
+ * enum tutti_fw_response - what the card waits for after a PPDU
+ * @TUTTI_FW_RESP_NONE: nothing
+ * @TUTTI_FW_RESP_ACK: an Ack
+ * @TUTTI_FW_RESP_BLOCK_ACK: a compressed BlockAck
+ * @TUTTI_FW_RESP_CTS: a CTS; without it the exchange ends there
+ * @TUTTI_FW_RESP_REPORT: a beamforming report with the token of the NDP
+ *	Announcement that began the exchange. The card keeps it for
+ *	%TUTTI_FW_STEER_ZF, and also delivers it as a received frame.
+ */
+enum tutti_fw_response {
+	TUTTI_FW_RESP_NONE,
+	TUTTI_FW_RESP_ACK,
+	TUTTI_FW_RESP_BLOCK_ACK,
+	TUTTI_FW_RESP_CTS,
+	TUTTI_FW_RESP_REPORT,
+};
+
+/**
+ * enum tutti_fw_ppdu_flag - flags of a PPDU
+ * @TUTTI_FW_PPDU_BEAM_CHANGE: the legacy part is unsteered and takes
+ *	@csd_antenna_ns; clear only for HE with beam change 0
+ */
+enum tutti_fw_ppdu_flag {
+	TUTTI_FW_PPDU_BEAM_CHANGE	= BIT(0),
+};
+
+/**
+ * struct tutti_fw_ppdu - one PPDU: how to modulate it, and what it says of itself
+ * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A with CRC and tail; bit 0 is sent first
+ * @l_sig: L-SIG, likewise
+ * @n_sym: data symbols
+ * @flags: &enum tutti_fw_ppdu_flag
+ * @format: &enum tutti_fw_format
+ * @width: &enum tutti_fw_width
+ * @gi: &enum tutti_fw_gi
+ * @steering: &enum tutti_fw_steering
+ * @n_users: entries of @users, in the order of their streams
+ * @response: &enum tutti_fw_response
+ * @responder: the result that the response goes to; see @data_ppdu
+ * @data_ppdu: a BlockAck is matched against the MPDUs of user @responder in
+ *	this PPDU of the exchange
+ * @csd_antenna_ns: cyclic shift of each antenna, signed
+ * @csd_stream_ns: cyclic shift of each stream, signed
+ * @he_ltf_size: 1, 2 or 4
+ * @he_n_ltf: HE-LTF symbols
+ * @he_pre_fec_factor: pre-FEC padding factor, 1 to 4
+ * @he_pe_us: packet extension
+ * @he_sig_b_mcs: MCS of HE-SIG-B
+ * @he_sig_b_n_sym: its symbols
+ * @he_sig_b_bits: length of each of its content channels
+ * @reserved: zero
+ * @he_sig_b: the content channels, bit 0 of octet 0 first
+ * @users: the users
+ *
+ * The card modulates by the numbers and sends the bits as they are. It does not
+ * check that the two agree: a receiver has only the bits.
+ */
+struct tutti_fw_ppdu {
+	__le64 sig_a;
+	__le32 l_sig;
+	__le16 n_sym;
+	__le16 flags;
+	__u8 format;
+	__u8 width;
+	__u8 gi;
+	__u8 steering;
+	__u8 n_users;
+	__u8 response;
+	__u8 responder;
+	__u8 data_ppdu;
+	__le16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
+	__le16 csd_stream_ns[TUTTI_FW_MAX_STREAMS];
+	__u8 he_ltf_size;
+	__u8 he_n_ltf;
+	__u8 he_pre_fec_factor;
+	__u8 he_pe_us;
+	__u8 he_sig_b_mcs;
+	__u8 he_sig_b_n_sym;
+	__le16 he_sig_b_bits[2];
+	__u8 reserved[62];
+	__u8 he_sig_b[2][64];
+	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
+};
+
+/**
+ * struct tutti_fw_result - what came back from one responder
+ * @acked: bit n is set if the user's nth MPDU was acknowledged
+ * @signal: of the response
+ * @responded: whether an Ack, a BlockAck or a whole report came
+ * @reserved: zero
+ */
+struct tutti_fw_result {
+	__u8 acked[TUTTI_FW_MAX_MPDUS / 8];
+	struct tutti_fw_signal signal;
+	__u8 responded;
+	__u8 reserved[11];
+};
+
+/**
+ * struct tutti_fw_exchange - an exchange, in host memory
+ * @results: by responder; written by the card before it reports completion
+ * @ppdus: in the order of transmission
+ * @bufs: the buffers of all their users
+ */
+struct tutti_fw_exchange {
+	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
+	struct tutti_fw_ppdu ppdus[TUTTI_FW_MAX_PPDUS];
+	struct tutti_fw_buf bufs[];
+};
+
+#endif

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_AIR_CHANNEL_H
+#define CARD_AIR_CHANNEL_H
+
+#include "models.h"
+#include "phy/matrix.h"
+#include "phy/tones.h"
+
+/**
+ * struct site - a radio's place in the air
+ * @antennas: half a wavelength apart, in a line
+ * @snr_db: on its link to the AP; INFINITY at the AP itself
+ * @speed_kmh: sets how fast its channels change
+ * @bearing_deg: from the AP; NAN leaves the antennas uncorrelated
+ */
+struct site {
+	unsigned int antennas;
+	double snr_db;
+	double speed_kmh;
+	double bearing_deg;
+};
+
+/* A channel on some tones at some instant, seen from one of its ends. */
+struct response {
+	const double complex *h;
+	size_t tone_stride;
+	size_t rx_stride;
+	size_t tx_stride;
+};
+
+static inline double complex response_at(const struct response *response, unsigned int tone,
+					 unsigned int rx, unsigned int tx)
+{
+	return response->h[tone * response->tone_stride + rx * response->rx_stride +
+			   tx * response->tx_stride];
+}
+
+struct channel *channel_new(const struct channel_model *model, const struct site *near,
+			    const struct site *far, unsigned int first_cable, struct rng *rng);
+void channel_free(struct channel *channel);
+struct response channel_response(struct channel *channel, bool towards_far, u64 time_ns,
+				 unsigned int center_mhz, const struct tones *tones);
+
+#endif

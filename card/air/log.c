@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The air's own record: one row for each user of each PPDU, written as the PPDU
+ * ends. Documentation/results.rst defines the columns.
+ */
+#include <err.h>
+
+#include "log.h"
+#include "medium.h"
+
+static u64 opened_ns;
+
+FILE *log_open(const char *path)
+{
+	FILE *log = fopen(path, "we");
+
+	if (!log)
+		err(2, "%s", path);
+	/* A guest reads it while it is being written. */
+	setlinebuf(log);
+	opened_ns = wall_ns();
+	fputs("start_us\tduration_us\twall_us\tfrom\tto\tkind\tformat\twidth\tusers\tuser\t", log);
+	fputs("steered\tnss\tmcs\toctets\tmpdus\treceived\tsinr_db\tcollided\n", log);
+	return log;
+}
+
+static const char *kind_of(const struct ppdu_user *user)
+{
+	static const char *const names[256] = {
+		[FRAME_BEACON] = "beacon", [FRAME_ACTION_NO_ACK] = "report",
+		[FRAME_REPORT_POLL] = "poll", [FRAME_NDPA] = "ndpa", [FRAME_BAR] = "bar",
+		[FRAME_BA] = "ba", [FRAME_PS_POLL] = "ps-poll", [FRAME_RTS] = "rts",
+		[FRAME_CTS] = "cts", [FRAME_ACK] = "ack",
+	};
+	const u8 *frame;
+
+	if (!user->n_mpdus)
+		return "ndp";
+	frame = user->mpdus[0].data;
+	if (frame_type(frame) == FRAME_TYPE_DATA)
+		return frame[0] & FRAME_NO_DATA ? "null" : "data";
+	return names[frame[0]] ?: frame_type(frame) == FRAME_TYPE_MGMT ? "mgmt" : "other";
+}
+
+static void put_addr(FILE *log, const u8 *a)
+{
+	if (a)
+		fprintf(log, "%02x:%02x:%02x:%02x:%02x:%02x\t", a[0], a[1], a[2], a[3], a[4], a[5]);
+	else
+		fputs("-\t", log);
+}
+
+void log_burst(FILE *log, const struct burst *burst)
+{
+	static const char *const formats[] = { "legacy", "ht", "vht" };
+	const struct ppdu *ppdu = burst->ppdu;
+
+	for (unsigned int u = 0; u < ppdu->n_users; u++) {
+		const struct ppdu_user *user = &ppdu->users[u];
+
+		fprintf(log, "%llu\t%llu\t%llu\t", burst->start / NSEC_PER_USEC,
+			(burst->end - burst->start) / NSEC_PER_USEC,
+			(wall_ns() - opened_ns) / NSEC_PER_USEC);
+		put_addr(log, burst->from->addr);
+		put_addr(log, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
+		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\n",
+			kind_of(user), formats[user->mode.format], band_mhz(&burst->band),
+			ppdu->n_users, u, ppdu->steering == TUTTI_FW_STEER_ZF, user->mode.nss,
+			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
+			burst->n_overlaps > 0);
+	}
+}
+
+void log_close(FILE *log)
+{
+	if (ferror(log) | fclose(log))
+		err(1, "cannot write the air's log");
+}

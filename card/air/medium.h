@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_AIR_MEDIUM_H
+#define CARD_AIR_MEDIUM_H
+
+#include "channel.h"
+#include "clock.h"
+#include "frame.h"
+#include "phy/ppdu.h"
+
+#define AIR_MAX_NODES		128
+/* The power at which a site's SNR holds; no radio can send more. */
+#define AIR_FULL_POWER_DBM	20
+/* In 20 MHz: thermal noise and a noise figure of 7 dB. */
+#define AIR_NOISE_DBM		(-94)
+/* A PPDU younger than this has not been noticed yet. */
+#define AIR_CCA_NS		US(4)
+
+struct node;
+struct burst;
+
+/* A stretch of spectrum, and the 20 MHz in it that a receiver watches. */
+struct band {
+	unsigned int primary_mhz;
+	unsigned int center_mhz;
+	unsigned int width;
+};
+
+/**
+ * struct node_ops - how the air talks to a radio's MAC
+ * @busy: a PPDU, perhaps its own, has begun on its idle primary channel
+ * @receive: the PPDU that it locked on to has ended
+ * @sent: its own PPDU has ended
+ * @idle: the last PPDU on its primary channel has ended
+ */
+struct node_ops {
+	void (*busy)(struct node *node);
+	void (*receive)(struct node *node, const struct burst *burst);
+	void (*sent)(struct node *node);
+	void (*idle)(struct node *node);
+};
+
+/* Another PPDU that shared time and spectrum with a burst. */
+struct overlap {
+	const struct node *from;
+	u64 start;
+	u64 end;
+	int power_dbm;
+	unsigned int width;
+};
+
+/* A PPDU on the air. */
+struct burst {
+	struct ppdu *ppdu;
+	struct node *from;
+	struct band band;
+	int power_dbm;
+	u64 start;
+	u64 end;
+	struct timer timer;
+	unsigned int n_overlaps;
+	struct overlap overlaps[AIR_MAX_NODES];
+};
+
+/**
+ * struct node - a radio, as the air sees it
+ * @air: the air
+ * @ops: its MAC
+ * @index: in the air
+ * @addr: its permanent address, for the log
+ * @site: where it is
+ * @rng: for its receiver's noise
+ * @enabled: whether it is on
+ * @band: its channel
+ * @antennas: in use
+ * @power_dbm: its transmit power
+ * @heard: PPDUs on its primary channel now
+ * @locked: the one that it is receiving
+ * @burst: its own, while @burst.ppdu is set
+ */
+struct node {
+	struct air *air;
+	const struct node_ops *ops;
+	unsigned int index;
+	u8 addr[ADDR_LEN];
+	struct site site;
+	struct rng rng;
+	bool enabled;
+	struct band band;
+	unsigned int antennas;
+	int power_dbm;
+	unsigned int heard;
+	const struct burst *locked;
+	struct burst burst;
+};
+
+/**
+ * struct air - the medium that all radios share
+ * @model: of every channel
+ * @seed: of every random draw
+ * @snr_width: the width over which the sites' SNRs are given
+ * @capture: gets every frame, or NULL
+ * @log: gets every PPDU's fate, or NULL
+ * @n_nodes: entries of @nodes
+ * @nodes: the radios
+ * @channels: by the lower and the higher node; drawn at first use
+ */
+struct air {
+	const struct channel_model *model;
+	u64 seed;
+	unsigned int snr_width;
+	struct capture *capture;
+	FILE *log;
+	unsigned int n_nodes;
+	struct node *nodes[AIR_MAX_NODES];
+	struct channel *channels[AIR_MAX_NODES][AIR_MAX_NODES];
+};
+
+static inline unsigned int band_mhz(const struct band *band)
+{
+	return 20 << band->width;
+}
+
+static inline bool band_covers(const struct band *band, unsigned int mhz)
+{
+	return abs((int)mhz - (int)band->center_mhz) < (int)band_mhz(band) / 2;
+}
+
+void air_add_node(struct air *air, struct node *node);
+void air_release(struct air *air);
+void air_tune(struct node *node, bool enabled, const struct band *band);
+void air_transmit(struct node *node, struct ppdu *ppdu);
+void air_abort(struct node *node);
+double air_mean_snr(const struct node *from, const struct node *to, int power_dbm,
+		    unsigned int width);
+struct response air_response(const struct burst *burst, const struct node *to,
+			     const struct tones *tones);
+
+#endif

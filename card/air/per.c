@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * From per-tone SINRs to a packet error rate: find the flat SNR at which the
+ * constellation carries the same mutual information, and read an AWGN curve.
+ */
+#include "per.h"
+#include "util.h"
+
+#define GRID_LOW_DB	(-20)
+#define GRID_STEP_DB	0.25
+#define GRID_POINTS	240
+
+#define SHORT_OCTETS	32
+#define LONG_OCTETS	1458
+/* About one LDPC codeword. A shorter frame is no safer. */
+#define CODEWORD_OCTETS	200
+
+/* The bits that noise takes from one axis of a constellation. */
+static double axis_loss(unsigned int levels, double spacing)
+{
+	const double step = 0.125;
+	double loss = 0;
+
+	for (unsigned int sent = 0; sent < levels; sent++) {
+		for (double noise = -6; noise <= 6; noise += step) {
+			double others = 0;
+
+			for (unsigned int other = 0; other < levels; other++) {
+				double d = spacing * ((int)sent - (int)other);
+
+				if (other != sent)
+					others += exp(-d * (d + 2 * noise));
+			}
+			loss += log1p(others) * exp(-noise * noise);
+		}
+	}
+	return loss * step / (sqrt(M_PI) * M_LN2 * levels);
+}
+
+/* Over the grid. The loss, unlike the information, keeps its digits near zero. */
+static const double *loss_table(unsigned int bits)
+{
+	static double tables[5][GRID_POINTS];
+	unsigned int axes = bits > 1 ? 2 : 1, levels = 1 << (bits / axes);
+	double *table = tables[bits / 2];
+
+	if (table[0])
+		return table;
+	for (int i = 0; i < GRID_POINTS; i++) {
+		double energy = from_db(GRID_LOW_DB + i * GRID_STEP_DB) / axes;
+
+		table[i] = axes * axis_loss(levels, sqrt(12 * energy / (levels * levels - 1)));
+	}
+	return table;
+}
+
+static double loss_at(const double *table, double snr_db)
+{
+	double at = clamp((snr_db - GRID_LOW_DB) / GRID_STEP_DB, 0, GRID_POINTS - 1.001);
+	int i = at;
+
+	return table[i] + (at - i) * (table[i + 1] - table[i]);
+}
+
+double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n)
+{
+	const double *table = loss_table(mode_constellation_bits(mode));
+	double loss = 0, lowest_db = INFINITY, at;
+	int i = 0;
+
+	for (unsigned int t = 0; t < n; t++) {
+		double db = to_db(sinr[t]);
+
+		loss += loss_at(table, db) / n;
+		lowest_db = min(lowest_db, db);
+	}
+
+	/* Where every tone carries all its bits, the weakest is the best guide. */
+	if (loss <= table[GRID_POINTS - 1] || loss < 1e-12)
+		return lowest_db;
+	while (i < GRID_POINTS - 2 && table[i + 1] > loss)
+		i++;
+	at = i + (table[i] - loss) / (table[i] - table[i + 1]);
+	return max(GRID_LOW_DB + at * GRID_STEP_DB, lowest_db);
+}
+
+/* The log of the expected errors in one octet. */
+static double log_hazard(const struct per_curve *curve, double snr_db, u32 curve_octets)
+{
+	double x = snr_db - curve->knee_db;
+
+	/* The parabola holds only where it was fitted, and where it falls. */
+	if (x < 0 || curve->bend > 0)
+		return curve->slope * x - log(curve_octets);
+	return curve->slope * x + curve->bend * x * x - log(curve_octets);
+}
+
+double per_at(const struct mode *mode, double snr_db, u32 octets)
+{
+	static const u8 legacy_curves[] = { 0, 2, 1, 2, 3, 4, 5, 6 };
+	unsigned int curve = mode->mcs;
+	double hazard, weight;
+
+	if (mode->format == TUTTI_FW_FORMAT_LEGACY) {
+		curve = legacy_curves[mode->mcs];
+		/* 9 Mbit/s has no curve, but QPSK is BPSK twice at half the power. */
+		if (mode->mcs == 1)
+			snr_db += to_db(2);
+	}
+
+	if (mode->ldpc) {
+		hazard = log_hazard(&per_ldpc[curve], snr_db, LONG_OCTETS);
+		octets = max(octets, (u32)CODEWORD_OCTETS);
+	} else {
+		weight = clamp(log((double)octets / SHORT_OCTETS) /
+			       log((double)LONG_OCTETS / SHORT_OCTETS), 0, 1);
+		hazard = weight * log_hazard(&per_bcc_long[curve], snr_db, LONG_OCTETS) +
+			 (1 - weight) * log_hazard(&per_bcc_short[curve], snr_db, SHORT_OCTETS);
+	}
+	return -expm1(-exp(hazard) * octets);
+}

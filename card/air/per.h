@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_AIR_PER_H
+#define CARD_AIR_PER_H
+
+#include "phy/mode.h"
+
+#define PER_CURVES	10
+
+/* ln(-ln(1 - PER)) = slope * x + bend * x^2, at x dB above the knee. */
+struct per_curve {
+	double knee_db;
+	double slope;
+	double bend;
+};
+
+/* By MCS, for 32 octets and for 1458. */
+extern const struct per_curve per_bcc_short[PER_CURVES];
+extern const struct per_curve per_bcc_long[PER_CURVES];
+extern const struct per_curve per_ldpc[PER_CURVES];
+
+double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n);
+double per_at(const struct mode *mode, double snr_db, u32 octets);
+
+#endif

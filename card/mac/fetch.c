@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Copy an exchange out of host memory, check it, and encrypt its frames.
+ */
+#include "bus/function.h"
+#include "radio.h"
+
+#define TIMESTAMP_END	(FRAME_BODY + 8)
+#define MAX_PPDU_US	5484
+
+struct fetch {
+	struct radio *radio;
+	struct exchange *exchange;
+	unsigned int n_bufs;
+	struct tutti_fw_buf bufs[TUTTI_FW_MAX_BUFS];
+};
+
+/* The buffer after an MPDU's last, or NULL if the MPDU does not end in time. */
+static const struct tutti_fw_buf *measure_mpdu(const struct tutti_fw_buf *buf,
+					       const struct tutti_fw_buf *end, u32 *len)
+{
+	for (*len = 0; buf < end; buf++) {
+		*len += le16_to_cpu(buf->len);
+		if (!(buf->flags & TUTTI_FW_BUF_MORE))
+			return buf + 1;
+	}
+	return NULL;
+}
+
+static bool gather_mpdu(struct fetch *fetch, const struct tutti_fw_buf *buf,
+			const struct tutti_fw_buf *end, u8 *data)
+{
+	for (; buf < end; data += le16_to_cpu(buf++->len))
+		if (!function_read(fetch->radio->function, le64_to_cpu(buf->addr), data,
+				   le16_to_cpu(buf->len)))
+			return false;
+	return true;
+}
+
+static void protect(struct radio *radio, const struct ppdu_user *user,
+		    const struct tutti_fw_buf *buf, struct mpdu *mpdu)
+{
+	struct peer *peer = user->peer < TUTTI_FW_MAX_PEERS ? &radio->peers[user->peer] : NULL;
+
+	mpdu->omitted = !peer || peer->key_serial != le16_to_cpu(buf->key_serial) ||
+			peer->cipher.mic_len != buf->mic_len ||
+			!cipher_encrypt(&peer->cipher, mpdu->data, mpdu->len);
+}
+
+static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
+			const struct tutti_fw_buf *buf, const struct tutti_fw_buf *end)
+{
+	unsigned int pad_delimiters = 0;
+
+	while (buf < end) {
+		u32 len;
+		const struct tutti_fw_buf *next = measure_mpdu(buf, end, &len);
+		struct mpdu *mpdu;
+
+		if (!next || len < ACK_LEN || len + buf->mic_len + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN ||
+		    user->n_mpdus == (user->aggregate ? TUTTI_FW_MAX_MPDUS : 1))
+			return false;
+
+		mpdu = ppdu_add_mpdu(user, len + buf->mic_len, pad_delimiters);
+		if (!gather_mpdu(fetch, buf, next, mpdu->data) || len < frame_header_len(mpdu->data))
+			return false;
+		if (buf->key_serial)
+			protect(fetch->radio, user, buf, mpdu);
+		if ((buf->flags & TUTTI_FW_BUF_TIMESTAMP) && len >= TIMESTAMP_END)
+			fetch->exchange->timestamped = mpdu;
+
+		pad_delimiters = buf->pad_delimiters;
+		buf = next;
+	}
+	return true;
+}
+
+static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc,
+		       const struct tutti_fw_user *from, struct ppdu *ppdu)
+{
+	unsigned int first = le16_to_cpu(from->first_buf), n_bufs = le16_to_cpu(from->n_bufs);
+	struct mode mode = {
+		.format = desc->format,
+		.width = desc->width,
+		.nss = from->nsts,
+		.mcs = from->mcs,
+		.sgi = desc->gi == TUTTI_FW_GI_400,
+		.ldpc = from->coding == TUTTI_FW_CODING_LDPC,
+	};
+	struct ppdu_user *user;
+
+	if (!mode_valid(&mode) || from->first_stream != ppdu->streams ||
+	    ppdu->streams + mode.nss > ppdu->antennas || first + n_bufs > fetch->n_bufs)
+		return false;
+	if (mode.format != TUTTI_FW_FORMAT_VHT && (desc->n_users > 1 || !n_bufs))
+		return false;
+	if (desc->n_users > 1 && !n_bufs)
+		return false;
+
+	user = ppdu_add_user(ppdu, &mode, min(n_bufs, (unsigned int)TUTTI_FW_MAX_MPDUS));
+	user->peer = from->peer;
+	user->aggregate = from->flags & TUTTI_FW_USER_AMPDU;
+	user->sig_b = le32_to_cpu(from->sig_b);
+	user->service = le32_to_cpu(from->service);
+	if (user->aggregate && mode.format == TUTTI_FW_FORMAT_LEGACY)
+		return false;
+	return fetch_mpdus(fetch, user, fetch->bufs + first, fetch->bufs + first + n_bufs);
+}
+
+static bool response_valid(const struct exchange *exchange, const struct step *step)
+{
+	if (step->response > TUTTI_FW_RESP_REPORT || step->responder >= TUTTI_FW_MAX_USERS)
+		return false;
+	if (step->response != TUTTI_FW_RESP_BLOCK_ACK)
+		return true;
+	return step->data_ppdu <= step - exchange->steps &&
+	       step->responder < exchange->steps[step->data_ppdu].ppdu.n_users;
+}
+
+static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, struct step *step)
+{
+	struct ppdu *ppdu = &step->ppdu;
+
+	if (desc->format > TUTTI_FW_FORMAT_VHT)
+		return TUTTI_FW_STATUS_UNSUPPORTED;
+	if (!desc->n_users || desc->n_users > TUTTI_FW_MAX_USERS || desc->gi > TUTTI_FW_GI_400 ||
+	    desc->steering > TUTTI_FW_STEER_ZF)
+		return TUTTI_FW_STATUS_INVALID;
+
+	ppdu->l_sig = le32_to_cpu(desc->l_sig);
+	ppdu->sig_a = le64_to_cpu(desc->sig_a);
+	ppdu->steering = desc->steering;
+	ppdu->antennas = fetch->radio->node.antennas;
+	for (int i = 0; i < TUTTI_FW_MAX_ANTENNAS; i++) {
+		ppdu->csd_antenna_ns[i] = le16_to_cpu(desc->csd_antenna_ns[i]);
+		ppdu->csd_stream_ns[i] = le16_to_cpu(desc->csd_stream_ns[i]);
+	}
+	for (unsigned int u = 0; u < desc->n_users; u++)
+		if (!fetch_user(fetch, desc, &desc->users[u], ppdu))
+			return TUTTI_FW_STATUS_INVALID;
+
+	step->response = desc->response;
+	step->responder = desc->responder;
+	step->data_ppdu = desc->data_ppdu;
+	ppdu_count_symbols(ppdu);
+	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) || ppdu_duration_us(ppdu) > MAX_PPDU_US ||
+	    !response_valid(fetch->exchange, step))
+		return TUTTI_FW_STATUS_INVALID;
+	return TUTTI_FW_STATUS_OK;
+}
+
+static u8 fetch_exchange(struct radio *radio, struct exchange *exchange)
+{
+	static struct fetch fetch;
+	const struct tutti_fw_tx *entry = &exchange->entry;
+	struct tutti_fw_ppdu descs[TUTTI_FW_MAX_PPDUS];
+	u64 addr = le64_to_cpu(entry->addr);
+	u8 status = TUTTI_FW_STATUS_OK;
+
+	fetch.radio = radio;
+	fetch.exchange = exchange;
+	fetch.n_bufs = le16_to_cpu(entry->n_bufs);
+	if (entry->queue >= TUTTI_FW_QUEUES || !entry->n_ppdus ||
+	    entry->n_ppdus > TUTTI_FW_MAX_PPDUS || fetch.n_bufs > TUTTI_FW_MAX_BUFS ||
+	    radio->edca.queues[entry->queue].depth == TUTTI_FW_QUEUE_DEPTH)
+		return TUTTI_FW_STATUS_INVALID;
+	if (!radio->node.enabled)
+		return TUTTI_FW_STATUS_FLUSHED;
+
+	if (!function_read(radio->function, addr + offsetof(struct tutti_fw_exchange, ppdus),
+			   descs, entry->n_ppdus * sizeof(descs[0])) ||
+	    !function_read(radio->function, addr + offsetof(struct tutti_fw_exchange, bufs),
+			   fetch.bufs, fetch.n_bufs * sizeof(fetch.bufs[0])))
+		return TUTTI_FW_STATUS_INVALID;
+
+	for (unsigned int i = 0; i < entry->n_ppdus && status == TUTTI_FW_STATUS_OK; i++)
+		status = fetch_ppdu(&fetch, &descs[i], &exchange->steps[i]);
+	return status;
+}
+
+void radio_submit(struct radio *radio, const struct tutti_fw_tx *entry)
+{
+	struct exchange *exchange = zalloc(sizeof(*exchange));
+	u8 status;
+
+	exchange->entry = *entry;
+	status = fetch_exchange(radio, exchange);
+	if (status == TUTTI_FW_STATUS_OK)
+		edca_enqueue(radio, exchange);
+	else
+		exchange_complete(radio, exchange, status, clock_now());
+}

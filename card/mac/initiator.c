@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Run an exchange: send each PPDU, wait for its response, and report to the host.
+ */
+#include "bus/function.h"
+#include "phy/precoder.h"
+#include "radio.h"
+
+/* After SIFS and a slot, a response would still need this long to show. */
+#define RX_START_DELAY_NS	US(20)
+
+#define BA_SSN			(CONTROL_BODY + 2)
+#define BA_BITMAP		(CONTROL_BODY + 4)
+#define BA_LEN			(BA_BITMAP + 8)
+
+void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start)
+{
+	struct tutti_fw_event event = {
+		.id = TUTTI_FW_EVENT_TX_DONE,
+		.radio = radio->index,
+		.token = exchange->entry.token,
+		.status = status,
+		.tx_done = {
+			.tsf_us = cpu_to_le64(radio_tsf_us(radio, start)),
+			.airtime_us = cpu_to_le32((clock_now() - start) / NSEC_PER_USEC),
+		},
+	};
+
+	function_write(radio->function, le64_to_cpu(exchange->entry.addr), exchange->results,
+		       sizeof(exchange->results));
+	function_event(radio->function, &event);
+	for (int i = 0; i < TUTTI_FW_MAX_PPDUS; i++)
+		ppdu_release(&exchange->steps[i].ppdu);
+	free(exchange);
+}
+
+static void finish(struct radio *radio, u8 status)
+{
+	struct initiator *initiator = &radio->initiator;
+	struct exchange *exchange = initiator->exchange;
+
+	timer_cancel(&initiator->timer);
+	initiator->exchange = NULL;
+	initiator->waiting = false;
+	edca_back_off(radio, exchange->entry.queue, initiator->expected && !initiator->answered);
+	exchange_complete(radio, exchange, status, initiator->start);
+	edca_resume(radio);
+}
+
+static struct step *current_step(const struct initiator *initiator)
+{
+	return &initiator->exchange->steps[initiator->step];
+}
+
+static bool more_steps(const struct initiator *initiator)
+{
+	return initiator->step + 1 < initiator->exchange->entry.n_ppdus;
+}
+
+static void transmit(struct radio *radio)
+{
+	struct ppdu *ppdu = &current_step(&radio->initiator)->ppdu;
+	struct mpdu *stamped = radio->initiator.exchange->timestamped;
+
+	if (stamped && stamped == ppdu->users[0].mpdus)
+		put_unaligned_le64(radio_tsf_us(radio, clock_now()) + ppdu_preamble_us(ppdu),
+				   stamped->data + FRAME_BODY);
+	air_transmit(&radio->node, ppdu);
+}
+
+static void next_step(struct timer *timer)
+{
+	struct radio *radio = container_of(timer, struct radio, initiator.timer);
+
+	/* A collision has outlasted our PPDU; the medium is no longer ours. */
+	if (radio->node.heard) {
+		finish(radio, TUTTI_FW_STATUS_OK);
+		return;
+	}
+	radio->initiator.step++;
+	transmit(radio);
+}
+
+static void give_up(struct timer *timer)
+{
+	struct radio *radio = container_of(timer, struct radio, initiator.timer);
+	bool rts = current_step(&radio->initiator)->response == TUTTI_FW_RESP_CTS;
+
+	finish(radio, rts ? TUTTI_FW_STATUS_NO_CTS : TUTTI_FW_STATUS_OK);
+}
+
+static void after(struct initiator *initiator, u64 delay_ns, void (*expire)(struct timer *timer))
+{
+	initiator->timer.expire = expire;
+	timer_arm(&initiator->timer, clock_now() + delay_ns);
+}
+
+static void step_done(struct radio *radio)
+{
+	radio->initiator.waiting = false;
+	if (more_steps(&radio->initiator))
+		after(&radio->initiator, SIFS_NS, next_step);
+	else
+		finish(radio, TUTTI_FW_STATUS_OK);
+}
+
+/* One responder's silence does not keep the others from being asked, after PIFS. */
+static void no_response(struct radio *radio, u64 next_ns, u64 give_up_ns)
+{
+	struct initiator *initiator = &radio->initiator;
+
+	initiator->waiting = false;
+	if (more_steps(initiator) && current_step(initiator)->response != TUTTI_FW_RESP_CTS)
+		after(initiator, next_ns, next_step);
+	else
+		after(initiator, give_up_ns, give_up);
+}
+
+static void wrong_response(struct timer *timer)
+{
+	no_response(container_of(timer, struct radio, initiator.timer), PIFS_NS, 0);
+}
+
+static void check_response(struct timer *timer)
+{
+	struct radio *radio = container_of(timer, struct radio, initiator.timer);
+	const struct burst *arriving = radio->node.locked;
+
+	if (arriving)
+		after(&radio->initiator, arriving->end - clock_now(), wrong_response);
+	else
+		no_response(radio, 0, RX_START_DELAY_NS);
+}
+
+void initiator_sent(struct radio *radio)
+{
+	struct initiator *initiator = &radio->initiator;
+
+	if (current_step(initiator)->response == TUTTI_FW_RESP_NONE) {
+		step_done(radio);
+		return;
+	}
+	initiator->waiting = true;
+	initiator->expected = true;
+	after(initiator, PIFS_NS, check_response);
+}
+
+static bool take_block_ack(struct exchange *exchange, const struct step *step,
+			   const struct mpdu *ba)
+{
+	const struct ppdu_user *user = &exchange->steps[step->data_ppdu].ppdu.users[step->responder];
+	u8 *acked = exchange->results[step->responder].acked;
+
+	if (ba->data[0] != FRAME_BA || ba->len < BA_LEN || !user->n_mpdus ||
+	    !addr_equal(ba->data + FRAME_TA, user->mpdus[0].data + FRAME_RA))
+		return false;
+
+	for (unsigned int i = 0; i < user->n_mpdus; i++) {
+		const struct mpdu *mpdu = &user->mpdus[i];
+		unsigned int ssn = get_unaligned_le16(ba->data + BA_SSN) >> 4, offset;
+
+		if (mpdu->omitted || !frame_is_qos(mpdu->data))
+			continue;
+		offset = (frame_seq(mpdu->data) - ssn) & SEQ_MASK;
+		if (offset < BA_WINDOW && get_unaligned_le64(ba->data + BA_BITMAP) >> offset & 1)
+			acked[i / 8] |= BIT(i % 8);
+	}
+	return true;
+}
+
+static bool answers_announcement(const struct exchange *exchange, const struct feedback *report)
+{
+	const struct mpdu *ndpa = exchange->steps[0].ppdu.users[0].mpdus;
+
+	return !ppdu_is_ndp(&exchange->steps[0].ppdu) && ndpa->data[0] == FRAME_NDPA &&
+	       ndpa->len > CONTROL_BODY &&
+	       FIELD_GET(NDPA_TOKEN, ndpa->data[CONTROL_BODY]) == report->format.token;
+}
+
+static bool take_report(struct radio *radio, const struct mpdu *mpdu)
+{
+	const u8 *frame = mpdu->data;
+	struct feedback *report;
+	struct peer *peer;
+
+	if (frame[0] != FRAME_ACTION_NO_ACK || mpdu->len < REPORT_BODY ||
+	    frame[FRAME_BODY] != CATEGORY_VHT || frame[FRAME_BODY + 1] != ACTION_REPORT)
+		return false;
+	peer = radio_find_peer(radio, radio_find_vif(radio, frame + FRAME_RA), frame + FRAME_TA);
+	report = peer ? feedback_decode(frame + REPORT_BODY, mpdu->len - REPORT_BODY) : NULL;
+	if (!report || !answers_announcement(radio->initiator.exchange, report)) {
+		free(report);
+		return false;
+	}
+
+	free(peer->report);
+	peer->report = report;
+	return true;
+}
+
+static bool take_response(struct radio *radio, const struct step *step, const struct mpdu *mpdu)
+{
+	struct exchange *exchange = radio->initiator.exchange;
+
+	switch (step->response) {
+	case TUTTI_FW_RESP_ACK:
+		exchange->results[step->responder].acked[0] = mpdu->data[0] == FRAME_ACK;
+		return mpdu->data[0] == FRAME_ACK;
+	case TUTTI_FW_RESP_BLOCK_ACK:
+		return take_block_ack(exchange, step, mpdu);
+	case TUTTI_FW_RESP_CTS:
+		return mpdu->data[0] == FRAME_CTS;
+	default:
+		return take_report(radio, mpdu);
+	}
+}
+
+/* A frame for this radio has just ended; it may be the awaited response. */
+void initiator_offer(struct radio *radio, const struct mpdu *mpdu,
+		     const struct tutti_fw_signal *signal)
+{
+	struct initiator *initiator = &radio->initiator;
+	struct tutti_fw_result *result;
+	const struct step *step;
+
+	if (!initiator->waiting)
+		return;
+	step = current_step(initiator);
+	if (!take_response(radio, step, mpdu))
+		return;
+
+	result = &initiator->exchange->results[step->responder];
+	result->signal = *signal;
+	result->responded |= step->response != TUTTI_FW_RESP_CTS;
+	initiator->answered |= result->responded;
+	step_done(radio);
+}
+
+static u8 steer(struct radio *radio, struct ppdu *ppdu)
+{
+	const struct feedback *reports[TUTTI_FW_MAX_USERS] = {};
+
+	if (ppdu_mode(ppdu)->width > radio->node.band.width ||
+	    ppdu->antennas != radio->node.antennas)
+		return TUTTI_FW_STATUS_FLUSHED;
+	for (unsigned int u = 0; u < ppdu->n_users; u++)
+		if (ppdu->users[u].peer < TUTTI_FW_MAX_PEERS)
+			reports[u] = radio->peers[ppdu->users[u].peer].report;
+	return precoder_build(ppdu, reports) ? TUTTI_FW_STATUS_OK : TUTTI_FW_STATUS_NO_REPORT;
+}
+
+void initiator_start(struct radio *radio, struct exchange *exchange)
+{
+	u8 status = TUTTI_FW_STATUS_OK;
+
+	radio->initiator = (struct initiator) { .exchange = exchange, .start = clock_now() };
+	for (unsigned int i = 0; i < exchange->entry.n_ppdus && status == TUTTI_FW_STATUS_OK; i++)
+		status = steer(radio, &exchange->steps[i].ppdu);
+
+	if (status == TUTTI_FW_STATUS_OK)
+		transmit(radio);
+	else
+		finish(radio, status);
+}
+
+/* None of its PPDUs may be on the air. */
+void initiator_abort(struct radio *radio)
+{
+	if (radio->initiator.exchange)
+		finish(radio, TUTTI_FW_STATUS_FLUSHED);
+}

@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * One radio's MAC: all that cannot wait for the host.
+ */
+#ifndef CARD_MAC_RADIO_H
+#define CARD_MAC_RADIO_H
+
+#include <sys/queue.h>
+
+#include "air/link.h"
+#include "cipher.h"
+#include "firmware-if/cmd.h"
+#include "firmware-if/event.h"
+#include "firmware-if/rx.h"
+
+#define SIFS_NS		US(16)
+#define SLOT_NS		US(9)
+#define PIFS_NS		(SIFS_NS + SLOT_NS)
+#define TIDS		8
+#define BA_WINDOW	64
+
+struct vif {
+	u8 type;
+	u16 aid;
+	u8 addr[ADDR_LEN];
+	u8 bssid[ADDR_LEN];
+	u16 beacon_interval_tu;
+	u8 basic_rates;
+};
+
+/* Which frames of a Block Ack window have arrived. */
+struct scoreboard {
+	bool active;
+	u16 start;
+	u64 received;
+};
+
+struct peer {
+	bool present;
+	u8 vif;
+	u8 addr[ADDR_LEN];
+	u16 key_serial;
+	struct cipher cipher;
+	struct scoreboard scoreboards[TIDS];
+	struct feedback *report;
+};
+
+struct step {
+	struct ppdu ppdu;
+	u8 response;
+	u8 responder;
+	u8 data_ppdu;
+};
+
+struct exchange {
+	STAILQ_ENTRY(exchange) link;
+	struct tutti_fw_tx entry;
+	struct mpdu *timestamped;
+	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
+	struct step steps[TUTTI_FW_MAX_PPDUS];
+};
+
+/**
+ * struct queue - one of a radio's ways to the medium
+ * @exchanges: waiting, oldest first
+ * @depth: how many
+ * @aifsn: slots after SIFS
+ * @cw_min: first contention window
+ * @cw_max: largest one
+ * @failures: exchanges in a row without an answer
+ * @backoff: slots left when the medium last fell idle
+ * @rested: the backoff ran out with nothing to send
+ */
+struct queue {
+	STAILQ_HEAD(, exchange) exchanges;
+	unsigned int depth;
+	unsigned int aifsn;
+	unsigned int cw_min;
+	unsigned int cw_max;
+	unsigned int failures;
+	unsigned int backoff;
+	bool rested;
+};
+
+/**
+ * struct edca - contention
+ * @queues: by &enum tutti_fw_queue
+ * @rng: for backoffs
+ * @counting: the medium is idle, and no exchange of this radio's is under way
+ * @idle_since: while @counting, when AIFS began or will begin
+ * @nav_until: the end of the NAV
+ * @garbled: the last PPDU could not be read, which calls for EIFS
+ * @beacons_from: the beacon queue waits for this TBTT
+ * @timer: the next access
+ */
+struct edca {
+	struct queue queues[TUTTI_FW_QUEUES];
+	struct rng rng;
+	bool counting;
+	u64 idle_since;
+	u64 nav_until;
+	bool garbled;
+	u64 beacons_from;
+	struct timer timer;
+};
+
+/* The exchange that the radio has won the medium for. */
+struct initiator {
+	struct exchange *exchange;
+	unsigned int step;
+	u64 start;
+	bool waiting;
+	bool expected;
+	bool answered;
+	struct timer timer;
+};
+
+/* What the last NDP Announcement asked of this station, and the answer. */
+struct beamformee {
+	const struct vif *vif;
+	struct feedback_format format;
+	bool first;
+	u64 ndp_at;
+	u64 reserved_until;
+	u8 *report;
+	size_t report_len;
+	struct mode report_mode;
+};
+
+struct survey {
+	u64 updated;
+	bool was_on;
+	bool was_busy;
+	u64 on_ns;
+	u64 busy_ns;
+	u64 tx_ns;
+	u64 rx_ns;
+};
+
+struct radio {
+	struct node node;
+	struct function *function;
+	u8 index;
+	u32 filter;
+	struct vif vifs[TUTTI_FW_MAX_VIFS];
+	struct peer peers[TUTTI_FW_MAX_PEERS];
+	struct tutti_fw_cmd_groups groups;
+	struct edca edca;
+	struct initiator initiator;
+	struct beamformee beamformee;
+	struct ppdu reply;
+	struct timer reply_timer;
+	s64 tsf_offset_us;
+	struct timer tbtt_timer;
+	struct survey survey;
+	u16 ppdus_received;
+};
+
+static inline u64 radio_tsf_us(const struct radio *radio, u64 when_ns)
+{
+	return when_ns / NSEC_PER_USEC + radio->tsf_offset_us;
+}
+
+/* radio.c */
+struct radio *radio_new(struct air *air, const struct site *site, const u8 *addr);
+void radio_reset(struct radio *radio);
+void radio_tune(struct radio *radio, bool enabled, const struct band *band);
+void radio_update_survey(struct radio *radio);
+void radio_schedule_tbtt(struct radio *radio);
+void radio_forget_peer(struct peer *peer);
+struct vif *radio_find_vif(struct radio *radio, const u8 *addr);
+struct vif *radio_find_bss(struct radio *radio, const u8 *bssid);
+struct peer *radio_find_peer(struct radio *radio, const struct vif *vif, const u8 *addr);
+
+/* command.c */
+void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd);
+
+/* fetch.c */
+void radio_submit(struct radio *radio, const struct tutti_fw_tx *entry);
+
+/* edca.c */
+void edca_reset(struct radio *radio);
+void edca_enqueue(struct radio *radio, struct exchange *exchange);
+void edca_flush(struct radio *radio);
+void edca_pause(struct radio *radio);
+void edca_resume(struct radio *radio);
+void edca_back_off(struct radio *radio, unsigned int queue, bool failed);
+void edca_set_nav(struct radio *radio, const u8 *frame);
+
+/* initiator.c */
+void initiator_start(struct radio *radio, struct exchange *exchange);
+void initiator_sent(struct radio *radio);
+void initiator_offer(struct radio *radio, const struct mpdu *mpdu,
+		     const struct tutti_fw_signal *signal);
+void initiator_abort(struct radio *radio);
+void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start);
+
+/* receive.c */
+void radio_receive(struct radio *radio, const struct burst *burst);
+
+/* reply.c */
+u8 *reply_begin(struct radio *radio, const struct mode *mode, enum frame_kind kind, size_t len,
+		const u8 *ra, u64 reserved_until);
+void reply_control(struct radio *radio, const struct vif *vif, const struct mode *request_mode,
+		   const u8 *request, enum frame_kind kind, const u8 *body, size_t body_len);
+void reply_send(struct radio *radio, u16 partial_aid);
+void reply_cancel(struct radio *radio);
+
+/* scoreboard.c */
+void scoreboard_mark(struct scoreboard *board, u16 seq);
+void scoreboard_move(struct scoreboard *board, u16 start);
+
+/* beamformee.c */
+void beamformee_announcement(struct radio *radio, const struct mpdu *mpdu);
+void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct reception *rx);
+void beamformee_poll(struct radio *radio, const struct mpdu *mpdu);
+void beamformee_reset(struct radio *radio);
+
+static inline u16 partial_bssid(const u8 *bssid)
+{
+	return get_unaligned_le16(bssid + 4) >> 7;
+}
+
+#endif

@@ -1,0 +1,298 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a radio does with a PPDU: filter, deliver to the host, and answer.
+ */
+#include "bus/function.h"
+#include "radio.h"
+
+#define BA_CONTROL_COMPRESSED	BIT(2)
+#define BA_CONTROL_TID		GENMASK(15, 12)
+#define BAR_LEN			(CONTROL_BODY + 4)
+
+/* One PPDU on its way through the MAC. */
+struct arrival {
+	struct radio *radio;
+	const struct burst *burst;
+	struct reception rx;
+	struct tutti_fw_rx_info info;
+	const struct mpdu *wants_block_ack;
+};
+
+static bool monitoring(const struct radio *radio)
+{
+	return radio->filter & TUTTI_FW_FILTER_MONITOR;
+}
+
+/* Whether decoding could end in anything but a NAV. This only saves time. */
+static bool of_interest(struct radio *radio, const struct ppdu *ppdu)
+{
+	if (monitoring(radio))
+		return true;
+	if (ppdu_is_ndp(ppdu))
+		return radio->beamformee.vif;
+
+	for (unsigned int u = 0; u < ppdu->n_users; u++) {
+		const u8 *frame = ppdu->users[u].mpdus[0].data;
+
+		if (frame_is_group(frame) || radio_find_vif(radio, frame + FRAME_RA))
+			return true;
+	}
+	return false;
+}
+
+static bool partial_aid_fits(const struct vif *vif, const struct header *header)
+{
+	unsigned int hash = (vif->bssid[5] ^ vif->bssid[5] >> 4) & 0xf;
+
+	if (vif->type == TUTTI_FW_VIF_AP)
+		return header->group_id == GROUP_TO_AP &&
+		       header->partial_aid == partial_bssid(vif->addr);
+	return vif->type == TUTTI_FW_VIF_STATION && header->group_id == GROUP_FROM_AP &&
+	       (!header->partial_aid || !vif->aid ||
+		header->partial_aid == (vif->aid + (hash << 5)) % 512);
+}
+
+/* The radio's position in a PPDU, by the header alone; -1 if it has none. */
+static int position_in(const struct radio *radio, const struct header *header)
+{
+	unsigned int group = header->group_id;
+
+	if (header->mu) {
+		if (!(radio->groups.membership[group / 8] & BIT(group % 8)))
+			return -1;
+		return radio->groups.position[group / 4] >> 2 * (group % 4) & 3;
+	}
+	if (header->mode.format != TUTTI_FW_FORMAT_VHT || monitoring(radio))
+		return 0;
+	for (int i = 0; i < TUTTI_FW_MAX_VIFS; i++)
+		if (partial_aid_fits(&radio->vifs[i], header))
+			return 0;
+	return -1;
+}
+
+static s8 to_dbm(double snr_db)
+{
+	return clamp(lround(AIR_NOISE_DBM + snr_db), INT8_MIN, 0);
+}
+
+static void describe(struct arrival *arrival)
+{
+	const struct reception *rx = &arrival->rx;
+	const struct burst *burst = arrival->burst;
+	struct radio *radio = arrival->radio;
+
+	arrival->info = (struct tutti_fw_rx_info) {
+		.tsf_us = cpu_to_le64(radio_tsf_us(radio, burst->start)),
+		.sig_a = cpu_to_le64(burst->ppdu->sig_a),
+		.flags = cpu_to_le16((rx->user->aggregate ? TUTTI_FW_RX_AMPDU : 0) |
+				     (rx->header.beamformed ? TUTTI_FW_RX_BEAMFORMED : 0)),
+		.freq_mhz = cpu_to_le16(radio->node.band.primary_mhz),
+		.airtime_us = cpu_to_le16((burst->end - burst->start) / NSEC_PER_USEC),
+		.ppdu_id = cpu_to_le16(++radio->ppdus_received),
+		.radio = radio->index,
+		.format = rx->mode.format,
+		.width = rx->mode.width,
+		.gi = rx->mode.sgi ? TUTTI_FW_GI_400 : TUTTI_FW_GI_800,
+		.nss = rx->mode.nss,
+		.mcs = rx->mode.mcs,
+		.coding = rx->mode.ldpc ? TUTTI_FW_CODING_LDPC : TUTTI_FW_CODING_BCC,
+		.signal.rssi_dbm = to_dbm(rx->snr_db),
+		.signal.snr_qdb = cpu_to_le16(lround(4 * rx->snr_db)),
+	};
+	for (unsigned int a = 0; a < radio->node.antennas; a++)
+		arrival->info.chain_dbm[a] = to_dbm(rx->chain_snr_db[a]);
+}
+
+/* A frame that the peer's key does not open goes up as it is. */
+static bool deliver(struct arrival *arrival, const struct mpdu *mpdu, struct peer *peer)
+{
+	struct tutti_fw_rx_info info = arrival->info;
+	u8 plain[TUTTI_FW_MAX_MPDU_LEN];
+	const u8 *data = mpdu->data;
+	size_t len = mpdu->len;
+
+	if (peer && peer->key_serial && cipher_decrypt(&peer->cipher, data, len, plain)) {
+		info.flags |= cpu_to_le16(TUTTI_FW_RX_DECRYPTED);
+		data = plain;
+		len -= peer->cipher.mic_len;
+	}
+	if (!function_receive(arrival->radio->function, &info, data, len))
+		return false;
+	arrival->info.airtime_us = 0;
+	return true;
+}
+
+static struct scoreboard *scoreboard_of(struct peer *peer, unsigned int tid)
+{
+	return peer && tid < TIDS && peer->scoreboards[tid].active ? &peer->scoreboards[tid] : NULL;
+}
+
+static void block_ack(struct arrival *arrival, const u8 *request, unsigned int tid)
+{
+	struct radio *radio = arrival->radio;
+	struct vif *vif = radio_find_vif(radio, request + FRAME_RA);
+	struct scoreboard *board = scoreboard_of(radio_find_peer(radio, vif, request + FRAME_TA), tid);
+	u8 body[12];
+
+	if (!board)
+		return;
+	put_unaligned_le16(BA_CONTROL_COMPRESSED | FIELD_PREP(BA_CONTROL_TID, tid), body);
+	put_unaligned_le16(board->start << 4, body + 2);
+	put_unaligned_le64(board->received, body + 4);
+	reply_control(radio, vif, &arrival->rx.mode, request, FRAME_BA, body, sizeof(body));
+}
+
+static void take_bar(struct arrival *arrival, const struct mpdu *mpdu, struct peer *peer)
+{
+	struct scoreboard *board;
+	unsigned int tid;
+
+	if (mpdu->len < BAR_LEN)
+		return;
+	tid = FIELD_GET(BA_CONTROL_TID, get_unaligned_le16(mpdu->data + CONTROL_BODY));
+	board = scoreboard_of(peer, tid);
+	if (!board)
+		return;
+	scoreboard_move(board, get_unaligned_le16(mpdu->data + CONTROL_BODY + 2) >> 4);
+	block_ack(arrival, mpdu->data, tid);
+}
+
+static void take_control(struct arrival *arrival, const struct mpdu *mpdu, const struct vif *vif,
+			 struct peer *peer)
+{
+	struct radio *radio = arrival->radio;
+	const u8 *frame = mpdu->data;
+	bool delivered = false;
+
+	if (frame[0] == FRAME_BAR || frame[0] == FRAME_PS_POLL || monitoring(radio))
+		delivered = deliver(arrival, mpdu, NULL);
+
+	if (frame[0] == FRAME_BAR && delivered)
+		take_bar(arrival, mpdu, peer);
+	else if (frame[0] == FRAME_PS_POLL && delivered)
+		reply_control(radio, vif, &arrival->rx.mode, frame, FRAME_ACK, NULL, 0);
+	else if (frame[0] == FRAME_RTS && radio->edca.nav_until <= clock_now())
+		reply_control(radio, vif, &arrival->rx.mode, frame, FRAME_CTS, NULL, 0);
+	else if (frame[0] == FRAME_NDPA)
+		beamformee_announcement(radio, mpdu);
+	else if (frame[0] == FRAME_REPORT_POLL)
+		beamformee_poll(radio, mpdu);
+}
+
+static void take_unicast(struct arrival *arrival, const struct mpdu *mpdu, const struct vif *vif,
+			 struct peer *peer)
+{
+	const u8 *frame = mpdu->data;
+	u8 qos = frame_is_qos(frame) ? frame[frame_qos_offset(frame)] : 0;
+	struct scoreboard *board = scoreboard_of(peer, qos & QOS_TID);
+
+	if (!deliver(arrival, mpdu, peer))
+		return;
+	if (board && frame_is_qos(frame) && !(frame[0] & FRAME_NO_DATA))
+		scoreboard_mark(board, frame_seq(frame));
+
+	if ((qos & QOS_ACK_POLICY) || frame[0] == FRAME_ACTION_NO_ACK)
+		return;
+	if (!arrival->rx.user->aggregate)
+		reply_control(arrival->radio, vif, &arrival->rx.mode, frame, FRAME_ACK, NULL, 0);
+	else if (frame_is_qos(frame))
+		arrival->wants_block_ack = mpdu;
+}
+
+static void take_group(struct arrival *arrival, const struct mpdu *mpdu)
+{
+	struct radio *radio = arrival->radio;
+	const u8 *frame = mpdu->data;
+	bool own_bss = frame_has_ta(frame) && radio_find_bss(radio, frame + FRAME_TA);
+	bool wanted = frame_type(frame) == FRAME_TYPE_MGMT || own_bss;
+
+	if (frame[0] == FRAME_NDPA) {
+		beamformee_announcement(radio, mpdu);
+		wanted = false;
+	} else if (frame[0] == FRAME_BEACON && !own_bss) {
+		wanted = radio->filter & TUTTI_FW_FILTER_ALL_BEACONS;
+	} else if (frame[0] == FRAME_BEACON && mpdu->len >= FRAME_BODY + 8) {
+		radio->tsf_offset_us = get_unaligned_le64(frame + FRAME_BODY) -
+				       arrival->burst->start / NSEC_PER_USEC -
+				       ppdu_preamble_us(arrival->burst->ppdu);
+	}
+	edca_set_nav(radio, frame);
+	if (wanted || monitoring(radio))
+		deliver(arrival, mpdu, NULL);
+}
+
+static void take_mpdu(struct arrival *arrival, const struct mpdu *mpdu)
+{
+	struct radio *radio = arrival->radio;
+	const u8 *frame = mpdu->data;
+	const struct vif *vif = radio_find_vif(radio, frame + FRAME_RA);
+	struct peer *peer;
+
+	if (frame_is_group(frame)) {
+		take_group(arrival, mpdu);
+		return;
+	}
+	if (!vif) {
+		edca_set_nav(radio, frame);
+		if (monitoring(radio))
+			deliver(arrival, mpdu, NULL);
+		return;
+	}
+
+	arrival->rx.user->received++;
+	peer = frame_has_ta(frame) ? radio_find_peer(radio, vif, frame + FRAME_TA) : NULL;
+	if (frame_type(frame) == FRAME_TYPE_CONTROL)
+		take_control(arrival, mpdu, vif, peer);
+	else
+		take_unicast(arrival, mpdu, vif, peer);
+	initiator_offer(radio, mpdu, &arrival->info.signal);
+}
+
+/* Returns whether any frame could be read. */
+static bool take_ppdu(struct radio *radio, const struct burst *burst)
+{
+	struct arrival arrival = { .radio = radio, .burst = burst };
+	struct reception *rx = &arrival.rx;
+	bool any = false;
+	int position;
+
+	if (!link_header(burst, &radio->node, rx))
+		return false;
+	if (!rx->header.n_sym && ppdu_is_ndp(burst->ppdu)) {
+		beamformee_ndp(radio, burst, rx);
+		return true;
+	}
+	position = position_in(radio, &rx->header);
+	if (position < 0 || ppdu_is_ndp(burst->ppdu) ||
+	    !link_data(burst, &radio->node, position, rx))
+		return false;
+
+	if (radio_find_vif(radio, rx->user->mpdus[0].data + FRAME_RA))
+		rx->user->sinr_db = rx->sinr_db;
+	describe(&arrival);
+	for (unsigned int i = 0; i < rx->user->n_mpdus; i++) {
+		if (rx->decoded[i])
+			take_mpdu(&arrival, &rx->user->mpdus[i]);
+		any |= rx->decoded[i];
+	}
+
+	if (arrival.wants_block_ack) {
+		const u8 *frame = arrival.wants_block_ack->data;
+
+		block_ack(&arrival, frame, frame[frame_qos_offset(frame)] & QOS_TID);
+	}
+	return any;
+}
+
+void radio_receive(struct radio *radio, const struct burst *burst)
+{
+	if (of_interest(radio, burst->ppdu)) {
+		radio->survey.rx_ns += burst->end - burst->start;
+		radio->edca.garbled = !take_ppdu(radio, burst);
+		return;
+	}
+
+	radio->edca.garbled = !link_overhear(burst, &radio->node);
+	if (!radio->edca.garbled)
+		edca_set_nav(radio, burst->ppdu->users[0].mpdus[0].data);
+}

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * tutti-card: every radio of one guest, and the air between them.
+ */
+#include <err.h>
+#include <getopt.h>
+#include <malloc.h>
+#include <netinet/ether.h>
+#include <time.h>
+
+#include "air/capture.h"
+#include "air/log.h"
+#include "bus/machine.h"
+#include "mac/radio.h"
+
+static const char usage[] =
+	"usage: tutti-card --uml DIR [OPTION]... --radio SPEC [--radio SPEC]...\n"
+	"\n"
+	"Plays tutti cards, and the air between them, for one guest. `tutti run` starts it.\n"
+	"\n"
+	"  --uml DIR        serve DIR/time.sock, and DIR/pciN.sock for each function\n"
+	"  --radio SPEC     add a radio; the first is the AP. SPEC is a list such as\n"
+	"                   function=1,mac=02:00:00:00:00:01,antennas=1,snr=35,speed=0,bearing=30\n"
+	"  --channel MODEL  " MODEL_NAMES " (tgn-d)\n"
+	"  --width MHZ      the width over which the SNRs hold (80)\n"
+	"  --seed N         of the channels and every other draw (1)\n"
+	"  --log FILE       write each PPDU's fate\n"
+	"  --pcap FILE      capture the air, with long data frames cut short\n"
+	"  --whole-frames   do not cut them\n"
+	"\n"
+	"SIGUSR1 holds the guest's clock to the wall's.\n";
+
+static const struct option options[] = {
+	{ "uml", required_argument, NULL, 'u' },
+	{ "radio", required_argument, NULL, 'r' },
+	{ "channel", required_argument, NULL, 'c' },
+	{ "width", required_argument, NULL, 'w' },
+	{ "seed", required_argument, NULL, 's' },
+	{ "log", required_argument, NULL, 'l' },
+	{ "pcap", required_argument, NULL, 'p' },
+	{ "whole-frames", no_argument, NULL, 'f' },
+	{ "help", no_argument, NULL, 'h' },
+	{}
+};
+
+static struct machine machine;
+static struct air air;
+
+static double number(const char *name, const char *text, double low, double high, bool whole)
+{
+	char *end = NULL;
+	double value = text ? strtod(text, &end) : NAN;
+
+	if (!(value >= low && value <= high) || end == text || *end ||
+	    (whole && value != floor(value)))
+		errx(2, "%s must be a %s from %.0f to %.0f", name, whole ? "whole number" : "number",
+		     low, high);
+	return value;
+}
+
+static void add_radio(char *spec)
+{
+	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING };
+	static char *const keys[] = { "function", "mac", "antennas", "snr", "speed", "bearing", NULL };
+	bool ap = !air.n_nodes;
+	struct site site = { ap ? 4 : 1, ap ? INFINITY : 35, 0, NAN };
+	struct ether_addr addr = { { 2, 0, 0, 0, ap, air.n_nodes } };
+	unsigned int function = !ap;
+	char *value;
+
+	while (*spec) {
+		switch (getsubopt(&spec, keys, &value)) {
+		case FUNCTION:
+			function = number("function", value, 0, MACHINE_MAX_FUNCTIONS - 1, true);
+			break;
+		case MAC:
+			if (!value || !ether_aton_r(value, &addr))
+				errx(2, "mac must be an address such as 02:00:00:00:00:01");
+			break;
+		case ANTENNAS:
+			site.antennas = number("antennas", value, 1, TUTTI_FW_MAX_ANTENNAS, true);
+			break;
+		case SNR:
+			site.snr_db = number("snr", value, -20, 80, false);
+			break;
+		case SPEED:
+			site.speed_kmh = number("speed", value, 0, 300, false);
+			break;
+		case BEARING:
+			site.bearing_deg = number("bearing", value, -360, 360, false);
+			break;
+		default:
+			errx(2, "--radio takes function, mac, antennas, snr, speed and bearing, not %s",
+			     value);
+		}
+	}
+
+	if (function > machine.n_functions)
+		errx(2, "function %u has no radio yet", machine.n_functions);
+	if (machine.functions[function].n_radios == TUTTI_FW_MAX_RADIOS)
+		errx(2, "a function carries at most %d radios", TUTTI_FW_MAX_RADIOS);
+	machine.n_functions = max(machine.n_functions, function + 1);
+	function_add_radio(&machine.functions[function],
+			   radio_new(&air, &site, addr.ether_addr_octet));
+}
+
+static unsigned int parse_width(const char *text)
+{
+	for (unsigned int width = 0; width <= TUTTI_FW_WIDTH_160; width++)
+		if (number("--width", text, 20, 160, true) == 20 << width)
+			return width;
+	errx(2, "--width must be 20, 40, 80 or 160");
+}
+
+static void parse_arguments(int argc, char **argv)
+{
+	const char *model = "tgn-d", *log = NULL, *pcap = NULL;
+	char *radios[AIR_MAX_NODES];
+	unsigned int n_radios = 0;
+	bool whole_frames = false;
+	int option;
+
+	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1) {
+		switch (option) {
+		case 'u':
+			machine.dir = optarg;
+			break;
+		case 'r':
+			if (n_radios == AIR_MAX_NODES)
+				errx(2, "the air holds at most %d radios", AIR_MAX_NODES);
+			radios[n_radios++] = optarg;
+			break;
+		case 'c':
+			model = optarg;
+			break;
+		case 'w':
+			air.snr_width = parse_width(optarg);
+			break;
+		case 's':
+			air.seed = number("--seed", optarg, 0, U32_MAX, true);
+			break;
+		case 'l':
+			log = optarg;
+			break;
+		case 'p':
+			pcap = optarg;
+			break;
+		case 'f':
+			whole_frames = true;
+			break;
+		case 'h':
+			fputs(usage, stdout);
+			exit(0);
+		default:
+			exit(2);
+		}
+	}
+
+	if (optind < argc || !machine.dir || !n_radios)
+		errx(2, "a machine and at least one --radio are needed; see --help");
+	air.model = channel_model_find(model);
+	if (!air.model)
+		errx(2, "--channel must be " MODEL_NAMES);
+	for (unsigned int i = 0; i < n_radios; i++)
+		add_radio(radios[i]);
+	if (log)
+		air.log = log_open(log);
+	if (pcap)
+		air.capture = capture_open(pcap, whole_frames, machine.epoch_ns);
+}
+
+static void on_signal(int number)
+{
+	if (number == SIGUSR1)
+		machine.hold_clock = true;
+	else
+		machine.stop = true;
+}
+
+int main(int argc, char **argv)
+{
+	/* Aggregates come and go by the megabyte; keep that memory. */
+	mallopt(M_TRIM_THRESHOLD, 256 << 20);
+	mallopt(M_MMAP_THRESHOLD, 16 << 20);
+
+	machine.epoch_ns = time(NULL) * NSEC_PER_SEC;
+	air.seed = 1;
+	air.snr_width = TUTTI_FW_WIDTH_80;
+	parse_arguments(argc, argv);
+
+	signal(SIGINT, on_signal);
+	signal(SIGTERM, on_signal);
+	signal(SIGUSR1, on_signal);
+	uml_run(&machine);
+
+	if (air.log)
+		log_close(air.log);
+	if (air.capture)
+		capture_close(air.capture);
+	return 0;
+}

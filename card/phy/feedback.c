@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * VHT compressed beamforming reports: V to Givens angles, and back.
+ */
+#include "feedback.h"
+
+#define CONTROL_NC		GENMASK(2, 0)
+#define CONTROL_NR		GENMASK(5, 3)
+#define CONTROL_WIDTH		GENMASK(7, 6)
+#define CONTROL_GROUPING	GENMASK(9, 8)
+#define CONTROL_CODEBOOK	BIT(10)
+#define CONTROL_MU		BIT(11)
+#define CONTROL_SEGMENT		GENMASK(15, 12)
+#define CONTROL_ONLY_SEGMENT	8
+#define CONTROL_TOKEN		GENMASK(23, 18)
+
+#define SNR_ZERO_DB		22
+#define DELTA_BITS		4
+
+static void put_bits(u8 *data, size_t *at, unsigned int n, unsigned int value)
+{
+	for (; n; n--, value >>= 1, (*at)++)
+		data[*at / 8] |= (value & 1) << *at % 8;
+}
+
+static unsigned int take_bits(const u8 *data, size_t *at, unsigned int n)
+{
+	unsigned int value = 0;
+
+	for (unsigned int i = 0; i < n; i++, (*at)++)
+		value |= (data[*at / 8] >> *at % 8 & 1) << i;
+	return value;
+}
+
+/* Psi covers a quarter turn and phi, with two bits more, a whole one. */
+static unsigned int psi_bits(const struct feedback_format *format)
+{
+	return (format->mu ? 5 : 2) + 2 * format->codebook;
+}
+
+static double angle_step(const struct feedback_format *format)
+{
+	return M_PI / 2 / (1 << psi_bits(format));
+}
+
+static const struct tones *delta_tones(const struct feedback_format *format)
+{
+	return tones_data(format->width, format->grouping + 1);
+}
+
+struct feedback *feedback_new(const struct feedback_format *format)
+{
+	size_t elements = feedback_tones(format)->n * format->nc * format->nr;
+	struct feedback *feedback = zalloc(sizeof(*feedback) + elements * sizeof(feedback->v[0]));
+
+	feedback->format = *format;
+	return feedback;
+}
+
+/* From the MIMO Control field on. */
+size_t feedback_length(const struct feedback_format *format)
+{
+	size_t pairs = 0, len = MIMO_CONTROL_LEN + format->nc;
+
+	for (unsigned int c = 0; c < format->nc; c++)
+		pairs += format->nr - 1 - c;
+	len += DIV_ROUND_UP(feedback_tones(format)->n * pairs * (2 * psi_bits(format) + 2), 8);
+	if (format->mu)
+		len += delta_tones(format)->n * format->nc * DELTA_BITS / 8;
+	return len;
+}
+
+static void shift_row(struct matrix *v, unsigned int row, double phi)
+{
+	double complex shift = cexp(I * phi);
+
+	for (unsigned int c = 0; c < v->cols; c++)
+		v->col[c][row] *= shift;
+}
+
+static void rotate_rows(struct matrix *v, unsigned int upper, unsigned int lower, double psi)
+{
+	double cosine = cos(psi), sine = sin(psi);
+
+	for (unsigned int c = 0; c < v->cols; c++) {
+		double complex x = v->col[c][upper], y = v->col[c][lower];
+
+		v->col[c][upper] = cosine * x + sine * y;
+		v->col[c][lower] = cosine * y - sine * x;
+	}
+}
+
+/* Reduce V to the identity, and write down the angles that it took. */
+static void encode_tone(const struct feedback *feedback, unsigned int tone, u8 *body, size_t *at)
+{
+	const struct feedback_format *format = &feedback->format;
+	unsigned int nr = format->nr, bits = psi_bits(format);
+	struct matrix v = { .rows = nr, .cols = format->nc };
+	double step = angle_step(format);
+
+	for (unsigned int c = 0; c < v.cols; c++)
+		memcpy(v.col[c], feedback->v + feedback_column(feedback, tone, c),
+		       nr * sizeof(v.col[c][0]));
+
+	for (unsigned int c = 0; c < v.cols; c++) {
+		/* A column's own phase is free: make its last element real. */
+		double complex unturn = cexp(-I * carg(v.col[c][nr - 1]));
+
+		for (unsigned int row = 0; row < nr; row++)
+			v.col[c][row] *= unturn;
+		for (unsigned int row = c; row < nr - 1; row++) {
+			double phi = carg(v.col[c][row]);
+
+			put_bits(body, at, bits + 2, (int)floor(phi / step));
+			shift_row(&v, row, -phi);
+		}
+		for (unsigned int row = c + 1; row < nr; row++) {
+			double psi = atan2(cabs(v.col[c][row]), cabs(v.col[c][c]));
+
+			put_bits(body, at, bits, min(psi / step, (1 << bits) - 1));
+			rotate_rows(&v, c, row, psi);
+		}
+	}
+}
+
+static void decode_tone(struct feedback *feedback, unsigned int tone, const u8 *body, size_t *at)
+{
+	const struct feedback_format *format = &feedback->format;
+	double phi[MATRIX_MAX][MATRIX_MAX], psi[MATRIX_MAX][MATRIX_MAX];
+	int nr = format->nr, nc = format->nc, bits = psi_bits(format);
+	struct matrix v = { .rows = nr, .cols = nc };
+	double step = angle_step(format);
+
+	for (int c = 0; c < nc; c++) {
+		for (int row = c; row < nr - 1; row++)
+			phi[c][row] = (take_bits(body, at, bits + 2) + 0.5) * step;
+		for (int row = c + 1; row < nr; row++)
+			psi[c][row] = (take_bits(body, at, bits) + 0.5) * step;
+		v.col[c][c] = 1;
+	}
+
+	for (int c = nc - 1; c >= 0; c--) {
+		for (int row = nr - 1; row > c; row--)
+			rotate_rows(&v, c, row, -psi[c][row]);
+		for (int row = c; row < nr - 1; row++)
+			shift_row(&v, row, phi[c][row]);
+	}
+
+	for (int c = 0; c < nc; c++)
+		memcpy(feedback->v + feedback_column(feedback, tone, c), v.col[c],
+		       nr * sizeof(v.col[c][0]));
+}
+
+static s8 encode_mean_snr(const struct feedback *feedback, unsigned int column)
+{
+	unsigned int n = feedback_tones(&feedback->format)->n;
+	double sum_db = 0;
+
+	for (unsigned int t = 0; t < n; t++)
+		sum_db += feedback->snr_db[t][column];
+	return clamp(lround(4 * (sum_db / n - SNR_ZERO_DB)), INT8_MIN, INT8_MAX);
+}
+
+static double mean_snr_db(const u8 *body, unsigned int column)
+{
+	return (s8)body[MIMO_CONTROL_LEN + column] / 4.0 + SNR_ZERO_DB;
+}
+
+/* Fill feedback_length() octets. */
+void feedback_encode(const struct feedback *feedback, u8 *body)
+{
+	const struct feedback_format *format = &feedback->format;
+	const struct tones *tones = feedback_tones(format), *deltas = delta_tones(format);
+	size_t at = 0;
+
+	memset(body, 0, feedback_length(format));
+	put_bits(body, &at, 8 * MIMO_CONTROL_LEN,
+		 FIELD_PREP(CONTROL_NC, format->nc - 1) | FIELD_PREP(CONTROL_NR, format->nr - 1) |
+		 FIELD_PREP(CONTROL_WIDTH, format->width) |
+		 FIELD_PREP(CONTROL_GROUPING, format->grouping) |
+		 FIELD_PREP(CONTROL_CODEBOOK, format->codebook) |
+		 FIELD_PREP(CONTROL_MU, format->mu) |
+		 FIELD_PREP(CONTROL_SEGMENT, CONTROL_ONLY_SEGMENT) |
+		 FIELD_PREP(CONTROL_TOKEN, format->token));
+	for (unsigned int c = 0; c < format->nc; c++)
+		put_bits(body, &at, 8, encode_mean_snr(feedback, c));
+	for (unsigned int t = 0; t < tones->n; t++)
+		encode_tone(feedback, t, body, &at);
+
+	at = ALIGN(at, 8);
+	for (unsigned int d = 0; format->mu && d < deltas->n; d++) {
+		const double *snr_db = feedback->snr_db[tones_nearest(tones, deltas->k[d])];
+
+		for (unsigned int c = 0; c < format->nc; c++)
+			put_bits(body, &at, DELTA_BITS,
+				 clamp(lround(snr_db[c] - mean_snr_db(body, c)), -8, 7));
+	}
+}
+
+static void decode_snrs(struct feedback *feedback, const u8 *body, size_t deltas_at)
+{
+	const struct feedback_format *format = &feedback->format;
+	const struct tones *tones = feedback_tones(format);
+
+	for (unsigned int t = 0; t < tones->n; t++) {
+		unsigned int d = tones_nearest(delta_tones(format), tones->k[t]);
+		size_t at = deltas_at + d * format->nc * DELTA_BITS;
+
+		for (unsigned int c = 0; c < format->nc; c++) {
+			int delta = format->mu ? take_bits(body, &at, DELTA_BITS) : 0;
+
+			feedback->snr_db[t][c] = mean_snr_db(body, c) + (delta ^ 8) - 8;
+		}
+	}
+}
+
+/* NULL unless the body is one whole report. */
+struct feedback *feedback_decode(const u8 *body, size_t len)
+{
+	struct feedback_format format;
+	struct feedback *feedback;
+	size_t at;
+	u32 control;
+
+	if (len < MIMO_CONTROL_LEN)
+		return NULL;
+	control = get_unaligned_le24(body);
+	format = (struct feedback_format) {
+		.nc = FIELD_GET(CONTROL_NC, control) + 1,
+		.nr = FIELD_GET(CONTROL_NR, control) + 1,
+		.width = FIELD_GET(CONTROL_WIDTH, control),
+		.grouping = FIELD_GET(CONTROL_GROUPING, control),
+		.codebook = FIELD_GET(CONTROL_CODEBOOK, control),
+		.mu = FIELD_GET(CONTROL_MU, control),
+		.token = FIELD_GET(CONTROL_TOKEN, control),
+	};
+	if (FIELD_GET(CONTROL_SEGMENT, control) != CONTROL_ONLY_SEGMENT || format.nr < 2 ||
+	    format.nc > format.nr || format.grouping > 2 || len != feedback_length(&format))
+		return NULL;
+
+	feedback = feedback_new(&format);
+	at = 8 * (MIMO_CONTROL_LEN + format.nc);
+	for (unsigned int t = 0; t < feedback_tones(&format)->n; t++)
+		decode_tone(feedback, t, body, &at);
+	decode_snrs(feedback, body, ALIGN(at, 8));
+	return feedback;
+}

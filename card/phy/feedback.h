@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_PHY_FEEDBACK_H
+#define CARD_PHY_FEEDBACK_H
+
+#include "matrix.h"
+#include "tones.h"
+
+#define MIMO_CONTROL_LEN	3
+
+/* The MIMO Control field of a report that is not segmented. */
+struct feedback_format {
+	u8 nr;
+	u8 nc;
+	u8 width;
+	u8 grouping;
+	u8 codebook;
+	bool mu;
+	u8 token;
+};
+
+/**
+ * struct feedback - a channel's eigenmodes
+ * @format: what is known, and how finely it travels
+ * @snr_db: by tone and column, with the power split evenly over the columns
+ * @v: by tone, column and row
+ */
+struct feedback {
+	struct feedback_format format;
+	double snr_db[MAX_TONES][MATRIX_MAX];
+	double complex v[];
+};
+
+static inline const struct tones *feedback_tones(const struct feedback_format *format)
+{
+	return tones_data(format->width, format->grouping);
+}
+
+static inline size_t feedback_column(const struct feedback *feedback, unsigned int tone,
+				     unsigned int column)
+{
+	return (tone * feedback->format.nc + column) * feedback->format.nr;
+}
+
+struct feedback *feedback_new(const struct feedback_format *format);
+size_t feedback_length(const struct feedback_format *format);
+void feedback_encode(const struct feedback *feedback, u8 *body);
+struct feedback *feedback_decode(const u8 *body, size_t len);
+
+#endif

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Bits per symbol and symbols per packet. This is written apart from the
+ * driver's sig/ on purpose: each checks the other on every PPDU.
+ */
+#include "mode.h"
+#include "tones.h"
+
+/* Coded bits on a tone, and the code rate in twelfths. */
+static const struct scheme {
+	u8 bits;
+	u8 twelfths;
+} legacy_schemes[] = {
+	{ 1, 6 }, { 1, 9 }, { 2, 6 }, { 2, 9 }, { 4, 6 }, { 4, 9 }, { 6, 8 }, { 6, 9 },
+}, mcs_schemes[] = {
+	{ 1, 6 }, { 2, 6 }, { 2, 9 }, { 4, 6 }, { 4, 9 }, { 6, 8 }, { 6, 9 }, { 6, 10 },
+	{ 8, 9 }, { 8, 10 },
+};
+
+static const struct scheme *scheme_of(const struct mode *mode)
+{
+	return (mode->format == TUTTI_FW_FORMAT_LEGACY ? legacy_schemes : mcs_schemes) + mode->mcs;
+}
+
+static unsigned int coded_bits(const struct mode *mode)
+{
+	unsigned int tones = LEGACY_TONES;
+
+	if (mode->format != TUTTI_FW_FORMAT_LEGACY)
+		tones = tones_data(mode->width, 0)->n;
+	return tones * mode->nss * scheme_of(mode)->bits;
+}
+
+static bool vht_excluded(const struct mode *mode)
+{
+	if (coded_bits(mode) * scheme_of(mode)->twelfths % 12)
+		return true;
+	if (mode->width == TUTTI_FW_WIDTH_80 && mode->mcs == 6)
+		return mode->nss % 4 == 3;
+	return mode->mcs == 9 && mode->width >= TUTTI_FW_WIDTH_80 &&
+	       mode->nss << mode->width == 24;
+}
+
+bool mode_valid(const struct mode *mode)
+{
+	if (!mode->nss || mode->width > TUTTI_FW_WIDTH_160)
+		return false;
+	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
+		return mode->nss == 1 && mode->mcs < 8 && !mode->sgi && !mode->ldpc;
+	if (mode->format == TUTTI_FW_FORMAT_HT)
+		return mode->nss <= 4 && mode->mcs < 8 && mode->width <= TUTTI_FW_WIDTH_40;
+	return mode->format == TUTTI_FW_FORMAT_VHT && mode->nss <= TUTTI_FW_MAX_STREAMS &&
+	       mode->mcs < ARRAY_SIZE(mcs_schemes) && !vht_excluded(mode);
+}
+
+bool mode_equal(const struct mode *a, const struct mode *b)
+{
+	return a->format == b->format && a->width == b->width && a->nss == b->nss &&
+	       a->mcs == b->mcs && a->sgi == b->sgi && a->ldpc == b->ldpc;
+}
+
+unsigned int mode_constellation_bits(const struct mode *mode)
+{
+	return scheme_of(mode)->bits;
+}
+
+unsigned int mode_data_bits(const struct mode *mode)
+{
+	return coded_bits(mode) * scheme_of(mode)->twelfths / 12;
+}
+
+static unsigned int bcc_encoders(const struct mode *mode)
+{
+	unsigned int data = mode_data_bits(mode), coded = coded_bits(mode), n = 1;
+
+	if (mode->format != TUTTI_FW_FORMAT_VHT)
+		return data > 1080 ? 2 : 1;
+	while (data > 2160 * n || data % n || coded % n)
+		n++;
+	return n;
+}
+
+/* Before any extra symbol for LDPC. */
+unsigned int mode_symbols(const struct mode *mode, u32 octets)
+{
+	unsigned int tail = mode->ldpc ? 0 : 6 * bcc_encoders(mode);
+
+	return DIV_ROUND_UP(SERVICE_BITS + 8 * octets + tail, mode_data_bits(mode));
+}
+
+bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
+{
+	static const struct {
+		long room, words, margin, size, roomy_size;
+	} short_packets[] = {
+		{ 648, 1, 912, 648, 1296 },
+		{ 1296, 1, 1464, 1296, 1944 },
+		{ 1944, 1, 0, 1944, 1944 },
+		{ 2592, 2, 2916, 1296, 1944 },
+	};
+	long data = scheme_of(mode)->twelfths, check = 12 - data;
+	long room = n_sym * coded_bits(mode), payload, bits, shortened, punctured;
+
+	if (!mode->ldpc)
+		return false;
+
+	payload = mode->format == TUTTI_FW_FORMAT_HT ? SERVICE_BITS + 8 * octets :
+						       n_sym * mode_data_bits(mode);
+	bits = 1944 * DIV_ROUND_UP(payload, 162 * data);
+	for (size_t i = 0; i < ARRAY_SIZE(short_packets); i++) {
+		bool roomy = 12 * (room - payload) >= short_packets[i].margin * check;
+
+		if (room > short_packets[i].room)
+			continue;
+		bits = short_packets[i].words *
+		       (roomy ? short_packets[i].roomy_size : short_packets[i].size);
+		break;
+	}
+
+	shortened = max(bits * data / 12 - payload, 0);
+	punctured = max(bits - shortened - room, 0);
+	if (40 * punctured > bits * check)
+		return true;
+	return 120 * punctured > bits * check && 5 * shortened * check < 6 * punctured * data;
+}
+
+unsigned int mode_training_symbols(unsigned int streams)
+{
+	return streams + (streams > 1 && streams % 2);
+}
+
+unsigned int mode_preamble_us(unsigned int format, unsigned int streams)
+{
+	if (format == TUTTI_FW_FORMAT_LEGACY)
+		return 20;
+	return (format == TUTTI_FW_FORMAT_HT ? 32 : 36) + 4 * mode_training_symbols(streams);
+}

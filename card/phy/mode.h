@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_PHY_MODE_H
+#define CARD_PHY_MODE_H
+
+#include "firmware-if/phy.h"
+
+#define SERVICE_BITS	16
+
+/* How one user's data field is modulated. A wide legacy PPDU is a duplicate. */
+struct mode {
+	u8 format;
+	u8 width;
+	u8 nss;
+	u8 mcs;
+	bool sgi;
+	bool ldpc;
+};
+
+bool mode_valid(const struct mode *mode);
+bool mode_equal(const struct mode *a, const struct mode *b);
+unsigned int mode_constellation_bits(const struct mode *mode);
+unsigned int mode_data_bits(const struct mode *mode);
+unsigned int mode_symbols(const struct mode *mode, u32 octets);
+bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym);
+unsigned int mode_preamble_us(unsigned int format, unsigned int streams);
+unsigned int mode_training_symbols(unsigned int streams);
+
+#endif

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_PHY_PRECODER_H
+#define CARD_PHY_PRECODER_H
+
+#include "feedback.h"
+#include "ppdu.h"
+
+extern const s16 standard_stream_shifts_ns[TUTTI_FW_MAX_STREAMS];
+
+void precoder_standard_shifts(struct ppdu *ppdu);
+bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports);
+
+#endif

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_PHY_SIG_H
+#define CARD_PHY_SIG_H
+
+#include "ppdu.h"
+
+#define VHT_POSITIONS	4
+#define GROUP_TO_AP	0
+#define GROUP_FROM_AP	63
+
+/**
+ * struct header - what L-SIG and HT-SIG or VHT-SIG-A say
+ * @mode: of a single-user PPDU; otherwise only format, width and guard interval
+ * @mu: a VHT MU PPDU
+ * @group_id: VHT
+ * @partial_aid: VHT single-user
+ * @beamformed: VHT single-user
+ * @aggregate: HT
+ * @ldpc_extra: VHT
+ * @nsts: by position; a single user has position 0
+ * @ldpc: by position
+ * @length: legacy and HT
+ * @l_length: L-SIG's LENGTH
+ * @n_sym: data symbols
+ */
+struct header {
+	struct mode mode;
+	bool mu;
+	u8 group_id;
+	u16 partial_aid;
+	bool beamformed;
+	bool aggregate;
+	bool ldpc_extra;
+	u8 nsts[VHT_POSITIONS];
+	bool ldpc[VHT_POSITIONS];
+	u32 length;
+	u16 l_length;
+	unsigned int n_sym;
+};
+
+/* What the signal fields tell the holder of one position. */
+struct header_user {
+	struct mode mode;
+	unsigned int first_stream;
+	u32 length;
+};
+
+bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *header);
+unsigned int sig_first_stream(const struct header *header, unsigned int position);
+bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
+		   struct header_user *user);
+void sig_write_response(struct ppdu *ppdu, u16 partial_aid);
+
+#endif

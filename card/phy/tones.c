@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Which subcarriers carry data.
+ */
+#include "firmware-if/phy.h"
+#include "tones.h"
+
+#define SYMBOL_NS	3200
+#define GROUPINGS	4
+
+static const struct plan {
+	int inner;
+	int edge;
+	int pilots[4];
+} legacy_plan = { 1, 26, { 7, 21 } }, vht_plans[] = {
+	[TUTTI_FW_WIDTH_20] = { 1, 28, { 7, 21 } },
+	[TUTTI_FW_WIDTH_40] = { 2, 58, { 11, 25, 53 } },
+	[TUTTI_FW_WIDTH_80] = { 2, 122, { 11, 39, 75, 103 } },
+};
+
+static bool in_plan(const struct plan *plan, int k, int step)
+{
+	k = abs(k);
+	for (size_t i = 0; i < ARRAY_SIZE(plan->pilots); i++)
+		if (k == plan->pilots[i])
+			return false;
+	return k == plan->inner || (k > plan->inner && (plan->edge - k) % step == 0);
+}
+
+/* Lay copies of a plan side by side, each fft_size subcarriers wide. */
+static void fill(struct tones *tones, const struct plan *plan, int step, int copies, int fft_size)
+{
+	for (int copy = 0; copy < copies; copy++)
+		for (int k = -plan->edge; k <= plan->edge; k++)
+			if (in_plan(plan, k, step))
+				tones->k[tones->n++] = k + (2 * copy + 1 - copies) * fft_size / 2;
+}
+
+/* The legacy tones of every 20 MHz of a width, one channel after the other. */
+const struct tones *tones_legacy(unsigned int width)
+{
+	static struct tones sets[TUTTI_FW_WIDTH_160 + 1];
+
+	if (!sets[width].n)
+		fill(&sets[width], &legacy_plan, 1, 1 << width, 64);
+	return &sets[width];
+}
+
+/* The HT and VHT data tones, or the one in 1 << grouping that a report gives. */
+const struct tones *tones_data(unsigned int width, unsigned int grouping)
+{
+	static struct tones sets[TUTTI_FW_WIDTH_160 + 1][GROUPINGS];
+	struct tones *tones = &sets[width][grouping];
+	bool two_segments = width == TUTTI_FW_WIDTH_160;
+
+	if (!tones->n)
+		fill(tones, &vht_plans[width - two_segments], 1 << grouping, 1 + two_segments, 256);
+	return tones;
+}
+
+unsigned int tones_nearest(const struct tones *tones, int k)
+{
+	unsigned int low = 0, high = tones->n - 1;
+
+	while (high - low > 1) {
+		unsigned int middle = (low + high) / 2;
+
+		if (tones->k[middle] <= k)
+			low = middle;
+		else
+			high = middle;
+	}
+	return k - tones->k[low] <= tones->k[high] - k ? low : high;
+}
+
+/* What a delay or a cyclic shift does to subcarrier k. */
+double complex tone_delay(int k, int delay_ns)
+{
+	static double complex turn[SYMBOL_NS];
+
+	if (turn[0] == 0)
+		for (int i = 0; i < SYMBOL_NS; i++)
+			turn[i] = cexp(-2 * M_PI * I * i / SYMBOL_NS);
+	return turn[(k * delay_ns % SYMBOL_NS + SYMBOL_NS) % SYMBOL_NS];
+}

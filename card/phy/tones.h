@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_PHY_TONES_H
+#define CARD_PHY_TONES_H
+
+#include "util.h"
+
+#define MAX_TONES	468
+#define LEGACY_TONES	48
+
+/* Subcarriers, rising, counted in steps of 312.5 kHz from a PPDU's centre. */
+struct tones {
+	unsigned int n;
+	s16 k[MAX_TONES];
+};
+
+const struct tones *tones_legacy(unsigned int width);
+const struct tones *tones_data(unsigned int width, unsigned int grouping);
+unsigned int tones_nearest(const struct tones *tones, int k);
+double complex tone_delay(int k, int delay_ns);
+
+#endif

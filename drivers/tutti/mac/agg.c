@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A TID's backlog, its Block Ack session, and the A-MPDUs that come of them.
+ */
+#include "tutti.h"
+
+#define DELIMITER_LEN		4
+#define ADDBA_INTERVAL		(HZ / 2)
+
+/* An Ethernet packet as an A-MSDU subframe, and what an MPDU adds at most. */
+#define SUBFRAME_LEN		1524
+#define MPDU_OVERHEAD		64
+/* Below this, a lost A-MSDU costs more than its shorter headers save. */
+#define AMSDU_MIN_KBPS		50000
+
+void tutti_tid_init(struct ieee80211_txq *txq)
+{
+	struct tutti_tid *tid = tutti_tid(txq);
+
+	*tid = (struct tutti_tid) { .next_addba = jiffies };
+	__skb_queue_head_init(&tid->backlog);
+}
+
+static bool aggregatable(struct sk_buff *skb)
+{
+	const struct ieee80211_tx_info *info = IEEE80211_SKB_CB(skb);
+	struct ieee80211_hdr *hdr = tutti_hdr(skb);
+
+	return ieee80211_is_data_qos(hdr->frame_control) &&
+	       ieee80211_is_data_present(hdr->frame_control) && !ieee80211_is_frag(hdr) &&
+	       !(info->flags & (IEEE80211_TX_CTL_NO_ACK | IEEE80211_TX_CTL_USE_MINRATE |
+				IEEE80211_TX_CTL_INJECTED));
+}
+
+/* With its own rate control, the driver must ask for sessions itself. */
+static void consider_session(struct tutti_tid *tid, struct sk_buff *skb)
+{
+	struct ieee80211_txq *txq = tutti_txq(tid);
+
+	if (tid->ba != TUTTI_BA_OFF || !txq->sta || time_before(jiffies, tid->next_addba) ||
+	    tutti_sta(txq->sta)->link.caps.format == TUTTI_LEGACY || !aggregatable(skb))
+		return;
+	tid->next_addba = jiffies + ADDBA_INTERVAL;
+	ieee80211_start_tx_ba_session(txq->sta, txq->tid, 0);
+}
+
+/* The next frame to send, fetched from mac80211 if need be; or NULL. */
+struct sk_buff *tutti_tid_peek(struct tutti_radio *radio, struct tutti_tid *tid)
+{
+	struct ieee80211_txq *txq = tutti_txq(tid);
+	struct sk_buff *skb = skb_peek(&tid->backlog);
+
+	if (skb)
+		return skb;
+	skb = ieee80211_tx_dequeue(radio->hw, txq);
+	if (!skb)
+		return NULL;
+
+	/* The key handshake must not depend on a rate that is still a guess. */
+	if (IEEE80211_SKB_CB(skb)->control.flags & IEEE80211_TX_CTRL_PORT_CTRL_PROTO)
+		IEEE80211_SKB_CB(skb)->flags |= IEEE80211_TX_CTL_USE_MINRATE;
+	tutti_tx_adopt(skb, txq->vif, tutti_sta(txq->sta));
+	__skb_queue_tail(&tid->backlog, skb);
+	consider_session(tid, skb);
+	return skb;
+}
+
+/* Frames have left a station's backlog, or have come back to it. */
+void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid)
+{
+	struct ieee80211_txq *txq = tutti_txq(tid);
+	bool backlog = !skb_queue_empty(&tid->backlog);
+	struct tutti_sta *sta = tutti_sta(txq->sta);
+
+	if (sta->asleep)
+		ieee80211_sta_set_buffered(txq->sta, txq->tid, backlog);
+	else if (backlog)
+		ieee80211_schedule_txq(radio->hw, txq);
+
+	if (tid->ba == TUTTI_BA_DRAINING && !backlog && !tid->in_card) {
+		tid->ba = TUTTI_BA_STARTING;
+		ieee80211_start_tx_ba_cb_irqsafe(sta->vif, txq->sta->addr, txq->tid);
+	}
+}
+
+/* Whether an A-MPDU can be made of the TID's next frames. */
+bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid)
+{
+	struct sk_buff *skb;
+
+	if (tid->ba != TUTTI_BA_ON || tid->in_card)
+		return false;
+	skb = tutti_tid_peek(radio, tid);
+	return skb && aggregatable(skb);
+}
+
+static u16 window_offset(const struct sk_buff *first, const struct sk_buff *skb)
+{
+	return ieee80211_sn_sub(ieee80211_get_sn(tutti_hdr(skb)), ieee80211_get_sn(tutti_hdr(first)));
+}
+
+/* About how many octets the window would let one A-MPDU take. */
+u32 tutti_agg_backlog(struct tutti_tid *tid)
+{
+	struct ieee80211_txq *txq = tutti_txq(tid);
+	u16 used = window_offset(skb_peek(&tid->backlog), skb_peek_tail(&tid->backlog)) + 1;
+	unsigned long frames, octets, room = tid->window - min(used, tid->window);
+	struct sk_buff *skb;
+
+	ieee80211_txq_get_depth(txq, &frames, &octets);
+	if (frames > room)
+		octets = octets / frames * room;
+	skb_queue_walk(&tid->backlog, skb)
+		octets += skb->len;
+	return min_t(unsigned long, octets, tutti_sta(txq->sta)->max_ampdu_length);
+}
+
+/* Empty delimiters after an MPDU, to keep the spacing that the receiver needs. */
+unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb)
+{
+	u32 subframe = DELIMITER_LEN + ALIGN(tutti_mpdu_length(skb), 4), spacing;
+
+	if (!user->aggregate || !user->sta->mpdu_spacing_ns)
+		return 0;
+	spacing = DIV_ROUND_UP(DIV_ROUND_UP(tutti_rate_kbps(&user->rate), 1000) *
+			       user->sta->mpdu_spacing_ns, 8000);
+	return min_t(u32, DIV_ROUND_UP(spacing - min(spacing, subframe), DELIMITER_LEN), U8_MAX);
+}
+
+static unsigned int buffers_of(struct sk_buff *skb)
+{
+	struct sk_buff *fragment;
+	unsigned int n = 1;
+
+	skb_walk_frags(skb, fragment)
+		n++;
+	return n;
+}
+
+/**
+ * tutti_agg_fill() - move as many of a TID's frames as fit into an A-MPDU
+ * @radio: the radio
+ * @user: whose TID is ready, and whose rate is chosen
+ * @data_us: the longest data field
+ * @max_bufs: the user's share of the slot
+ *
+ * The first frame is always taken.
+ */
+void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
+		    unsigned int max_bufs)
+{
+	u32 max_length = min(tutti_length_within(&user->rate, data_us), user->sta->max_ampdu_length);
+	struct sk_buff *first = skb_peek(&user->tid->backlog), *skb;
+	u32 next_subframe = 0, bufs = 0;
+
+	user->aggregate = true;
+	for (skb = first; skb && aggregatable(skb); skb = tutti_tid_peek(radio, user->tid)) {
+		u32 length = next_subframe + DELIMITER_LEN + tutti_mpdu_length(skb);
+
+		bufs += buffers_of(skb);
+		if (skb != first && (length > max_length || bufs > max_bufs ||
+				     window_offset(first, skb) >= user->tid->window ||
+				     skb_queue_len(&user->frames) == user->tid->window))
+			break;
+
+		__skb_unlink(skb, &user->tid->backlog);
+		__skb_queue_tail(&user->frames, skb);
+		user->length = length;
+		next_subframe = ALIGN(length, 4) + DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
+	}
+}
+
+/* Have mac80211 make A-MSDUs just long enough for one window to fill a PPDU. */
+void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
+			   const struct tutti_rate *rate)
+{
+	struct ieee80211_sta_aggregates *agg = &tutti_pubsta(sta)->deflink.agg;
+	u32 per_mpdu = tutti_length_within(rate, TUTTI_MAX_PPDU_US) / TUTTI_BA_WINDOW;
+	u32 len = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN), 2U) * SUBFRAME_LEN + MPDU_OVERHEAD;
+
+	len = min_t(u32, len, (rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
+							   IEEE80211_MAX_MPDU_LEN_HT_BA) - MPDU_OVERHEAD);
+	/* To mac80211, 0 means no limit. */
+	if (!radio->settings.amsdu || tutti_rate_kbps(rate) < AMSDU_MIN_KBPS)
+		len = 1;
+
+	if (agg->max_rc_amsdu_len != len) {
+		agg->max_rc_amsdu_len = len;
+		ieee80211_sta_recalc_aggregates(tutti_pubsta(sta));
+	}
+}
+
+static int tx_session(struct tutti_radio *radio, struct ieee80211_vif *vif,
+		      const struct ieee80211_ampdu_params *params)
+{
+	struct tutti_tid *tid = tutti_tid(params->sta->txq[params->tid]);
+
+	guard(spinlock_bh)(&radio->lock);
+	switch (params->action) {
+	case IEEE80211_AMPDU_TX_START:
+		/* Frames from before the session's first must not arrive after it starts. */
+		if (tid->in_card || !skb_queue_empty(&tid->backlog)) {
+			tid->ba = TUTTI_BA_DRAINING;
+			return IEEE80211_AMPDU_TX_START_DELAY_ADDBA;
+		}
+		tid->ba = TUTTI_BA_STARTING;
+		return IEEE80211_AMPDU_TX_START_IMMEDIATE;
+	case IEEE80211_AMPDU_TX_OPERATIONAL:
+		tid->ba = TUTTI_BA_ON;
+		tid->window = clamp_t(u16, params->buf_size, 1, TUTTI_BA_WINDOW);
+		return 0;
+	default:
+		/* What is left goes out frame by frame. */
+		tid->ba = TUTTI_BA_OFF;
+		if (params->action == IEEE80211_AMPDU_TX_STOP_CONT)
+			ieee80211_stop_tx_ba_cb_irqsafe(vif, params->sta->addr, params->tid);
+		return 0;
+	}
+}
+
+int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			  struct ieee80211_ampdu_params *params)
+{
+	struct tutti_sta *sta = tutti_sta(params->sta);
+	struct tutti_radio *radio = hw->priv;
+
+	switch (params->action) {
+	case IEEE80211_AMPDU_RX_START:
+		return tutti_fw_set_ba(radio, sta, params->tid, params->ssn, params->buf_size);
+	case IEEE80211_AMPDU_RX_STOP:
+		tutti_fw_set_ba(radio, sta, params->tid, 0, 0);
+		return 0;
+	default:
+		return tx_session(radio, vif, params);
+	}
+}

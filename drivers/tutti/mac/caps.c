@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a link can do, from the capabilities that mac80211 has already cut down to
+ * those that both ends have.
+ */
+#include <linux/bitfield.h>
+
+#include "tutti.h"
+
+#define MIN_AMPDU_EXPONENT	13
+
+static void ht_caps(struct tutti_sta *sta, const struct ieee80211_sta_ht_cap *ht)
+{
+	static const u16 spacings_ns[] = { 0, 250, 500, 1000, 2000, 4000, 8000, 16000 };
+	struct tutti_caps *caps = &sta->link.caps;
+	int i;
+
+	caps->format = TUTTI_HT;
+	caps->ldpc = ht->cap & IEEE80211_HT_CAP_LDPC_CODING;
+	caps->sgi = (ht->cap & IEEE80211_HT_CAP_SGI_20 ? BIT(TUTTI_20MHZ) : 0) |
+		    (ht->cap & IEEE80211_HT_CAP_SGI_40 ? BIT(TUTTI_40MHZ) : 0);
+	for (i = 0; i < TUTTI_HT_MAX_STREAMS; i++)
+		caps->mcs[i] = ht->mcs.rx_mask[i];
+
+	sta->max_ampdu_length = BIT(MIN_AMPDU_EXPONENT + (ht->ampdu_factor & 3)) - 1;
+	sta->mpdu_spacing_ns = spacings_ns[ht->ampdu_density % ARRAY_SIZE(spacings_ns)];
+}
+
+static void vht_caps(struct tutti_sta *sta, const struct ieee80211_sta_vht_cap *vht)
+{
+	u16 map = le16_to_cpu(vht->vht_mcs.rx_mcs_map);
+	struct tutti_caps *caps = &sta->link.caps;
+	int i;
+
+	caps->format = TUTTI_VHT;
+	caps->ldpc = vht->cap & IEEE80211_VHT_CAP_RXLDPC;
+	caps->sgi |= (vht->cap & IEEE80211_VHT_CAP_SHORT_GI_80 ? BIT(TUTTI_80MHZ) : 0) |
+		     (vht->cap & IEEE80211_VHT_CAP_SHORT_GI_160 ? BIT(TUTTI_160MHZ) : 0);
+	for (i = 0; i < TUTTI_MAX_STREAMS; i++, map >>= 2)
+		caps->mcs[i] = (map & 3) == IEEE80211_VHT_MCS_NOT_SUPPORTED ? 0 :
+			       GENMASK(TUTTI_HT_MAX_MCS + (map & 3), 0);
+
+	sta->max_ampdu_length =
+		BIT(MIN_AMPDU_EXPONENT +
+		    FIELD_GET(IEEE80211_VHT_CAP_MAX_A_MPDU_LENGTH_EXPONENT_MASK, vht->cap)) - 1;
+}
+
+static void sounding_caps(const struct tutti_radio *radio, struct tutti_sta *sta, u32 cap)
+{
+	const struct ieee80211_bss_conf *bss = &sta->vif->bss_conf;
+	u8 antennas = min_t(u8, radio->antennas,
+			    FIELD_GET(IEEE80211_VHT_CAP_BEAMFORMEE_STS_MASK, cap) + 1);
+
+	if (sta->vif->type != NL80211_IFTYPE_AP || !bss->vht_su_beamformer || antennas < 2 ||
+	    !(cap & IEEE80211_VHT_CAP_SU_BEAMFORMEE_CAPABLE))
+		return;
+	sta->sounded_antennas = antennas;
+	sta->mu_capable = bss->vht_mu_beamformer && (cap & IEEE80211_VHT_CAP_MU_BEAMFORMEE_CAPABLE);
+}
+
+/* No more streams than the peer takes now, and none for which it has no MCS. */
+static void limit_streams(const struct tutti_radio *radio, const struct ieee80211_link_sta *peer,
+			  struct tutti_caps *caps)
+{
+	unsigned int most = min_t(u8, radio->antennas, peer->rx_nss);
+
+	/* A dozing receiver's chains would have to be woken by an RTS first. */
+	if (peer->smps_mode == IEEE80211_SMPS_STATIC || peer->smps_mode == IEEE80211_SMPS_DYNAMIC)
+		most = 1;
+	caps->nss = 1;
+	while (caps->nss < most && caps->mcs[caps->nss])
+		caps->nss++;
+}
+
+void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta)
+{
+	const struct ieee80211_link_sta *peer = &tutti_pubsta(sta)->deflink;
+	enum nl80211_band band = radio->hw->conf.chandef.chan->band;
+	struct tutti_caps *caps = &sta->link.caps;
+	u8 old_width = caps->width, old_antennas = sta->sounded_antennas;
+
+	lockdep_assert_held(&radio->lock);
+
+	*caps = (struct tutti_caps) {
+		.format = TUTTI_LEGACY,
+		.mcs[0] = tutti_ofdm_rates(band, peer->supp_rates[band]),
+	};
+	sta->sounded_antennas = 0;
+	sta->mu_capable = false;
+
+	if (sta->associated && peer->ht_cap.ht_supported) {
+		ht_caps(sta, &peer->ht_cap);
+		caps->width = min3((u8)peer->bandwidth, radio->width,
+				   (u8)(peer->vht_cap.vht_supported ? TUTTI_160MHZ : TUTTI_40MHZ));
+	}
+	if (caps->format == TUTTI_HT && peer->vht_cap.vht_supported) {
+		vht_caps(sta, &peer->vht_cap);
+		sounding_caps(radio, sta, peer->vht_cap.cap);
+	}
+	caps->ldpc &= tutti_has(radio, TUTTI_FW_CAP_LDPC);
+	limit_streams(radio, peer, caps);
+
+	/* A report of another shape is of no use, and a new one should not wait. */
+	if (caps->width != old_width || sta->sounded_antennas != old_antennas)
+		sta->link.sounding.asked_us = 0;
+}

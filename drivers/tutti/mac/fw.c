@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * mac80211's state, as commands to the card. All of these sleep.
+ */
+#include "tutti.h"
+
+static int command(struct tutti_radio *radio, struct tutti_fw_cmd *cmd, struct tutti_fw_event *answer)
+{
+	cmd->radio = radio->index;
+	return tutti_bus_command(&radio->card->bus, cmd, answer);
+}
+
+int tutti_fw_get_info(struct tutti_radio *radio)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_INFO };
+	struct tutti_fw_event answer;
+	int err = command(radio, &cmd, &answer);
+
+	if (err)
+		return err;
+	radio->info = answer.info;
+	if (!answer.info.antennas || answer.info.antennas > TUTTI_FW_MAX_ANTENNAS ||
+	    !is_valid_ether_addr(answer.info.addr))
+		return -EPROTO;
+	return 0;
+}
+
+int tutti_fw_get_clocks(struct tutti_radio *radio, struct tutti_fw_clocks *clocks)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_CLOCKS };
+	struct tutti_fw_event answer;
+	int err = command(radio, &cmd, &answer);
+
+	if (!err)
+		*clocks = answer.clocks;
+	return err;
+}
+
+int tutti_fw_tune(struct tutti_radio *radio)
+{
+	const struct ieee80211_conf *conf = &radio->hw->conf;
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RADIO };
+
+	if (radio->running)
+		cmd.tune = (struct tutti_fw_cmd_radio) {
+			.primary_mhz = cpu_to_le16(conf->chandef.chan->center_freq),
+			.center_mhz = cpu_to_le16(conf->chandef.center_freq1),
+			.width = radio->width,
+			.enabled = true,
+			.antennas = radio->antennas,
+			.power_dbm = clamp_t(int, conf->power_level, S8_MIN, radio->info.max_power_dbm),
+			.filter = cpu_to_le32(radio->filter),
+		};
+	return command(radio, &cmd, NULL);
+}
+
+int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool present)
+{
+	const struct ieee80211_bss_conf *bss = &vif->bss_conf;
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_VIF };
+
+	cmd.vif.vif = tutti_vif(vif)->index;
+	cmd.vif.basic_rates = tutti_vif(vif)->basic_rates;
+	memcpy(cmd.vif.addr, vif->addr, ETH_ALEN);
+
+	if (present && vif->type == NL80211_IFTYPE_AP) {
+		cmd.vif.type = TUTTI_FW_VIF_AP;
+		cmd.vif.beacon_interval_tu = cpu_to_le16(bss->enable_beacon ? bss->beacon_int : 0);
+		memcpy(cmd.vif.bssid, vif->addr, ETH_ALEN);
+	} else if (present) {
+		cmd.vif.type = TUTTI_FW_VIF_STATION;
+		cmd.vif.aid = cpu_to_le16(vif->cfg.assoc ? vif->cfg.aid : 0);
+		if (bss->bssid)
+			memcpy(cmd.vif.bssid, bss->bssid, ETH_ALEN);
+	}
+	return command(radio, &cmd, NULL);
+}
+
+int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
+		      const struct ieee80211_tx_queue_params *params)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_EDCA };
+
+	cmd.edca = (struct tutti_fw_cmd_edca) {
+		.queue = ac,
+		.aifsn = clamp_t(u8, params->aifs, 1, 15),
+		.cw_min = cpu_to_le16(params->cw_min),
+		.cw_max = cpu_to_le16(params->cw_max),
+	};
+	return command(radio, &cmd, NULL);
+}
+
+int tutti_fw_set_peer(struct tutti_radio *radio, const struct tutti_sta *sta, bool present)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_PEER };
+
+	cmd.peer.peer = sta->peer;
+	cmd.peer.present = present;
+	cmd.peer.vif = tutti_vif(sta->vif)->index;
+	memcpy(cmd.peer.addr, tutti_pubsta(sta)->addr, ETH_ALEN);
+	return command(radio, &cmd, NULL);
+}
+
+int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
+		     enum tutti_fw_cipher cipher, const struct ieee80211_key_conf *key)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_KEY };
+	int err;
+
+	cmd.key.peer = sta->peer;
+	cmd.key.cipher = cipher;
+	if (key) {
+		cmd.key.serial = cpu_to_le16(key->hw_key_idx);
+		memcpy(cmd.key.key, key->key, min_t(size_t, key->keylen, sizeof(cmd.key.key)));
+	}
+	err = command(radio, &cmd, NULL);
+	memzero_explicit(&cmd, sizeof(cmd));
+	return err;
+}
+
+int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 tid, u16 ssn,
+		    u16 size)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_BA };
+
+	cmd.ba = (struct tutti_fw_cmd_ba) {
+		.peer = sta->peer,
+		.tid = tid,
+		.ssn = cpu_to_le16(ssn),
+		.size = cpu_to_le16(size),
+	};
+	return command(radio, &cmd, NULL);
+}
+
+int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_GROUPS };
+
+	memcpy(cmd.groups.membership, groups->membership, sizeof(cmd.groups.membership));
+	memcpy(cmd.groups.position, groups->position, sizeof(cmd.groups.position));
+	return command(radio, &cmd, NULL);
+}

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The PCI driver: a function's radios come and go with it.
+ */
+#include <linux/module.h>
+
+#include "tutti.h"
+
+static struct tutti_card *card_of(struct tutti_bus *bus)
+{
+	return container_of(bus, struct tutti_card, bus);
+}
+
+static struct tutti_radio *radio_of(struct tutti_bus *bus, unsigned int index)
+{
+	/* Pairs with the release in add_radio(). */
+	return smp_load_acquire(&card_of(bus)->radios[index]);
+}
+
+static void card_receive(struct tutti_bus *bus, const struct tutti_fw_rx_info *info,
+			 struct sk_buff *skb)
+{
+	struct tutti_radio *radio = radio_of(bus, info->radio);
+
+	if (radio)
+		tutti_rx(radio, info, skb);
+	else
+		dev_kfree_skb(skb);
+}
+
+static void card_event(struct tutti_bus *bus, const struct tutti_fw_event *event)
+{
+	struct tutti_radio *radio = radio_of(bus, event->radio);
+
+	if (radio && event->id == TUTTI_FW_EVENT_TX_DONE)
+		tutti_tx_done(radio, event);
+	else if (radio && event->id == TUTTI_FW_EVENT_TBTT)
+		tutti_tbtt(radio);
+}
+
+static void card_service(struct tutti_bus *bus)
+{
+	struct tutti_card *card = card_of(bus);
+	unsigned int i;
+
+	for (i = 0; i < bus->n_radios; i++)
+		if (test_bit(i, card->pending) && test_and_clear_bit(i, card->pending))
+			tutti_schedule(card->radios[i]);
+}
+
+static const struct tutti_bus_ops bus_ops = {
+	.receive = card_receive,
+	.event = card_event,
+	.service = card_service,
+};
+
+static int add_radio(struct tutti_card *card, unsigned int index)
+{
+	struct tutti_radio *radio = tutti_radio_alloc(card, index);
+
+	if (IS_ERR(radio))
+		return PTR_ERR(radio);
+	/* The poll is running, and a card may speak of a radio at any time. */
+	smp_store_release(&card->radios[index], radio);
+	return ieee80211_register_hw(radio->hw);
+}
+
+static void remove_radios(struct tutti_card *card, unsigned int n_registered)
+{
+	unsigned int i;
+
+	for (i = 0; i < n_registered; i++)
+		ieee80211_unregister_hw(card->radios[i]->hw);
+	tutti_bus_stop(&card->bus);
+	for (i = 0; i < card->bus.n_radios && card->radios[i]; i++)
+		tutti_radio_free(card->radios[i]);
+}
+
+static int tutti_probe(struct pci_dev *pdev, const struct pci_device_id *id)
+{
+	struct tutti_card *card = devm_kzalloc(&pdev->dev, sizeof(*card), GFP_KERNEL);
+	unsigned int i;
+	int err;
+
+	if (!card)
+		return -ENOMEM;
+	pci_set_drvdata(pdev, card);
+
+	err = tutti_bus_probe(&card->bus, pdev, &bus_ops) ?: tutti_bus_start(&card->bus);
+	if (err)
+		return err;
+
+	for (i = 0; i < card->bus.n_radios; i++) {
+		err = add_radio(card, i);
+		if (err) {
+			remove_radios(card, i);
+			return dev_err_probe(&pdev->dev, err, "cannot set up radio %u\n", i);
+		}
+	}
+	return 0;
+}
+
+static void tutti_remove(struct pci_dev *pdev)
+{
+	struct tutti_card *card = pci_get_drvdata(pdev);
+
+	remove_radios(card, card->bus.n_radios);
+}
+
+static const struct pci_device_id tutti_ids[] = {
+	{ PCI_DEVICE(TUTTI_FW_PCI_VENDOR, TUTTI_FW_PCI_DEVICE) },
+	{}
+};
+MODULE_DEVICE_TABLE(pci, tutti_ids);
+
+static struct pci_driver tutti_driver = {
+	.name = KBUILD_MODNAME,
+	.id_table = tutti_ids,
+	.probe = tutti_probe,
+	.remove = tutti_remove,
+};
+module_pci_driver(tutti_driver);
+
+MODULE_DESCRIPTION("tutti MIMO radio, with MU-MIMO decided by the host");
+MODULE_LICENSE("GPL");

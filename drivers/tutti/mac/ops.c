@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * mac80211's callbacks for the radio and its interfaces.
+ */
+#include "tutti.h"
+
+/* Room in a TXOP for an RTS and four users' acknowledgements. */
+#define TXOP_OVERHEAD_US	450
+#define MIN_PPDU_US		400
+
+static enum tutti_width width_of(const struct cfg80211_chan_def *chandef)
+{
+	switch (chandef->width) {
+	case NL80211_CHAN_WIDTH_40:
+		return TUTTI_40MHZ;
+	case NL80211_CHAN_WIDTH_80:
+		return TUTTI_80MHZ;
+	case NL80211_CHAN_WIDTH_160:
+		return TUTTI_160MHZ;
+	default:
+		return TUTTI_20MHZ;
+	}
+}
+
+static int retune(struct tutti_radio *radio, bool running)
+{
+	struct tutti_sta *sta;
+
+	scoped_guard(spinlock_bh, &radio->lock) {
+		radio->running = running;
+		radio->width = width_of(&radio->hw->conf.chandef);
+		list_for_each_entry(sta, &radio->stations, node)
+			tutti_sta_update_caps(radio, sta);
+	}
+	return tutti_fw_tune(radio);
+}
+
+static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	/* The card completes every exchange before it answers. */
+	retune(radio, false);
+	tutti_tx_purge(radio);
+}
+
+static int tutti_op_start(struct ieee80211_hw *hw)
+{
+	int err = retune(hw->priv, true);
+
+	if (err)
+		tutti_op_stop(hw, false);
+	return err;
+}
+
+static int tutti_op_config(struct ieee80211_hw *hw, u32 changed)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	if (!(changed & (IEEE80211_CONF_CHANGE_CHANNEL | IEEE80211_CONF_CHANGE_POWER)))
+		return 0;
+	return retune(radio, radio->running);
+}
+
+static void tutti_op_configure_filter(struct ieee80211_hw *hw, unsigned int changed,
+				      unsigned int *flags, u64 multicast)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	/* Multicast and probe requests always come through. */
+	*flags &= FIF_ALLMULTI | FIF_PROBE_REQ | FIF_PSPOLL | FIF_BCN_PRBRESP_PROMISC;
+	radio->filter = *flags & FIF_BCN_PRBRESP_PROMISC ? TUTTI_FW_FILTER_ALL_BEACONS : 0;
+	tutti_fw_tune(radio);
+}
+
+static int tutti_op_add_interface(struct ieee80211_hw *hw, struct ieee80211_vif *vif)
+{
+	struct tutti_radio *radio = hw->priv;
+	unsigned int index = 0;
+	int err;
+
+	while (index < TUTTI_FW_MAX_VIFS && radio->vifs[index])
+		index++;
+	if (index == TUTTI_FW_MAX_VIFS)
+		return -ENOSPC;
+
+	*tutti_vif(vif) = (struct tutti_vif) { .index = index };
+	if (vif->txq)
+		tutti_tid_init(vif->txq);
+	err = tutti_fw_set_vif(radio, vif, true);
+	if (!err)
+		radio->vifs[index] = vif;
+	return err;
+}
+
+static void tutti_op_remove_interface(struct ieee80211_hw *hw, struct ieee80211_vif *vif)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	tutti_fw_set_vif(radio, vif, false);
+	radio->vifs[tutti_vif(vif)->index] = NULL;
+}
+
+static void tutti_op_bss_info_changed(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+				      struct ieee80211_bss_conf *bss, u64 changed)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	if (changed & BSS_CHANGED_BASIC_RATES) {
+		guard(spinlock_bh)(&radio->lock);
+		tutti_vif(vif)->basic_rates = tutti_ofdm_rates(hw->conf.chandef.chan->band,
+							       bss->basic_rates);
+	}
+	if (changed & (BSS_CHANGED_ASSOC | BSS_CHANGED_BSSID | BSS_CHANGED_BASIC_RATES |
+		       BSS_CHANGED_BEACON_ENABLED | BSS_CHANGED_BEACON_INT))
+		tutti_fw_set_vif(radio, vif, true);
+	if (changed & BSS_CHANGED_MU_GROUPS)
+		tutti_fw_set_groups(radio, &bss->mu_group);
+}
+
+static int tutti_op_conf_tx(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			    unsigned int link_id, u16 ac,
+			    const struct ieee80211_tx_queue_params *params)
+{
+	int limit_us = params->txop ? params->txop * 32 - TXOP_OVERHEAD_US : TUTTI_MAX_PPDU_US;
+	struct tutti_radio *radio = hw->priv;
+
+	scoped_guard(spinlock_bh, &radio->lock)
+		radio->tx.max_ppdu_us[ac] = clamp(limit_us, MIN_PPDU_US, TUTTI_MAX_PPDU_US);
+	return tutti_fw_set_edca(radio, ac, params);
+}
+
+static u64 tutti_op_get_tsf(struct ieee80211_hw *hw, struct ieee80211_vif *vif)
+{
+	struct tutti_fw_clocks clocks;
+
+	return tutti_fw_get_clocks(hw->priv, &clocks) ? U64_MAX : le64_to_cpu(clocks.tsf_us);
+}
+
+/* The threshold is read from the wiphy for each PPDU. */
+static int tutti_op_set_rts_threshold(struct ieee80211_hw *hw, u32 value)
+{
+	return 0;
+}
+
+static int tutti_op_get_antenna(struct ieee80211_hw *hw, u32 *tx, u32 *rx)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	*tx = BIT(radio->antennas) - 1;
+	*rx = *tx;
+	return 0;
+}
+
+const struct ieee80211_ops tutti_ops = {
+	.start = tutti_op_start,
+	.stop = tutti_op_stop,
+	.config = tutti_op_config,
+	.configure_filter = tutti_op_configure_filter,
+	.get_antenna = tutti_op_get_antenna,
+	.get_tsf = tutti_op_get_tsf,
+	.set_rts_threshold = tutti_op_set_rts_threshold,
+
+	.add_chanctx = ieee80211_emulate_add_chanctx,
+	.remove_chanctx = ieee80211_emulate_remove_chanctx,
+	.change_chanctx = ieee80211_emulate_change_chanctx,
+	.switch_vif_chanctx = ieee80211_emulate_switch_vif_chanctx,
+
+	.add_interface = tutti_op_add_interface,
+	.remove_interface = tutti_op_remove_interface,
+	.bss_info_changed = tutti_op_bss_info_changed,
+	.conf_tx = tutti_op_conf_tx,
+
+	.sta_state = tutti_op_sta_state,
+	.sta_pre_rcu_remove = tutti_op_sta_pre_rcu_remove,
+	.sta_rc_update = tutti_op_sta_rc_update,
+	.sta_statistics = tutti_op_sta_statistics,
+	.sta_notify = tutti_op_sta_notify,
+	.set_key = tutti_op_set_key,
+
+	.tx = tutti_op_tx,
+	.wake_tx_queue = tutti_op_wake_tx_queue,
+	.release_buffered_frames = tutti_op_release_buffered_frames,
+	.ampdu_action = tutti_op_ampdu_action,
+	.flush = tutti_op_flush,
+};

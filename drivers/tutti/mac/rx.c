@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * From the card's account of a frame to mac80211's.
+ */
+#include <linux/bitfield.h>
+
+#include "../sig/fields.h"
+#include "tutti.h"
+
+#define STYPE_ACTION_NO_ACK	0x00e0
+#define REPORT_OFFSET		(IEEE80211_MIN_ACTION_SIZE + 1)
+#define SHORTEST_FRAME		10
+
+static bool fill_rate(const struct tutti_fw_rx_info *info, const struct ieee80211_supported_band *band,
+		      struct ieee80211_rx_status *status)
+{
+	struct tutti_rate rate = {
+		.format = info->format,
+		/* mac80211 has no word for a duplicate. */
+		.width = info->format == TUTTI_FW_FORMAT_LEGACY ? TUTTI_20MHZ : info->width,
+		.nss = info->nss,
+		.mcs = info->mcs,
+		.sgi = info->gi == TUTTI_FW_GI_400,
+		.ldpc = info->coding == TUTTI_FW_CODING_LDPC,
+	};
+	struct rate_info rate_info;
+
+	if (!tutti_rate_valid(&rate))
+		return false;
+
+	tutti_rate_to_info(&rate, &rate_info);
+	status->bw = rate_info.bw;
+	status->rate_idx = rate_info.mcs;
+	status->nss = rate.nss;
+	status->enc_flags = (rate.sgi ? RX_ENC_FLAG_SHORT_GI : 0) | (rate.ldpc ? RX_ENC_FLAG_LDPC : 0);
+	if (le16_to_cpu(info->flags) & TUTTI_FW_RX_BEAMFORMED)
+		status->enc_flags |= RX_ENC_FLAG_BF;
+
+	if (rate.format == TUTTI_LEGACY)
+		status->rate_idx = band->n_bitrates - TUTTI_LEGACY_RATES + rate.mcs;
+	else
+		status->encoding = rate.format == TUTTI_HT ? RX_ENC_HT : RX_ENC_VHT;
+	return true;
+}
+
+static bool fill_status(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
+			struct ieee80211_rx_status *status)
+{
+	struct wiphy *wiphy = radio->hw->wiphy;
+	struct ieee80211_channel *channel = ieee80211_get_channel(wiphy, le16_to_cpu(info->freq_mhz));
+	unsigned int i, chains = min_t(unsigned int, radio->antennas, IEEE80211_MAX_CHAINS);
+	u16 flags = le16_to_cpu(info->flags);
+
+	if (!channel)
+		return false;
+
+	*status = (struct ieee80211_rx_status) {
+		.mactime = le64_to_cpu(info->tsf_us),
+		.flag = RX_FLAG_MACTIME_PLCP_START,
+		.freq = channel->center_freq,
+		.band = channel->band,
+		.signal = min_t(s8, info->signal.rssi_dbm, 0),
+		.chains = BIT(chains) - 1,
+	};
+	for (i = 0; i < chains; i++)
+		status->chain_signal[i] = min_t(s8, info->chain_dbm[i], 0);
+	if (flags & TUTTI_FW_RX_DECRYPTED)
+		status->flag |= RX_FLAG_DECRYPTED | RX_FLAG_MIC_STRIPPED;
+	if (flags & TUTTI_FW_RX_AMPDU) {
+		status->flag |= RX_FLAG_AMPDU_DETAILS;
+		status->ampdu_reference = le16_to_cpu(info->ppdu_id);
+	}
+	return fill_rate(info, wiphy->bands[channel->band], status);
+}
+
+static bool is_report(struct sk_buff *skb)
+{
+	const struct ieee80211_mgmt *mgmt = (void *)skb->data;
+
+	return skb_headlen(skb) >= REPORT_OFFSET &&
+	       (le16_to_cpu(mgmt->frame_control) & (IEEE80211_FCTL_FTYPE | IEEE80211_FCTL_STYPE)) ==
+	       (IEEE80211_FTYPE_MGMT | STYPE_ACTION_NO_ACK) &&
+	       mgmt->u.action.category == WLAN_CATEGORY_VHT &&
+	       mgmt->u.action.u.vht_group_notif.action_code == WLAN_VHT_ACTION_COMPRESSED_BF;
+}
+
+static bool is_mu(const struct tutti_fw_rx_info *info)
+{
+	unsigned int group_id = FIELD_GET(VHT_SIG_A_GROUP_ID, le64_to_cpu(info->sig_a));
+
+	return info->format == TUTTI_FW_FORMAT_VHT && group_id != TUTTI_GID_TO_AP &&
+	       group_id != TUTTI_GID_FROM_AP;
+}
+
+/* What the driver itself learns from the first frame of a PPDU. */
+static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
+		      struct sk_buff *skb)
+{
+	struct ieee80211_hdr *hdr = tutti_hdr(skb);
+	struct tutti_sta *sta;
+
+	radio->stats[TUTTI_STAT_RX_MU_PPDUS] += is_mu(info);
+	if (skb_headlen(skb) < sizeof(struct ieee80211_qos_hdr_4addr) &&
+	    (skb_headlen(skb) < sizeof(struct ieee80211_hdr_3addr) ||
+	     skb_headlen(skb) < ieee80211_hdrlen(hdr->frame_control)))
+		return;
+
+	sta = tutti_sta(ieee80211_find_sta_by_ifaddr(radio->hw, hdr->addr2,
+						     is_multicast_ether_addr(hdr->addr1) ?
+						     NULL : hdr->addr1));
+	if (!sta || !sta->attached)
+		return;
+
+	tutti_rc_heard(&sta->link.rc, TUTTI_QDB((s16)le16_to_cpu(info->signal.snr_qdb)));
+	if (ieee80211_is_data_qos(hdr->frame_control))
+		ieee80211_sta_register_airtime(tutti_pubsta(sta), ieee80211_get_tid(hdr), 0,
+					       le16_to_cpu(info->airtime_us));
+	if (is_report(skb) && !skb_linearize(skb))
+		tutti_sound_report(radio, sta, skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
+}
+
+/* In the poll. */
+void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, struct sk_buff *skb)
+{
+	bool good;
+
+	scoped_guard(spinlock, &radio->lock) {
+		good = radio->running && skb_headlen(skb) >= SHORTEST_FRAME &&
+		       fill_status(radio, info, IEEE80211_SKB_RXCB(skb));
+		if (good && info->airtime_us)
+			note_ppdu(radio, info, skb);
+		radio->stats[good ? TUTTI_STAT_RX_MPDUS : TUTTI_STAT_RX_ERRORS] += radio->running;
+	}
+
+	if (good)
+		ieee80211_rx_napi(radio->hw, NULL, skb, &radio->card->bus.napi);
+	else
+		dev_kfree_skb(skb);
+}

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Fill a radio's free slots. mac80211's airtime scheduler says whose turn it is.
+ */
+#include "tutti.h"
+
+static void schedule_queue(struct tutti_radio *radio, struct sk_buff_head *queue,
+			   enum tutti_slot_id id, enum tutti_fw_queue access)
+{
+	struct tutti_slot *slot = &radio->tx.slots[id];
+
+	if (slot->busy || skb_queue_empty(queue))
+		return;
+	tutti_slot_begin(slot, access);
+	tutti_serve_single(radio, slot, queue, NULL);
+}
+
+static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
+{
+	struct ieee80211_hw *hw = radio->hw;
+	struct tutti_tid *tid, *next;
+	struct ieee80211_txq *txq;
+	LIST_HEAD(held);
+
+	ieee80211_txq_schedule_start(hw, ac);
+	while (!slot->busy && (txq = ieee80211_next_txq(hw, ac))) {
+		struct tutti_sta *sta = tutti_sta(txq->sta);
+
+		/* Waking up puts a sleeper's queues back. */
+		if (sta && (!sta->attached || sta->asleep))
+			continue;
+
+		/* Returned at once, an empty queue would end the round for the rest. */
+		tid = tutti_tid(txq);
+		list_add_tail(&tid->held, &held);
+		if (!tutti_tid_peek(radio, tid))
+			continue;
+
+		set_bit(ac, &radio->tx.busy_acs);
+		tutti_slot_begin(slot, ac);
+		tutti_serve(radio, slot, tid);
+	}
+
+	list_for_each_entry_safe(tid, next, &held, held)
+		ieee80211_return_txq(hw, tutti_txq(tid), !skb_queue_empty(&tid->backlog));
+	ieee80211_txq_schedule_end(hw, ac);
+}
+
+static void fill_slots(struct tutti_radio *radio)
+{
+	struct tutti_tx *tx = &radio->tx;
+	u8 ac;
+
+	BUILD_BUG_ON(TUTTI_FW_QUEUE_VO != (int)IEEE80211_AC_VO ||
+		     TUTTI_FW_QUEUE_BK != (int)IEEE80211_AC_BK);
+
+	guard(spinlock_bh)(&radio->lock);
+	if (!radio->running)
+		return;
+
+	for (ac = 0; ac < IEEE80211_NUM_ACS; ac++) {
+		struct tutti_slot *slot = &tx->slots[TUTTI_SLOT_DATA0];
+
+		if (slot->busy)
+			slot = &tx->slots[TUTTI_SLOT_DATA1];
+		if (!slot->busy && !test_bit(ac, &tx->busy_acs))
+			schedule_ac(radio, slot, ac);
+	}
+
+	schedule_queue(radio, &tx->beacons, TUTTI_SLOT_BEACON, TUTTI_FW_QUEUE_BEACON);
+	schedule_queue(radio, &tx->control, TUTTI_SLOT_CONTROL, TUTTI_FW_QUEUE_VO);
+	if (radio->sound_now && !tx->slots[TUTTI_SLOT_CONTROL].busy)
+		tutti_sound_requested(radio, &tx->slots[TUTTI_SLOT_CONTROL]);
+}
+
+/* In the function's poll. */
+void tutti_schedule(struct tutti_radio *radio)
+{
+	struct tutti_slot *slot;
+
+	fill_slots(radio);
+
+	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
+		if (slot->busy && slot->failed) {
+			tutti_tx_complete(radio, slot, TUTTI_FW_STATUS_INVALID, 0);
+			tutti_tx_kick(radio);
+		}
+	}
+	if (wq_has_sleeper(&radio->tx.idle))
+		wake_up(&radio->tx.idle);
+}

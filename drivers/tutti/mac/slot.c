@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Write an exchange's descriptors. A step that fails marks the slot, and the
+ * others carry on, so that callers have one place to look: the completion.
+ */
+#include "tutti.h"
+
+/* Each PPDU has this much room for a control frame of the driver's own. */
+#define CONTROL_FRAME_ROOM	64
+
+static struct device *dev_of(const struct tutti_radio *radio)
+{
+	return tutti_bus_dev(&radio->card->bus);
+}
+
+static size_t control_frame_offset(const struct tutti_slot *slot, unsigned int ppdu)
+{
+	return struct_size(slot->desc, bufs, slot->max_bufs) + ppdu * CONTROL_FRAME_ROOM;
+}
+
+int tutti_slot_alloc(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int max_bufs)
+{
+	slot->max_bufs = max_bufs;
+	slot->desc = dma_alloc_coherent(dev_of(radio), control_frame_offset(slot, TUTTI_FW_MAX_PPDUS),
+					&slot->dma, GFP_KERNEL);
+	slot->mappings = kvcalloc(max_bufs, sizeof(*slot->mappings), GFP_KERNEL);
+	return slot->desc && slot->mappings ? 0 : -ENOMEM;
+}
+
+/* The card must be stopped. */
+void tutti_slot_free(struct tutti_radio *radio, struct tutti_slot *slot)
+{
+	tutti_slot_unmap(radio, slot);
+	while (slot->n_users)
+		tutti_tx_discard(radio, &slot->users[--slot->n_users].frames);
+
+	kvfree(slot->mappings);
+	if (slot->desc)
+		dma_free_coherent(dev_of(radio), control_frame_offset(slot, TUTTI_FW_MAX_PPDUS),
+				  slot->desc, slot->dma);
+}
+
+void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue)
+{
+	slot->busy = true;
+	slot->failed = false;
+	slot->queue = queue;
+	slot->sounding = false;
+	slot->steered = false;
+	slot->protected = false;
+	slot->n_ppdus = 0;
+	slot->n_bufs = 0;
+	slot->n_users = 0;
+}
+
+struct tutti_user *tutti_slot_add_user(struct tutti_slot *slot, struct tutti_sta *sta)
+{
+	struct tutti_user *user = &slot->users[slot->n_users++];
+
+	*user = (struct tutti_user) { .sta = sta };
+	__skb_queue_head_init(&user->frames);
+	return user;
+}
+
+static void write_shifts(struct tutti_fw_ppdu *desc, unsigned int antennas, unsigned int streams)
+{
+	unsigned int i;
+
+	for (i = 0; i < antennas; i++)
+		desc->csd_antenna_ns[i] = cpu_to_le16(tutti_csd_antenna_ns(antennas, i));
+	for (i = 0; i < streams; i++)
+		desc->csd_stream_ns[i] = cpu_to_le16(tutti_csd_stream_ns(i));
+}
+
+/* The caller adds the response, if there is one, and the users' frames. */
+struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutti_slot *slot,
+					  const struct tutti_txvector *txv,
+					  enum tutti_fw_steering steering)
+{
+	struct tutti_fw_ppdu *desc = &slot->desc->ppdus[slot->n_ppdus++];
+	const struct tutti_rate *rate = &txv->users[0].rate;
+	unsigned int u, streams = 0;
+	struct tutti_sig sig;
+
+	BUILD_BUG_ON(TUTTI_VHT != (int)TUTTI_FW_FORMAT_VHT || TUTTI_HT != (int)TUTTI_FW_FORMAT_HT ||
+		     TUTTI_160MHZ != (int)TUTTI_FW_WIDTH_160);
+
+	memset(desc, 0, sizeof(*desc));
+	if (tutti_sig_encode(txv, &sig)) {
+		slot->failed = true;
+		return desc;
+	}
+
+	desc->l_sig = cpu_to_le32(sig.l_sig);
+	desc->sig_a = cpu_to_le64(sig.sig_a);
+	desc->n_sym = cpu_to_le16(sig.timing.n_sym);
+	desc->flags = cpu_to_le16(TUTTI_FW_PPDU_BEAM_CHANGE);
+	desc->format = rate->format;
+	desc->width = rate->width;
+	desc->gi = rate->sgi ? TUTTI_FW_GI_400 : TUTTI_FW_GI_800;
+	desc->steering = steering;
+	desc->n_users = txv->n_users;
+
+	for (u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss) {
+		rate = &txv->users[u].rate;
+		desc->users[u] = (struct tutti_fw_user) {
+			.sig_b = cpu_to_le32(sig.sig_b[u]),
+			.service = cpu_to_le32(sig.service[u]),
+			.peer = TUTTI_FW_NO_PEER,
+			.nsts = rate->nss,
+			.mcs = rate->mcs,
+			.coding = rate->ldpc ? TUTTI_FW_CODING_LDPC : TUTTI_FW_CODING_BCC,
+			.first_stream = streams,
+		};
+	}
+	write_shifts(desc, radio->antennas, streams);
+	return desc;
+}
+
+/* The driver does not ask for paged skbs, so each fragment is one buffer. */
+static void map_buffer(struct tutti_radio *radio, struct tutti_slot *slot, struct sk_buff *skb,
+		       struct tutti_fw_buf buf)
+{
+	struct tutti_mapping mapping = { .len = skb_headlen(skb) };
+
+	if (slot->n_bufs + TUTTI_FW_MAX_PPDUS - slot->n_ppdus >= slot->max_bufs ||
+	    skb_shinfo(skb)->nr_frags)
+		slot->failed = true;
+	if (slot->failed)
+		return;
+
+	mapping.addr = dma_map_single(dev_of(radio), skb->data, mapping.len, DMA_TO_DEVICE);
+	if (dma_mapping_error(dev_of(radio), mapping.addr)) {
+		slot->failed = true;
+		return;
+	}
+
+	buf.addr = cpu_to_le64(mapping.addr);
+	buf.len = cpu_to_le16(mapping.len);
+	slot->mappings[slot->n_mappings++] = mapping;
+	slot->desc->bufs[slot->n_bufs++] = buf;
+}
+
+static void map_frame(struct tutti_radio *radio, struct tutti_slot *slot,
+		      const struct tutti_user *user, struct sk_buff *skb)
+{
+	__le16 fc = tutti_hdr(skb)->frame_control;
+	struct tutti_fw_buf buf = {
+		.pad_delimiters = tutti_agg_pad_delimiters(user, skb),
+		.key_serial = cpu_to_le16(tutti_frame(skb)->key_serial),
+		.mic_len = tutti_frame(skb)->mic_len,
+	};
+	struct sk_buff *fragment;
+
+	if (ieee80211_is_beacon(fc) || ieee80211_is_probe_resp(fc))
+		buf.flags |= TUTTI_FW_BUF_TIMESTAMP;
+	if (skb_has_frag_list(skb))
+		buf.flags |= TUTTI_FW_BUF_MORE;
+	map_buffer(radio, slot, skb, buf);
+
+	skb_walk_frags(skb, fragment)
+		map_buffer(radio, slot, fragment, (struct tutti_fw_buf) {
+			.flags = fragment->next ? TUTTI_FW_BUF_MORE : 0,
+		});
+}
+
+/* From here until the completion, the frames are the card's. */
+void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
+			   struct tutti_fw_user *desc, struct tutti_user *user)
+{
+	unsigned int first = slot->n_bufs;
+	struct sk_buff *skb;
+
+	skb_queue_walk(&user->frames, skb)
+		map_frame(radio, slot, user, skb);
+
+	desc->first_buf = cpu_to_le16(first);
+	desc->n_bufs = cpu_to_le16(slot->n_bufs - first);
+	desc->peer = user->sta ? user->sta->peer : TUTTI_FW_NO_PEER;
+	desc->flags = user->aggregate ? TUTTI_FW_USER_AMPDU : 0;
+}
+
+/* A legacy PPDU of one short frame, duplicated over the width. */
+struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct tutti_slot *slot,
+					     const void *frame, size_t len,
+					     const struct tutti_rate *rate, enum tutti_width width)
+{
+	struct tutti_txvector txv = {
+		.n_users = 1,
+		.users[0] = { .rate = *rate, .length = len + FCS_LEN },
+	};
+	size_t offset = control_frame_offset(slot, slot->n_ppdus);
+	struct tutti_fw_ppdu *desc = tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_EXPAND);
+
+	if (WARN_ON_ONCE(len > CONTROL_FRAME_ROOM)) {
+		slot->failed = true;
+		return desc;
+	}
+
+	memcpy((u8 *)slot->desc + offset, frame, len);
+	desc->width = width;
+	desc->users[0].first_buf = cpu_to_le16(slot->n_bufs);
+	desc->users[0].n_bufs = cpu_to_le16(1);
+	slot->desc->bufs[slot->n_bufs++] = (struct tutti_fw_buf) {
+		.addr = cpu_to_le64(slot->dma + offset),
+		.len = cpu_to_le16(len),
+	};
+	return desc;
+}
+
+void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot)
+{
+	struct tutti_fw_tx entry = {
+		.addr = cpu_to_le64(slot->dma),
+		.token = cpu_to_le16(slot - radio->tx.slots),
+		.radio = radio->index,
+		.queue = slot->queue,
+		.n_ppdus = slot->n_ppdus,
+		.n_bufs = cpu_to_le16(slot->n_bufs),
+	};
+
+	if (!slot->failed)
+		tutti_bus_submit(&radio->card->bus, &entry);
+}
+
+void tutti_slot_unmap(struct tutti_radio *radio, struct tutti_slot *slot)
+{
+	while (slot->n_mappings) {
+		const struct tutti_mapping *mapping = &slot->mappings[--slot->n_mappings];
+
+		dma_unmap_single(dev_of(radio), mapping->addr, mapping->len, DMA_TO_DEVICE);
+	}
+}

@@ -1,0 +1,240 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The driver's state for radios, interfaces and stations.
+ *
+ * Locking: &tutti_radio.lock covers everything that the data path touches: the
+ * radio's queues, slots, settings and counters, and its stations. mac80211's
+ * callbacks take it to change those. Frames are handed back to mac80211 without
+ * it, since mac80211 may answer by sending one. Exchanges are built and
+ * completed only in the function's NAPI poll, under RCU; a station is detached
+ * before mac80211's grace period, so one that was found under the lock stays
+ * valid until the poll ends. Commands are sent under the wiphy's mutex.
+ */
+#ifndef TUTTI_MAC_TUTTI_H
+#define TUTTI_MAC_TUTTI_H
+
+#include <net/mac80211.h>
+
+#include "../bus/bus.h"
+#include "../mu/group.h"
+#include "stats.h"
+#include "tx.h"
+
+#define TUTTI_MAX_STATIONS	TUTTI_FW_MAX_PEERS
+
+/* Why a station's last data PPDU was not a multi-user one. */
+enum tutti_su_reason {
+	TUTTI_SU_NONE,
+	TUTTI_SU_MU_OFF,
+	TUTTI_SU_NOT_CAPABLE,
+	TUTTI_SU_NOT_IN_SESSION,
+	TUTTI_SU_NO_BLOCK_ACK,
+	TUTTI_SU_ALONE,
+	TUTTI_SU_NO_GROUP,
+	TUTTI_SU_NO_FEEDBACK,
+	TUTTI_SU_NO_GAIN,
+};
+
+/**
+ * struct tutti_vif - an interface
+ * @index: in the card
+ * @seq: for the frames that mac80211 leaves to the driver to number
+ * @basic_rates: bit 0 is 6 Mbit/s
+ */
+struct tutti_vif {
+	u8 index;
+	u16 seq;
+	u8 basic_rates;
+};
+
+/**
+ * struct tutti_sta - a station, or a station's AP
+ * @node: in &tutti_radio.stations
+ * @vif: its interface
+ * @peer: its index in the card
+ * @attached: the data path may use it
+ * @associated: its capabilities are known
+ * @asleep: in power save
+ * @key_serial: of its key in the card, or 0
+ * @last_key_serial: of its last key
+ * @max_ampdu_length: that it can receive
+ * @mpdu_spacing_ns: that it needs in an A-MPDU
+ * @sounded_antennas: how many it can report on; 0 if it cannot be sounded
+ * @mu_capable: both ends can do MU-MIMO
+ * @sound_now: the user has asked for it to be sounded
+ * @asked_mu: its last NDP Announcement asked for MU feedback
+ * @sounding_token: of that announcement
+ * @mu_misses: MU PPDUs in a row of which it received nothing
+ * @su_reason: &enum tutti_su_reason
+ * @last_rate: of its last data PPDU
+ * @su_ppdus: single-user data PPDUs to it
+ * @mu_ppdus: multi-user ones
+ * @link: what decisions are made from
+ */
+struct tutti_sta {
+	struct list_head node;
+	struct ieee80211_vif *vif;
+	u8 peer;
+	bool attached;
+	bool associated;
+	bool asleep;
+	u8 key_serial;
+	u8 last_key_serial;
+	u32 max_ampdu_length;
+	u16 mpdu_spacing_ns;
+	u8 sounded_antennas;
+	bool mu_capable;
+	bool sound_now;
+	bool asked_mu;
+	u8 sounding_token;
+	u8 mu_misses;
+	u8 su_reason;
+	struct tutti_rate last_rate;
+	u64 su_ppdus;
+	u64 mu_ppdus;
+	struct tutti_link link;
+};
+
+/**
+ * struct tutti_radio - one radio, which is one wiphy
+ * @hw: mac80211's half
+ * @card: its function
+ * @index: in that function
+ * @info: what the card said of it
+ * @bands: its capabilities, which depend on its antennas
+ * @filter: &enum tutti_fw_filter
+ * @lock: see above
+ * @running: between mac80211's start and stop
+ * @antennas: in use
+ * @width: of its channel
+ * @vifs: by their index
+ * @peers: stations by their index
+ * @stations: the attached ones, with the least recently served first
+ * @settings: from the vendor command
+ * @n_pinned: entries of @pinned; 0 leaves grouping to the policy
+ * @pinned: the stations of the pinned session
+ * @sounding_token: the last that was used
+ * @sound_now: some station's &tutti_sta.sound_now may be set
+ * @tx: queues and slots
+ * @stats: counters
+ */
+struct tutti_radio {
+	struct ieee80211_hw *hw;
+	struct tutti_card *card;
+	u8 index;
+	struct tutti_fw_info info;
+	struct ieee80211_supported_band bands[NL80211_BAND_5GHZ + 1];
+	u32 filter;
+
+	spinlock_t lock;	/* see above */
+	bool running;
+	u8 antennas;
+	u8 width;
+	struct ieee80211_vif *vifs[TUTTI_FW_MAX_VIFS];
+	struct tutti_sta *peers[TUTTI_MAX_STATIONS];
+	struct list_head stations;
+	struct tutti_settings settings;
+	u8 n_pinned;
+	u8 pinned[TUTTI_VHT_MAX_USERS][ETH_ALEN] __aligned(2);
+	u8 sounding_token;
+	bool sound_now;
+	struct tutti_tx tx;
+	u64 stats[TUTTI_STATS];
+};
+
+/**
+ * struct tutti_card - a PCI function and its radios
+ * @bus: the function
+ * @pending: radios that may have something to submit
+ * @radios: by index; each is set before it is first switched on
+ */
+struct tutti_card {
+	struct tutti_bus bus;
+	DECLARE_BITMAP(pending, TUTTI_FW_MAX_RADIOS);
+	struct tutti_radio *radios[TUTTI_FW_MAX_RADIOS];
+};
+
+static inline struct tutti_vif *tutti_vif(struct ieee80211_vif *vif)
+{
+	return (struct tutti_vif *)vif->drv_priv;
+}
+
+static inline struct tutti_sta *tutti_sta(struct ieee80211_sta *sta)
+{
+	return sta ? (struct tutti_sta *)sta->drv_priv : NULL;
+}
+
+static inline struct ieee80211_sta *tutti_pubsta(const struct tutti_sta *sta)
+{
+	return sta ? container_of((void *)sta, struct ieee80211_sta, drv_priv) : NULL;
+}
+
+static inline bool tutti_has(const struct tutti_radio *radio, enum tutti_fw_cap cap)
+{
+	return radio->card->bus.caps & cap;
+}
+
+static inline u64 tutti_now_us(void)
+{
+	return ktime_to_us(ktime_get());
+}
+
+/* radio.c */
+struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int index);
+void tutti_radio_free(struct tutti_radio *radio);
+
+/* bands.c */
+int tutti_bands_init(struct tutti_radio *radio);
+void tutti_bands_free(struct tutti_radio *radio);
+u8 tutti_ofdm_rates(enum nl80211_band band, u32 rates);
+void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info);
+
+/* fw.c */
+int tutti_fw_get_info(struct tutti_radio *radio);
+int tutti_fw_get_clocks(struct tutti_radio *radio, struct tutti_fw_clocks *clocks);
+int tutti_fw_tune(struct tutti_radio *radio);
+int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool present);
+int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
+		      const struct ieee80211_tx_queue_params *params);
+int tutti_fw_set_peer(struct tutti_radio *radio, const struct tutti_sta *sta, bool present);
+int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
+		     enum tutti_fw_cipher cipher, const struct ieee80211_key_conf *key);
+int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 tid, u16 ssn,
+		    u16 size);
+int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
+
+/* ops.c */
+extern const struct ieee80211_ops tutti_ops;
+
+/* sta.c */
+int tutti_op_sta_state(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+		       struct ieee80211_sta *pubsta, enum ieee80211_sta_state old,
+		       enum ieee80211_sta_state new);
+void tutti_op_sta_pre_rcu_remove(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+				 struct ieee80211_sta *pubsta);
+void tutti_op_sta_rc_update(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			    struct ieee80211_sta *pubsta, u32 changed);
+void tutti_op_sta_statistics(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			     struct ieee80211_sta *pubsta, struct station_info *sinfo);
+int tutti_op_set_key(struct ieee80211_hw *hw, enum set_key_cmd cmd, struct ieee80211_vif *vif,
+		     struct ieee80211_sta *pubsta, struct ieee80211_key_conf *key);
+struct tutti_sta *tutti_sta_find(struct tutti_radio *radio, const u8 *addr);
+
+/* caps.c */
+void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta);
+
+/* ps.c */
+void tutti_op_sta_notify(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			 enum sta_notify_cmd cmd, struct ieee80211_sta *pubsta);
+void tutti_op_release_buffered_frames(struct ieee80211_hw *hw, struct ieee80211_sta *pubsta,
+				      u16 tids, int n_frames,
+				      enum ieee80211_frame_release_type reason, bool more_data);
+void tutti_tbtt(struct tutti_radio *radio);
+
+/* rx.c */
+void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, struct sk_buff *skb);
+
+/* vendor.c */
+void tutti_vendor_init(struct wiphy *wiphy);
+
+#endif

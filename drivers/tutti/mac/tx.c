@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Where frames enter the driver, and where they leave it unsent.
+ */
+#include "tutti.h"
+
+/* Four users at 160 MHz fill the longest PPDU with about 1500 packets. */
+#define DATA_BUFS	2048
+#define SINGLE_BUFS	(TUTTI_MAX_FRAGMENTS + TUTTI_FW_MAX_PPDUS)
+
+/* Only a flood of probe requests or injected frames gets here. */
+#define MAX_CONTROL_FRAMES	512
+
+#define FLUSH_TIMEOUT	(HZ / 2)
+
+int tutti_tx_init(struct tutti_radio *radio)
+{
+	struct tutti_tx *tx = &radio->tx;
+	int i, err = 0;
+
+	BUILD_BUG_ON(TUTTI_SLOTS * TUTTI_FW_MAX_RADIOS > TUTTI_BUS_MAX_EXCHANGES);
+
+	__skb_queue_head_init(&tx->control);
+	__skb_queue_head_init(&tx->beacons);
+	init_waitqueue_head(&tx->idle);
+	for (i = 0; i < IEEE80211_NUM_ACS; i++)
+		tx->max_ppdu_us[i] = TUTTI_MAX_PPDU_US;
+	for (i = 0; i < TUTTI_SLOTS && !err; i++)
+		err = tutti_slot_alloc(radio, &tx->slots[i],
+				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS : SINGLE_BUFS);
+	return err;
+}
+
+/* With the card stopped. */
+void tutti_tx_free(struct tutti_radio *radio)
+{
+	int i;
+
+	for (i = 0; i < TUTTI_SLOTS; i++)
+		tutti_slot_free(radio, &radio->tx.slots[i]);
+}
+
+void tutti_tx_kick(struct tutti_radio *radio)
+{
+	if (!test_and_set_bit(radio->index, radio->card->pending))
+		tutti_bus_kick(&radio->card->bus);
+}
+
+/* Replace mac80211's control information, whose pointers will not last, by ours. */
+void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti_sta *sta)
+{
+	struct ieee80211_tx_info *info = IEEE80211_SKB_CB(skb);
+	const struct ieee80211_key_conf *key = info->control.hw_key;
+	struct ieee80211_hdr *hdr = tutti_hdr(skb);
+
+	if (vif && (info->flags & IEEE80211_TX_CTL_ASSIGN_SEQ)) {
+		if (ieee80211_is_first_frag(hdr->seq_ctrl))
+			tutti_vif(vif)->seq = ieee80211_sn_inc(tutti_vif(vif)->seq);
+		le16p_replace_bits(&hdr->seq_ctrl, tutti_vif(vif)->seq, IEEE80211_SCTL_SEQ);
+	}
+
+	*tutti_frame(skb) = (struct tutti_frame) {
+		.peer = sta && sta->attached ? sta->peer : TUTTI_FW_NO_PEER,
+		.basic_rates = vif ? tutti_vif(vif)->basic_rates : 0,
+		.key_serial = key ? key->hw_key_idx : 0,
+		.mic_len = key ? key->icv_len : 0,
+	};
+}
+
+void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control, struct sk_buff *skb)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	scoped_guard(spinlock_bh, &radio->lock) {
+		if (radio->running && skb_queue_len(&radio->tx.control) < MAX_CONTROL_FRAMES) {
+			tutti_tx_adopt(skb, IEEE80211_SKB_CB(skb)->control.vif,
+				       tutti_sta(control->sta));
+			__skb_queue_tail(&radio->tx.control, skb);
+			skb = NULL;
+		}
+	}
+
+	if (skb)
+		ieee80211_free_txskb(hw, skb);
+	else
+		tutti_tx_kick(radio);
+}
+
+/* Scheduling waits for the poll, by when a burst of frames has arrived whole. */
+void tutti_op_wake_tx_queue(struct ieee80211_hw *hw, struct ieee80211_txq *txq)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	if (!test_bit(txq->ac, &radio->tx.busy_acs))
+		tutti_tx_kick(radio);
+}
+
+static void forget_peer(struct sk_buff_head *frames, u8 peer)
+{
+	struct sk_buff *skb;
+
+	skb_queue_walk(frames, skb)
+		if (tutti_frame(skb)->peer == peer)
+			tutti_frame(skb)->peer = TUTTI_FW_NO_PEER;
+}
+
+/* Drop every reference to a station. A frame that bids it farewell still goes out. */
+void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff_head *unsent)
+{
+	struct tutti_slot *slot;
+	struct tutti_user *user;
+	int tid;
+
+	lockdep_assert_held(&radio->lock);
+
+	for (tid = 0; tid < IEEE80211_NUM_TIDS; tid++)
+		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog, unsent);
+	forget_peer(&radio->tx.control, sta->peer);
+
+	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
+		for (user = slot->users; user < slot->users + slot->n_users; user++) {
+			if (user->sta != sta)
+				continue;
+			forget_peer(&user->frames, sta->peer);
+			if (user->tid)
+				user->retry_queue = NULL;
+			user->sta = NULL;
+			user->tid = NULL;
+		}
+	}
+}
+
+/* Without the lock. */
+void tutti_tx_discard(struct tutti_radio *radio, struct sk_buff_head *frames)
+{
+	struct sk_buff *skb;
+
+	while ((skb = __skb_dequeue(frames))) {
+		if (tutti_frame(skb)->kind == TUTTI_FRAME_MAC80211)
+			ieee80211_free_txskb(radio->hw, skb);
+		else
+			dev_kfree_skb(skb);
+	}
+}
+
+/* Drop what waits for the control and beacon slots. */
+void tutti_tx_purge(struct tutti_radio *radio)
+{
+	struct sk_buff_head frames;
+	struct tutti_sta *sta;
+
+	__skb_queue_head_init(&frames);
+	scoped_guard(spinlock_bh, &radio->lock) {
+		skb_queue_splice_tail_init(&radio->tx.control, &frames);
+		skb_queue_splice_tail_init(&radio->tx.beacons, &frames);
+		list_for_each_entry(sta, &radio->stations, node)
+			if (sta->link.gid.state == TUTTI_GID_SENT)
+				sta->link.gid.state = TUTTI_GID_UNTOLD;
+	}
+	tutti_tx_discard(radio, &frames);
+}
+
+static bool flushed(struct tutti_radio *radio)
+{
+	struct tutti_tx *tx = &radio->tx;
+
+	guard(spinlock_bh)(&radio->lock);
+	return READ_ONCE(radio->card->bus.broken) ||
+	       (!tx->busy_acs && !tx->slots[TUTTI_SLOT_CONTROL].busy && skb_queue_empty(&tx->control) &&
+		!test_bit(radio->index, radio->card->pending));
+}
+
+void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queues, bool drop)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	/* The queues are shared: dropping would hit other interfaces' frames too. */
+	wait_event_timeout(radio->tx.idle, flushed(radio), FLUSH_TIMEOUT);
+}

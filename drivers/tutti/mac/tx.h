@@ -1,0 +1,274 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The transmit path.
+ *
+ * An access category has at most one exchange in the card, and so has a TID. Its
+ * Block Ack window therefore always starts at the head of its backlog, and needs
+ * no state of its own; and each decision sees the outcome of the one before. The
+ * card counts its backoff down while the host prepares the next exchange.
+ */
+#ifndef TUTTI_MAC_TX_H
+#define TUTTI_MAC_TX_H
+
+#include <net/mac80211.h>
+
+#include "../mu/group.h"
+#include "firmware-if/event.h"
+#include "firmware-if/tx.h"
+
+#define TUTTI_SIFS_US		16
+#define TUTTI_BA_WINDOW		IEEE80211_MAX_AMPDU_BUF_HT
+/* Subframes of an A-MSDU, each of which is a buffer. */
+#define TUTTI_MAX_FRAGMENTS	16
+
+struct tutti_radio;
+struct tutti_sta;
+
+enum tutti_frame_kind {
+	TUTTI_FRAME_MAC80211,
+	TUTTI_FRAME_BEACON,
+	TUTTI_FRAME_GROUP_ID,
+};
+
+/**
+ * struct tutti_frame - the driver's part of an skb's control block
+ * @kind: &enum tutti_frame_kind
+ * @peer: its station's index, or %TUTTI_FW_NO_PEER
+ * @basic_rates: of its interface
+ * @key_serial: of the key that the card must use, or 0
+ * @mic_len: that the card adds
+ * @tries: so far
+ * @acked: on the last try
+ * @gid_serial: the positions that a Group ID Management frame tells
+ */
+struct tutti_frame {
+	u8 kind;
+	u8 peer;
+	u8 basic_rates;
+	u8 key_serial;
+	u8 mic_len;
+	u8 tries;
+	bool acked;
+	u8 gid_serial;
+};
+
+enum tutti_ba_state {
+	TUTTI_BA_OFF,
+	TUTTI_BA_DRAINING,
+	TUTTI_BA_STARTING,
+	TUTTI_BA_ON,
+};
+
+/**
+ * struct tutti_tid - the driver's part of a TXQ
+ * @backlog: taken from mac80211 but not in the card, in sequence order
+ * @held: while the scheduler has it from mac80211
+ * @in_card: an exchange has some of its frames
+ * @ba: &enum tutti_ba_state
+ * @window: the Block Ack window's size
+ * @next_addba: jiffies before which no session is asked for
+ */
+struct tutti_tid {
+	struct sk_buff_head backlog;
+	struct list_head held;
+	bool in_card;
+	u8 ba;
+	u16 window;
+	unsigned long next_addba;
+};
+
+/**
+ * struct tutti_user - one receiver in an exchange
+ * @sta: NULL for a stranger, for a group address, or once it has left
+ * @tid: where @frames came from, if that was a station's TXQ
+ * @retry_queue: where frames go back to, or NULL
+ * @frames: its MPDUs; none in a sounding
+ * @length: of its PSDU
+ * @rate: of its PSDU
+ * @rc_mode: what rate control learns about, if @adaptive
+ * @adaptive: rate control chose @rate
+ * @aggregate: @frames are an A-MPDU
+ */
+struct tutti_user {
+	struct tutti_sta *sta;
+	struct tutti_tid *tid;
+	struct sk_buff_head *retry_queue;
+	struct sk_buff_head frames;
+	u32 length;
+	struct tutti_rate rate;
+	u8 rc_mode;
+	bool adaptive;
+	bool aggregate;
+};
+
+struct tutti_mapping {
+	dma_addr_t addr;
+	u32 len;
+};
+
+/* A slot's index is its exchange's token. */
+enum tutti_slot_id {
+	TUTTI_SLOT_DATA0,
+	TUTTI_SLOT_DATA1,
+	TUTTI_SLOT_CONTROL,
+	TUTTI_SLOT_BEACON,
+	TUTTI_SLOTS,
+};
+
+/**
+ * struct tutti_slot - room for one exchange
+ * @desc: in coherent memory, with room for control frames after its buffers.
+ *	Only its results are ever read back.
+ * @dma: its address for the card
+ * @max_bufs: its size
+ * @mappings: of the frames in it
+ * @n_mappings: entries of @mappings
+ * @n_ppdus: written so far
+ * @n_bufs: likewise
+ * @busy: between tutti_slot_begin() and the completion
+ * @failed: it could not be built, and was not submitted
+ * @queue: &enum tutti_fw_queue
+ * @sounding: it is a sounding
+ * @steered: its data PPDU is
+ * @protected: it starts with an RTS
+ * @n_users: entries of @users
+ * @users: in the order of their results
+ */
+struct tutti_slot {
+	struct tutti_fw_exchange *desc;
+	dma_addr_t dma;
+	unsigned int max_bufs;
+	struct tutti_mapping *mappings;
+	unsigned int n_mappings;
+	unsigned int n_ppdus;
+	unsigned int n_bufs;
+	bool busy;
+	bool failed;
+	u8 queue;
+	bool sounding;
+	bool steered;
+	bool protected;
+	unsigned int n_users;
+	struct tutti_user users[TUTTI_FW_MAX_USERS];
+};
+
+/**
+ * struct tutti_tx - a radio's transmit state
+ * @slots: by &enum tutti_slot_id
+ * @control: frames that bypass the TXQs; they have their own slot, so that a
+ *	station can join however much data there is
+ * @beacons: beacons, and the multicast that follows a DTIM
+ * @busy_acs: access categories with a data slot
+ * @sounded_acs: those whose last exchange was a sounding
+ * @max_ppdu_us: by access category
+ * @collisions: the recent share of accesses that collided, in 65536ths
+ * @collided: the last one may have
+ * @idle: woken when nothing is queued or in the card
+ */
+struct tutti_tx {
+	struct tutti_slot slots[TUTTI_SLOTS];
+	struct sk_buff_head control;
+	struct sk_buff_head beacons;
+	unsigned long busy_acs;
+	unsigned long sounded_acs;
+	u16 max_ppdu_us[IEEE80211_NUM_ACS];
+	u32 collisions;
+	bool collided;
+	wait_queue_head_t idle;
+};
+
+static inline struct tutti_frame *tutti_frame(struct sk_buff *skb)
+{
+	BUILD_BUG_ON(sizeof(struct tutti_frame) > sizeof(IEEE80211_SKB_CB(skb)->driver_data));
+	return (struct tutti_frame *)IEEE80211_SKB_CB(skb)->driver_data;
+}
+
+static inline struct ieee80211_hdr *tutti_hdr(const struct sk_buff *skb)
+{
+	return (struct ieee80211_hdr *)skb->data;
+}
+
+static inline u32 tutti_mpdu_length(struct sk_buff *skb)
+{
+	return skb->len + tutti_frame(skb)->mic_len + FCS_LEN;
+}
+
+static inline struct tutti_tid *tutti_tid(struct ieee80211_txq *txq)
+{
+	return (struct tutti_tid *)txq->drv_priv;
+}
+
+static inline struct ieee80211_txq *tutti_txq(struct tutti_tid *tid)
+{
+	return container_of((void *)tid, struct ieee80211_txq, drv_priv);
+}
+
+/* tx.c: the entry points */
+int tutti_tx_init(struct tutti_radio *radio);
+void tutti_tx_free(struct tutti_radio *radio);
+void tutti_tx_kick(struct tutti_radio *radio);
+void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti_sta *sta);
+void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff_head *unsent);
+void tutti_tx_discard(struct tutti_radio *radio, struct sk_buff_head *frames);
+void tutti_tx_purge(struct tutti_radio *radio);
+void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control, struct sk_buff *skb);
+void tutti_op_wake_tx_queue(struct ieee80211_hw *hw, struct ieee80211_txq *txq);
+void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queues, bool drop);
+
+/* sched.c: which queue goes next */
+void tutti_schedule(struct tutti_radio *radio);
+
+/* serve.c: who goes with it */
+void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_tid *tid);
+void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
+			struct sk_buff_head *queue, struct tutti_tid *tid);
+
+/* agg.c: backlogs, Block Ack sessions and A-MPDUs */
+void tutti_tid_init(struct ieee80211_txq *txq);
+struct sk_buff *tutti_tid_peek(struct tutti_radio *radio, struct tutti_tid *tid);
+void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid);
+bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid);
+u32 tutti_agg_backlog(struct tutti_tid *tid);
+unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb);
+void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
+		    unsigned int max_bufs);
+void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
+			   const struct tutti_rate *rate);
+int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			  struct ieee80211_ampdu_params *params);
+
+/* data.c: the frames of a data exchange */
+u32 tutti_response_us(const struct tutti_rate *rate, u8 basic_rates, unsigned int length);
+void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
+		     unsigned int first);
+
+/* sound.c: sounding and groups */
+void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_sta **stas,
+		 unsigned int n, bool mu);
+bool tutti_sound_alike(const struct tutti_sta *a, const struct tutti_sta *b);
+void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot);
+void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body, size_t len);
+void tutti_tell_groups(struct tutti_radio *radio, struct tutti_sta *sta);
+
+/* slot.c: descriptors */
+int tutti_slot_alloc(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int max_bufs);
+void tutti_slot_free(struct tutti_radio *radio, struct tutti_slot *slot);
+void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue);
+struct tutti_user *tutti_slot_add_user(struct tutti_slot *slot, struct tutti_sta *sta);
+struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutti_slot *slot,
+					  const struct tutti_txvector *txv,
+					  enum tutti_fw_steering steering);
+void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
+			   struct tutti_fw_user *desc, struct tutti_user *user);
+struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct tutti_slot *slot,
+					     const void *frame, size_t len,
+					     const struct tutti_rate *rate, enum tutti_width width);
+void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot);
+void tutti_slot_unmap(struct tutti_radio *radio, struct tutti_slot *slot);
+
+/* status.c: completion */
+void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,
+		       enum tutti_fw_status status, u32 airtime_us);
+void tutti_tx_done(struct tutti_radio *radio, const struct tutti_fw_event *event);
+
+#endif

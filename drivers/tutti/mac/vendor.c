@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The vendor command: a line of text in, and lines of key=value out.
+ */
+#include <linux/seq_buf.h>
+#include <net/netlink.h>
+
+#include "../mu/request.h"
+#include "tutti.h"
+
+/* iw hangs on a reply that its socket cannot hold, so lists come in pages. */
+#define REPLY_SIZE	3584
+#define LONGEST_LINE	400
+
+static const char *const su_reasons[] = {
+	[TUTTI_SU_NONE] = "none",
+	[TUTTI_SU_MU_OFF] = "mu_off",
+	[TUTTI_SU_NOT_CAPABLE] = "not_capable",
+	[TUTTI_SU_NOT_IN_SESSION] = "not_in_session",
+	[TUTTI_SU_NO_BLOCK_ACK] = "no_block_ack",
+	[TUTTI_SU_ALONE] = "alone",
+	[TUTTI_SU_NO_GROUP] = "no_group",
+	[TUTTI_SU_NO_FEEDBACK] = "no_feedback",
+	[TUTTI_SU_NO_GAIN] = "no_gain",
+};
+
+static void show_settings(const struct tutti_radio *radio, struct seq_buf *reply)
+{
+	unsigned int i;
+	char line[64];
+
+	for (i = 0; tutti_setting_name(i); i++) {
+		tutti_setting_format(&radio->settings, i, line, sizeof(line));
+		seq_buf_printf(reply, "%s\n", line);
+	}
+}
+
+static int set(struct tutti_radio *radio, struct tutti_request *request)
+{
+	/* Until there is a channel, or a BSS, any width may come. */
+	enum tutti_width width = radio->running && !(radio->hw->conf.flags & IEEE80211_CONF_IDLE) ?
+				 radio->width : TUTTI_40MHZ;
+
+	if (request->settings.rate != radio->settings.rate &&
+	    tutti_settings_check(&request->settings, radio->antennas, width, request->error,
+				 sizeof(request->error)))
+		return -EINVAL;
+	radio->settings = request->settings;
+	return 0;
+}
+
+static void show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
+			 struct seq_buf *reply)
+{
+	static const char *const formats[] = { "legacy", "ht", "vht" };
+	const struct tutti_link *link = &sta->link;
+	const struct tutti_rate *rate = &sta->last_rate;
+	u32 kbps = rate->nss ? tutti_rate_kbps(rate) : 0;
+
+	seq_buf_printf(reply, "station=%pM aid=%u format=%s width=%u rate=%u:%u mbps=%u.%u snr_db=%d",
+		       tutti_pubsta(sta)->addr, tutti_pubsta(sta)->aid, formats[link->caps.format],
+		       tutti_width_mhz(link->caps.width), rate->nss, rate->mcs, kbps / 1000,
+		       kbps % 1000 / 100,
+		       DIV_ROUND_CLOSEST(link->rc.snr_db - tutti_db(BIT(link->caps.width)), TUTTI_DB(1)));
+
+	if (link->sounding.heard_us)
+		seq_buf_printf(reply, " feedback=%s feedback_age_ms=%llu", link->csi.mu ? "mu" : "su",
+			       div_u64(tutti_now_us() - link->sounding.heard_us, USEC_PER_MSEC));
+	else
+		seq_buf_puts(reply, " feedback=none feedback_age_ms=none");
+
+	seq_buf_printf(reply, " sounding_ms=%lu su_ppdus=%llu mu_ppdus=%llu su_reason=%s\n",
+		       tutti_sounding_interval_us(&link->sounding, &radio->settings) / USEC_PER_MSEC,
+		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
+}
+
+static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
+			   struct seq_buf *reply)
+{
+	static const char *const states[] = { "no", "pending", "yes" };
+	unsigned int id;
+
+	if (!sta->mu_capable)
+		return;
+	seq_buf_printf(reply, "station=%pM acked=%s group_ids=%u-%u positions=",
+		       tutti_pubsta(sta)->addr, states[sta->link.gid.state], TUTTI_GID_FIRST,
+		       TUTTI_GID_LAST);
+	for (id = TUTTI_GID_FIRST; id <= TUTTI_GID_LAST; id++)
+		seq_buf_putc(reply, '0' + tutti_gid_position(&sta->link.gid, id));
+	seq_buf_putc(reply, '\n');
+}
+
+static void show_list(const struct tutti_radio *radio, unsigned int from, struct seq_buf *reply,
+		      void (*show)(const struct tutti_radio *, const struct tutti_sta *,
+				   struct seq_buf *))
+{
+	for (; from < TUTTI_MAX_STATIONS; from++) {
+		const struct tutti_sta *sta = radio->peers[from];
+
+		if (!sta || !sta->associated)
+			continue;
+		if (seq_buf_buffer_left(reply) < LONGEST_LINE) {
+			seq_buf_printf(reply, "next=%u\n", from);
+			return;
+		}
+		show(radio, sta, reply);
+	}
+}
+
+/* The group ID of those pinned stations that are here, or 0. */
+static unsigned int session_group(struct tutti_radio *radio)
+{
+	const struct tutti_gid *gids[TUTTI_VHT_MAX_USERS];
+	unsigned int i, n = 0;
+
+	for (i = 0; i < radio->n_pinned; i++) {
+		struct tutti_sta *sta = tutti_sta_find(radio, radio->pinned[i]);
+
+		if (sta)
+			gids[n++] = &sta->link.gid;
+	}
+	return tutti_gid_find(gids, n);
+}
+
+static void show_session(struct tutti_radio *radio, struct seq_buf *reply)
+{
+	unsigned int i;
+
+	if (!radio->n_pinned) {
+		seq_buf_puts(reply, "session=auto\n");
+		return;
+	}
+	for (i = 0; i < radio->n_pinned; i++)
+		seq_buf_printf(reply, "%s%pM", i ? "," : "session=", radio->pinned[i]);
+	seq_buf_printf(reply, "\ngroup_id=%u\n", session_group(radio));
+}
+
+static struct tutti_sta *named_station(struct tutti_radio *radio, struct tutti_request *request,
+				       unsigned int i)
+{
+	struct tutti_sta *sta = tutti_sta_find(radio, request->addrs[i]);
+	const char *fault = NULL;
+
+	if (!sta)
+		fault = "is not associated; \"stations\" lists those that are";
+	else if (request->verb == TUTTI_VERB_SESSION && !sta->mu_capable)
+		fault = "cannot receive MU PPDUs from this radio";
+	else if (!sta->sounded_antennas)
+		fault = "cannot be sounded by this radio";
+	else
+		return sta;
+	scnprintf(request->error, sizeof(request->error), "%pM %s", request->addrs[i], fault);
+	return NULL;
+}
+
+static int pin(struct tutti_radio *radio, struct tutti_request *request)
+{
+	struct tutti_sta *stas[TUTTI_VHT_MAX_USERS];
+	unsigned int i;
+
+	for (i = 0; i < request->n_addrs; i++) {
+		stas[i] = named_station(radio, request, i);
+		if (!stas[i])
+			return -EINVAL;
+		if (!tutti_sound_alike(stas[0], stas[i]) || i >= stas[0]->sounded_antennas) {
+			scnprintf(request->error, sizeof(request->error),
+				  "session takes at most %u stations, of one BSS and one width",
+				  min_t(u8, stas[0]->sounded_antennas, TUTTI_VHT_MAX_USERS));
+			return -EINVAL;
+		}
+	}
+
+	radio->n_pinned = request->n_addrs;
+	memcpy(radio->pinned, request->addrs, sizeof(radio->pinned));
+	if (!session_group(radio))
+		for (i = 0; i < request->n_addrs; i++)
+			tutti_gid_move(&stas[i]->link.gid, TUTTI_GID_LAST, i);
+	return 0;
+}
+
+static int sound(struct tutti_radio *radio, struct tutti_request *request, struct seq_buf *reply)
+{
+	struct tutti_sta *only = NULL, *sta;
+	unsigned int n = 0;
+
+	if (request->n_addrs) {
+		only = named_station(radio, request, 0);
+		if (!only)
+			return -EINVAL;
+	}
+
+	list_for_each_entry(sta, &radio->stations, node) {
+		if (sta->sounded_antennas && !sta->asleep && (!only || sta == only)) {
+			sta->sound_now = true;
+			n++;
+		}
+	}
+	radio->sound_now = true;
+	seq_buf_printf(reply, "sounding=%u\n", n);
+	return 0;
+}
+
+static void show_stats(const struct tutti_radio *radio, struct seq_buf *reply)
+{
+	unsigned int i;
+
+	for (i = 0; i < TUTTI_STATS; i++)
+		seq_buf_printf(reply, "%s=%llu\n", tutti_stat_names[i], radio->stats[i]);
+}
+
+static int execute(struct tutti_radio *radio, struct tutti_request *request, struct seq_buf *reply)
+{
+	struct tutti_fw_clocks clocks;
+	int err = 0;
+
+	if (request->verb == TUTTI_VERB_STATS && !tutti_fw_get_clocks(radio, &clocks))
+		seq_buf_printf(reply, "tsf_us=%llu\n", le64_to_cpu(clocks.tsf_us));
+
+	guard(spinlock_bh)(&radio->lock);
+	switch (request->verb) {
+	case TUTTI_VERB_SET:
+		err = set(radio, request);
+		fallthrough;
+	case TUTTI_VERB_GET:
+		show_settings(radio, reply);
+		break;
+	case TUTTI_VERB_SESSION:
+		err = pin(radio, request);
+		show_session(radio, reply);
+		break;
+	case TUTTI_VERB_STATIONS:
+		show_list(radio, request->from, reply, show_station);
+		break;
+	case TUTTI_VERB_GROUPS:
+		if (!request->from)
+			show_session(radio, reply);
+		show_list(radio, request->from, reply, show_positions);
+		break;
+	case TUTTI_VERB_STATS:
+		show_stats(radio, reply);
+		break;
+	case TUTTI_VERB_SOUND:
+		err = sound(radio, request, reply);
+		break;
+	}
+	return err;
+}
+
+/* Not as an attribute: iw prints the vendor data as it is, padding and all. */
+static int send_reply(struct wiphy *wiphy, const struct seq_buf *reply)
+{
+	size_t len = min(reply->len, reply->size);
+	struct sk_buff *skb = cfg80211_vendor_cmd_alloc_reply_skb(wiphy, len);
+
+	if (!skb)
+		return -ENOMEM;
+	skb_put_data(skb, reply->buffer, len);
+	return cfg80211_vendor_cmd_reply(skb);
+}
+
+static int tutti_vendor_doit(struct wiphy *wiphy, struct wireless_dev *wdev, const void *data,
+			     int len)
+{
+	struct tutti_radio *radio = wiphy_to_ieee80211_hw(wiphy)->priv;
+	char *buffer __free(kfree) = kmalloc(REPLY_SIZE, GFP_KERNEL);
+	struct tutti_request request = { .settings = radio->settings };
+	struct seq_buf reply;
+	int err;
+
+	if (!buffer)
+		return -ENOMEM;
+	seq_buf_init(&reply, buffer, REPLY_SIZE);
+
+	err = tutti_request_parse(&request, data ?: "", len) ?: execute(radio, &request, &reply);
+	if (err) {
+		seq_buf_clear(&reply);
+		seq_buf_printf(&reply, "error: %s\n", request.error);
+	} else {
+		tutti_tx_kick(radio);
+	}
+	return send_reply(wiphy, &reply) ?: err;
+}
+
+static const struct wiphy_vendor_command vendor_command = {
+	.info = { .vendor_id = TUTTI_VENDOR_OUI, .subcmd = TUTTI_VENDOR_SUBCMD },
+	.doit = tutti_vendor_doit,
+	/* iw does not nest what it sends. */
+	.policy = VENDOR_CMD_RAW_DATA,
+};
+
+void tutti_vendor_init(struct wiphy *wiphy)
+{
+	wiphy->vendor_commands = &vendor_command;
+	wiphy->n_vendor_commands = 1;
+}

@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a policy builds on: form a group, rate its members, and score it.
+ */
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "group.h"
+#include "predict.h"
+
+/* Contention, and the first user's BlockAck. */
+#define ACCESS_US		160
+/* A BlockAckReq and its BlockAck. */
+#define FURTHER_USER_US		96
+
+#define SCORE_ONE		(1 << 16)
+
+static unsigned int fixed_nss(const struct tutti_link *link, const struct tutti_settings *settings)
+{
+	return min(tutti_settings_nss(settings), link->caps.nss);
+}
+
+static struct tutti_rate top_rate(const struct tutti_link *link,
+				  const struct tutti_settings *settings, unsigned int nss)
+{
+	return tutti_caps_rate(&link->caps, nss, link->caps.width,
+			       settings->rate ? tutti_settings_mcs(settings) : TUTTI_VHT_MAX_MCS);
+}
+
+/* Choose a member's MCS. False if its SNRs will not carry even that. */
+static bool rate_member(const struct tutti_link *link, const struct tutti_settings *settings,
+			struct tutti_member *member, const s16 *snr_db, unsigned int n)
+{
+	if (settings->rate)
+		return tutti_rc_supports(&link->rc, member->rc_mode, &member->rate, snr_db, n);
+	return tutti_rc_select(&link->rc, &link->caps, member->rc_mode, snr_db, n, &member->rate);
+}
+
+static void score_group(const struct tutti_round *round, struct tutti_group *group)
+{
+	u32 streams = 0, data_us = 0, overhead_us, i;
+	u64 solo_us = 0;
+
+	for (i = 0; i < group->n_members; i++)
+		streams += group->members[i].rate.nss;
+	overhead_us = tutti_preamble_us(TUTTI_VHT, streams);
+
+	for (i = 0; i < group->n_members; i++) {
+		const struct tutti_member *member = &group->members[i];
+		const struct tutti_candidate *candidate = &round->candidates[member->candidate];
+		u32 kbps = tutti_rate_kbps(&member->rate);
+		u32 own_us = min_t(u64, div_u64(8000ULL * candidate->backlog, kbps) + 1,
+				   round->max_us - overhead_us);
+
+		/* The longest member sets the length, and the others are padded. */
+		data_us = max(data_us, own_us);
+		solo_us += div_u64((u64)own_us * kbps * SCORE_ONE, candidate->solo_kbps);
+	}
+
+	overhead_us += ACCESS_US + (group->n_members - 1) * FURTHER_USER_US;
+	group->score = div_u64(solo_us, data_us + overhead_us);
+}
+
+/* Choose the rates of a steered group; false if a member's will not work. */
+static bool rate_steered(const struct tutti_round *round, struct tutti_group *group)
+{
+	struct tutti_predicted_user users[TUTTI_VHT_MAX_USERS];
+	s16 sinr_db[TUTTI_MAX_STREAMS][TUTTI_CSI_TONES];
+	unsigned int i, stream = 0;
+	bool works = true;
+
+	for (i = 0; i < group->n_members; i++) {
+		const struct tutti_link *link = round->candidates[group->members[i].candidate].link;
+
+		users[i].csi = &link->csi;
+		users[i].nss = group->members[i].rate.nss;
+		users[i].mismatch = tutti_sounding_mismatch(&link->sounding,
+							    round->now_us + round->max_us / 2);
+	}
+	tutti_predict(users, group->n_members, sinr_db);
+
+	for (i = 0; i < group->n_members; i++) {
+		struct tutti_member *member = &group->members[i];
+		const struct tutti_link *link = round->candidates[member->candidate].link;
+		unsigned int nss = member->rate.nss;
+
+		member->rc_mode = group->n_members > 1 ? TUTTI_RC_GROUP(group->n_members) :
+							 TUTTI_RC_STEERED(nss);
+		member->rate = top_rate(link, round->settings, nss);
+		works &= rate_member(link, round->settings, member,
+				     (const s16 *)sinr_db + stream * TUTTI_CSI_TONES,
+				     nss * TUTTI_CSI_TONES);
+		stream += nss;
+	}
+	return works;
+}
+
+/**
+ * tutti_group_rate() - choose a steered group's rates, and score it
+ * @round: in which every member has been through tutti_group_solo()
+ * @group: from tutti_group_grow()
+ *
+ * Return: false if some member is expected to lose its frames.
+ */
+bool tutti_group_rate(const struct tutti_round *round, struct tutti_group *group)
+{
+	bool works = rate_steered(round, group);
+
+	score_group(round, group);
+	return works;
+}
+
+/**
+ * tutti_group_grow() - give a candidate one more stream, or its fixed number
+ * @round: the decision
+ * @group: empty at first; spoilt on failure
+ * @candidate: a member, or one to become a member
+ *
+ * Return: false if the antennas, a report, the settings or the group IDs do not
+ * allow it.
+ */
+bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group,
+		      unsigned int candidate)
+{
+	const struct tutti_link *link = round->candidates[candidate].link;
+	const struct tutti_gid *gids[TUTTI_VHT_MAX_USERS];
+	unsigned int i, at = group->n_members;
+	unsigned int fixed = fixed_nss(link, round->settings), streams = fixed ?: 1;
+	struct tutti_member *member;
+
+	for (i = 0; i < group->n_members; i++) {
+		gids[i] = &round->candidates[group->members[i].candidate].link->gid;
+		streams += group->members[i].rate.nss;
+		if (group->members[i].candidate == candidate)
+			at = i;
+	}
+	if (streams > link->csi.nr || at == round->settings->max_users)
+		return false;
+
+	member = &group->members[at];
+	if (at == group->n_members) {
+		*member = (struct tutti_member) { .candidate = candidate };
+		gids[group->n_members++] = &link->gid;
+		group->group_id = tutti_gid_find(gids, group->n_members);
+	}
+	member->rate.nss += fixed ?: 1;
+	group->steered = true;
+	return group->group_id && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
+	       (!fixed || member->rate.nss == fixed);
+}
+
+static bool rate_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
+			   struct tutti_member *member)
+{
+	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &member->rate);
+
+	member->rc_mode = TUTTI_RC_UNSTEERED(member->rate.nss);
+	return rate_member(link, settings, member, &snr_db, 1);
+}
+
+static bool best_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
+			   struct tutti_member *best)
+{
+	unsigned int nss = fixed_nss(link, settings) ?: 1, width = link->caps.width;
+	struct tutti_member member = *best;
+	bool works;
+
+	best->rate = top_rate(link, settings, nss);
+	works = rate_unsteered(link, settings, best);
+	if (settings->rate)
+		return works;
+
+	while (++nss <= link->caps.nss) {
+		member.rate = top_rate(link, settings, nss);
+		if (rate_unsteered(link, settings, &member) &&
+		    tutti_rate_kbps(&member.rate) > tutti_rate_kbps(&best->rate))
+			*best = member;
+	}
+
+	/* Half the width has twice the power on each tone. */
+	while (!works && width--) {
+		best->rate = tutti_caps_rate(&link->caps, 1, width, 0);
+		works = rate_unsteered(link, settings, best);
+	}
+	return works;
+}
+
+/* Whether a link runs at its top rate unsteered, and so has no use for a report. */
+bool tutti_group_at_ceiling(const struct tutti_link *link, const struct tutti_settings *settings)
+{
+	struct tutti_rate top = top_rate(link, settings, fixed_nss(link, settings) ?: link->caps.nss);
+	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &top);
+
+	return tutti_rc_supports(&link->rc, TUTTI_RC_UNSTEERED(top.nss), &top, &snr_db, 1);
+}
+
+/* The best way to serve one candidate alone, steered or not. */
+void tutti_group_solo(struct tutti_round *round, unsigned int index, struct tutti_group *group)
+{
+	struct tutti_candidate *candidate = &round->candidates[index];
+	bool steer = candidate->steerable && round->settings->beamforming;
+	struct tutti_group steered = {};
+	bool works;
+
+	*group = (struct tutti_group) { .n_members = 1, .members[0].candidate = index };
+	works = best_unsteered(candidate->link, round->settings, &group->members[0]);
+	candidate->solo_kbps = tutti_rate_kbps(&group->members[0].rate);
+
+	while (steer && tutti_group_grow(round, &steered, index) && rate_steered(round, &steered)) {
+		u32 kbps = tutti_rate_kbps(&steered.members[0].rate);
+
+		if (works && kbps < candidate->solo_kbps)
+			continue;
+		*group = steered;
+		candidate->solo_kbps = kbps;
+		works = true;
+	}
+	score_group(round, group);
+}

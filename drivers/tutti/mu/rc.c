@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Rate control: the highest rate whose required SNR is at most the predicted
+ * SNR plus an offset, which is learnt from losses.
+ */
+#include <linux/bitops.h>
+#include <linux/minmax.h>
+
+#include "rc.h"
+
+#define OFFSET_SHIFT		8
+#define OFFSET(db)		((db) * (1 << OFFSET_SHIFT))
+#define MAX_OFFSET		OFFSET(TUTTI_DB(20))
+#define MIN_OFFSET		OFFSET(TUTTI_DB(-40))
+
+/*
+ * The step starts large, to find the level. After a loss it is small, and grows
+ * so that the next try at a higher rate comes some 70 PPDUs later.
+ */
+#define MAX_STEP		OFFSET(TUTTI_DB(1))
+#define MIN_STEP		OFFSET(1)
+#define STEP_GROWTH		32
+#define STEP_CUT		16
+
+/* Below 3% a higher rate is worth a try; above 10% a lower one is faster. */
+#define CLEAN_LOSS(sent)	((sent) / 32)
+#define BEARABLE_LOSS(sent)	((sent) / 10)
+
+/* An offset that is out of use creeps back to zero, and gets another chance. */
+#define FORGIVENESS		OFFSET(1)
+
+/* A tone this far above the need cannot make up for weaker ones. */
+#define SATURATION_DB		TUTTI_DB(5)
+
+#define FADE_MARGIN_DB		TUTTI_DB(2)
+#define CONTROL_MARGIN_DB	TUTTI_DB(5)
+#define SNR_WEIGHT		8
+
+/* For about 5% loss of 3000-octet MPDUs, in hundredths of a dB. */
+static const s16 bcc_need_cdb[] = { 135, 435, 685, 1015, 1325, 1760, 1890, 2020, 2435, 2575 };
+static const s16 ldpc_need_cdb[] = { -45, 255, 500, 810, 1110, 1530, 1670, 1825, 2190, 2375 };
+static const s16 legacy_need_cdb[] = { 135, 385, 435, 685, 1015, 1325, 1760, 1890 };
+
+static int need_db(const struct tutti_rate *rate)
+{
+	if (rate->format == TUTTI_LEGACY)
+		return TUTTI_CDB(legacy_need_cdb[rate->mcs]);
+	return TUTTI_CDB((rate->ldpc ? ldpc_need_cdb : bcc_need_cdb)[rate->mcs]);
+}
+
+void tutti_rc_init(struct tutti_rc *rc)
+{
+	unsigned int i;
+
+	*rc = (struct tutti_rc) {};
+	for (i = 0; i < TUTTI_RC_MODES; i++)
+		rc->modes[i].step = MAX_STEP / 4;
+}
+
+/* The channel is reciprocal: how we hear the peer is how it hears us. */
+void tutti_rc_heard(struct tutti_rc *rc, int snr_db)
+{
+	snr_db = clamp(snr_db, TUTTI_DB(-20), TUTTI_DB(90));
+	rc->snr_db += (snr_db - rc->snr_db) / (rc->snr_known ? SNR_WEIGHT : 1);
+	rc->snr_known = true;
+}
+
+static bool allowed(const struct tutti_caps *caps, const struct tutti_rate *rate)
+{
+	return (caps->mcs[rate->nss - 1] & BIT(rate->mcs)) && tutti_rate_valid(rate);
+}
+
+/* Step to the next allowed MCS below; false if there is none. */
+static bool lower(const struct tutti_caps *caps, struct tutti_rate *rate)
+{
+	struct tutti_rate next = *rate;
+
+	while (next.mcs--) {
+		if (allowed(caps, &next)) {
+			*rate = next;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* The link's fastest rate with these streams and this width, up to max_mcs. */
+struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int nss,
+				  enum tutti_width width, unsigned int max_mcs)
+{
+	struct tutti_rate rate = {
+		.format = caps->format,
+		.width = width,
+		.nss = nss,
+		.mcs = max_mcs + 1,
+		.sgi = caps->sgi & BIT(width),
+		.ldpc = caps->ldpc,
+	};
+
+	if (!lower(caps, &rate))
+		rate.mcs = 0;
+	return rate;
+}
+
+/* Whether n SNRs, of any tones and streams, carry a rate between them. */
+bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
+		       const s16 *snr_db, unsigned int n)
+{
+	int floor_db = need_db(rate) - (rc->modes[mode].offset >> OFFSET_SHIFT), surplus_db = 0;
+
+	while (n--)
+		surplus_db += min(snr_db[n] - floor_db, SATURATION_DB);
+	return surplus_db >= 0;
+}
+
+/* Lower a rate until the SNRs carry it; false if they do not carry the lowest. */
+bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, unsigned int mode,
+		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate)
+{
+	while (!tutti_rc_supports(rc, mode, rate, snr_db, n))
+		if (!lower(caps, rate))
+			return false;
+	return true;
+}
+
+/* A stream's SNR without steering, were the peer to have an antenna per stream. */
+s16 tutti_rc_unsteered_db(const struct tutti_rc *rc, const struct tutti_caps *caps,
+			  const struct tutti_rate *rate)
+{
+	return rc->snr_db - FADE_MARGIN_DB + tutti_db(caps->nss - rate->nss + 1) -
+	       tutti_db(rate->nss << rate->width);
+}
+
+/* For frames that are short, and whose loss is dear. */
+struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u8 basic_rates)
+{
+	int snr_db = rc->snr_db - CONTROL_MARGIN_DB;
+	struct tutti_rate rate = tutti_rate_legacy(TUTTI_LEGACY_RATES - 1);
+
+	while (rate.mcs && snr_db < need_db(&rate))
+		rate.mcs--;
+	return tutti_rate_response(&rate, basic_rates);
+}
+
+static void forgive(struct tutti_rc *rc, const struct tutti_rc_mode *in_use)
+{
+	struct tutti_rc_mode *mode;
+
+	for (mode = rc->modes; mode < rc->modes + TUTTI_RC_MODES; mode++)
+		if (mode != in_use && mode->offset < 0)
+			mode->offset += FORGIVENESS;
+}
+
+static void learn_clean(struct tutti_rc_mode *mode, const struct tutti_caps *caps,
+			const struct tutti_rate *rate)
+{
+	struct tutti_rate top = tutti_caps_rate(caps, rate->nss, caps->width, TUTTI_VHT_MAX_MCS);
+
+	mode->good_mcs = rate->mcs;
+	/* Success at the top says nothing of what is left in hand. */
+	if (rate->mcs == top.mcs && rate->width == top.width)
+		return;
+	mode->offset = min(mode->offset + mode->step, MAX_OFFSET);
+	mode->step = min(mode->step + mode->step / STEP_GROWTH, MAX_STEP);
+}
+
+static void learn_loss(struct tutti_rc_mode *mode, const struct tutti_rc_outcome *outcome)
+{
+	bool trying_higher = outcome->rate.mcs > mode->good_mcs;
+	int drop = OFFSET(TUTTI_DB(1)) * (outcome->sent - outcome->acked) / outcome->sent;
+
+	if (outcome->maybe_collided && !trying_higher) {
+		drop /= 8;
+	} else {
+		/* A rate that used to work: the channel fell, perhaps a long way. */
+		if (!outcome->acked && !trying_higher)
+			drop *= 2;
+		mode->step = max(mode->step / STEP_CUT, MIN_STEP);
+	}
+	mode->offset = max(mode->offset - drop, MIN_OFFSET);
+}
+
+void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
+		     const struct tutti_rc_outcome *outcome)
+{
+	struct tutti_rc_mode *mode = &rc->modes[outcome->mode];
+	int lost = outcome->sent - outcome->acked;
+
+	if (lost <= CLEAN_LOSS(outcome->sent))
+		learn_clean(mode, caps, &outcome->rate);
+	else if (lost > BEARABLE_LOSS(outcome->sent))
+		learn_loss(mode, outcome);
+	forgive(rc, mode);
+}

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TUTTI_MU_RC_H
+#define TUTTI_MU_RC_H
+
+#include "../sig/ppdu.h"
+#include "db.h"
+
+/**
+ * struct tutti_caps - the rates that a link may use
+ * @format: the best &enum tutti_format that both ends have
+ * @width: the widest &enum tutti_width
+ * @sgi: bit n allows the short guard interval at width n
+ * @ldpc: both ends have it
+ * @nss: the most streams
+ * @mcs: by streams less one, a bit for each MCS or legacy rate
+ */
+struct tutti_caps {
+	u8 format;
+	u8 width;
+	u8 sgi;
+	bool ldpc;
+	u8 nss;
+	u16 mcs[TUTTI_MAX_STREAMS];
+};
+
+/* Predictions err differently in each of these, so each learns apart. */
+#define TUTTI_RC_UNSTEERED(nss)		((nss) - 1)
+#define TUTTI_RC_STEERED(nss)		(TUTTI_MAX_STREAMS + (nss) - 1)
+#define TUTTI_RC_GROUP(users)		(2 * TUTTI_MAX_STREAMS + (users) - 2)
+#define TUTTI_RC_MODES			(TUTTI_RC_GROUP(TUTTI_VHT_MAX_USERS) + 1)
+
+/**
+ * struct tutti_rc_mode - what losses have taught about one kind of PPDU
+ * @offset: added to the predicted SNR, in 256ths of the unit of _db
+ * @step: how much a clean PPDU raises @offset
+ * @good_mcs: of the last clean PPDU
+ */
+struct tutti_rc_mode {
+	s32 offset;
+	s32 step;
+	u8 good_mcs;
+};
+
+/**
+ * struct tutti_rc - a link's rate control
+ * @snr_db: of the peer's frames at one antenna, over the noise in 20 MHz
+ * @snr_known: a frame has been heard
+ * @modes: by TUTTI_RC_UNSTEERED() and its kin
+ */
+struct tutti_rc {
+	int snr_db;
+	bool snr_known;
+	struct tutti_rc_mode modes[TUTTI_RC_MODES];
+};
+
+/**
+ * struct tutti_rc_outcome - how one user's part of a PPDU went
+ * @mode: as in &tutti_rc.modes
+ * @rate: that it used
+ * @sent: MPDUs
+ * @acked: MPDUs
+ * @maybe_collided: none arrived, and no CTS had cleared the air
+ */
+struct tutti_rc_outcome {
+	u8 mode;
+	struct tutti_rate rate;
+	u16 sent;
+	u16 acked;
+	bool maybe_collided;
+};
+
+void tutti_rc_init(struct tutti_rc *rc);
+void tutti_rc_heard(struct tutti_rc *rc, int snr_db);
+struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int nss,
+				  enum tutti_width width, unsigned int max_mcs);
+bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
+		       const s16 *snr_db, unsigned int n);
+bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, unsigned int mode,
+		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate);
+s16 tutti_rc_unsteered_db(const struct tutti_rc *rc, const struct tutti_caps *caps,
+			  const struct tutti_rate *rate);
+struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u8 basic_rates);
+void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
+		     const struct tutti_rc_outcome *outcome);
+
+#endif

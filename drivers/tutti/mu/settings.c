@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Settings as text. The vendor command and the scenario reader share this file.
+ */
+#include <linux/array_size.h>
+#include <linux/errno.h>
+#include <linux/kstrtox.h>
+#include <linux/sprintf.h>
+#include <linux/stddef.h>
+#include <linux/string.h>
+
+#include "../sig/ppdu.h"
+#include "settings.h"
+
+enum kind {
+	CHOICE,
+	NUMBER,
+	NUMBER_OR_AUTO,
+	RATE_OR_AUTO,
+};
+
+static const char *const off_on[] = { "off", "on" };
+
+#define FIELD(field)	.name = #field, .offset = offsetof(struct tutti_settings, field)
+#define WORDS(list)	.kind = CHOICE, .words = (list), .max = ARRAY_SIZE(list) - 1
+
+static const struct setting {
+	const char *name;
+	size_t offset;
+	enum kind kind;
+	const char *const *words;
+	u32 max;
+	const char *allowed;
+} settings_table[] = {
+	{ FIELD(mu), WORDS(off_on), .allowed = "on or off" },
+	{ FIELD(beamforming), WORDS(off_on), .allowed = "on or off" },
+	{ FIELD(max_users), .kind = NUMBER, .max = TUTTI_VHT_MAX_USERS, .allowed = "1 to 4" },
+	{ FIELD(sounding_ms), .kind = NUMBER_OR_AUTO, .max = 60000,
+	  .allowed = "auto or 1 to 60000" },
+	{ FIELD(rate), .kind = RATE_OR_AUTO,
+	  .allowed = "auto or NSS:MCS, with NSS 1 to 8 and MCS 0 to 9" },
+	{ FIELD(amsdu), WORDS(off_on), .allowed = "on or off" },
+};
+
+const struct tutti_settings tutti_default_settings = {
+	.mu = true,
+	.beamforming = true,
+	.max_users = TUTTI_VHT_MAX_USERS,
+	.amsdu = true,
+};
+
+/* NULL past the last. */
+const char *tutti_setting_name(unsigned int index)
+{
+	return index < ARRAY_SIZE(settings_table) ? settings_table[index].name : NULL;
+}
+
+static bool parse_rate(const char *text, u32 *value)
+{
+	unsigned int nss = text[0] - '0', mcs;
+
+	if (nss < 1 || nss > TUTTI_MAX_STREAMS || text[1] != ':' || kstrtouint(text + 2, 10, &mcs))
+		return false;
+	*value = nss << 8 | mcs;
+	return mcs <= TUTTI_VHT_MAX_MCS;
+}
+
+static bool parse_value(const struct setting *setting, const char *text, u32 *value)
+{
+	*value = 0;
+	if (setting->kind == CHOICE) {
+		while (*value <= setting->max && strcmp(text, setting->words[*value]))
+			++*value;
+		return *value <= setting->max;
+	}
+	if (setting->kind != NUMBER && !strcmp(text, "auto"))
+		return true;
+	if (setting->kind == RATE_OR_AUTO)
+		return parse_rate(text, value);
+	return !kstrtouint(text, 10, value) && *value && *value <= setting->max;
+}
+
+static void explain_unknown(const char *key, char *error, size_t size)
+{
+	size_t len = scnprintf(error, size, "unknown setting \"%.40s\"; the settings are", key);
+	unsigned int i;
+
+	for (i = 0; tutti_setting_name(i); i++)
+		len += scnprintf(error + len, size - len, "%s %s", i ? "," : "",
+				 tutti_setting_name(i));
+}
+
+/**
+ * tutti_setting_parse() - change one setting
+ * @settings: untouched on failure
+ * @key: its name
+ * @value: its new value
+ * @error: on failure, one line that names the key and what is allowed
+ * @size: of @error
+ *
+ * Return: 0; -ENOENT for an unknown key; or -EINVAL for a bad value.
+ */
+int tutti_setting_parse(struct tutti_settings *settings, const char *key, const char *value,
+			char *error, size_t size)
+{
+	const struct setting *setting;
+	u32 parsed;
+
+	for (setting = settings_table; setting < settings_table + ARRAY_SIZE(settings_table);
+	     setting++) {
+		if (strcmp(key, setting->name))
+			continue;
+		if (!parse_value(setting, value, &parsed)) {
+			scnprintf(error, size, "%s must be %s, not \"%.40s\"", key, setting->allowed,
+				  value);
+			return -EINVAL;
+		}
+		*(u32 *)((u8 *)settings + setting->offset) = parsed;
+		return 0;
+	}
+
+	explain_unknown(key, error, size);
+	return -ENOENT;
+}
+
+/* As key=value; returns the length. */
+int tutti_setting_format(const struct tutti_settings *settings, unsigned int index, char *buf,
+			 size_t size)
+{
+	const struct setting *setting = &settings_table[index];
+	u32 value = *(const u32 *)((const u8 *)settings + setting->offset);
+
+	if (setting->kind == CHOICE || !value)
+		return scnprintf(buf, size, "%s=%s", setting->name,
+				 setting->kind == CHOICE ? setting->words[value] : "auto");
+	if (setting->kind == RATE_OR_AUTO)
+		return scnprintf(buf, size, "%s=%u:%u", setting->name, tutti_settings_nss(settings),
+				 tutti_settings_mcs(settings));
+	return scnprintf(buf, size, "%s=%u", setting->name, value);
+}
+
+/* Whether a radio can use the settings; if not, -EINVAL and a line in error. */
+int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
+			 enum tutti_width width, char *error, size_t size)
+{
+	struct tutti_rate rate = {
+		.format = TUTTI_VHT,
+		.width = width,
+		.nss = tutti_settings_nss(settings),
+		.mcs = tutti_settings_mcs(settings),
+	};
+
+	if (!settings->rate || (rate.nss <= antennas && tutti_rate_valid(&rate)))
+		return 0;
+
+	if (rate.nss > antennas)
+		scnprintf(error, size, "rate must have NSS 1 to %u, the number of antennas, not %u",
+			  antennas, rate.nss);
+	else
+		scnprintf(error, size,
+			  "rate %u:%u does not exist at %u MHz; with NSS %u, any other MCS from 0 to 9 does",
+			  rate.nss, rate.mcs, tutti_width_mhz(width), rate.nss);
+	return -EINVAL;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TUTTI_MU_SETTINGS_H
+#define TUTTI_MU_SETTINGS_H
+
+#include "../sig/rate.h"
+
+/* A radio's settings. Zero in a field that can be "auto" means that. */
+struct tutti_settings {
+	u32 mu;
+	u32 beamforming;
+	u32 max_users;
+	u32 sounding_ms;
+	u32 rate;
+	u32 amsdu;
+};
+
+static inline u8 tutti_settings_nss(const struct tutti_settings *settings)
+{
+	return settings->rate >> 8;
+}
+
+static inline u8 tutti_settings_mcs(const struct tutti_settings *settings)
+{
+	return settings->rate & 0xff;
+}
+
+extern const struct tutti_settings tutti_default_settings;
+
+const char *tutti_setting_name(unsigned int index);
+int tutti_setting_parse(struct tutti_settings *settings, const char *key, const char *value,
+			char *error, size_t size);
+int tutti_setting_format(const struct tutti_settings *settings, unsigned int index, char *buf,
+			 size_t size);
+int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
+			 enum tutti_width width, char *error, size_t size);
+
+#endif

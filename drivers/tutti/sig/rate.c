@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The legacy, HT and VHT rate tables.
+ */
+#include <linux/array_size.h>
+#include <linux/bitops.h>
+#include <linux/math.h>
+
+#include "rate.h"
+
+#define LEGACY_DATA_TONES	48
+
+/* One BCC encoder serves up to 300 Mbit/s in HT and 600 Mbit/s in VHT. */
+#define HT_DBPS_PER_ENCODER	1080
+#define VHT_DBPS_PER_ENCODER	2160
+
+static const u16 data_tones[] = { 52, 108, 234, 468 };
+
+static const struct tutti_modulation legacy_modulations[TUTTI_LEGACY_RATES] = {
+	{ 1, 1, 2 }, { 1, 3, 4 }, { 2, 1, 2 }, { 2, 3, 4 },
+	{ 4, 1, 2 }, { 4, 3, 4 }, { 6, 2, 3 }, { 6, 3, 4 },
+};
+
+static const struct tutti_modulation mcs_modulations[TUTTI_VHT_MAX_MCS + 1] = {
+	{ 1, 1, 2 }, { 2, 1, 2 }, { 2, 3, 4 }, { 4, 1, 2 }, { 4, 3, 4 },
+	{ 6, 2, 3 }, { 6, 3, 4 }, { 6, 5, 6 }, { 8, 3, 4 }, { 8, 5, 6 },
+};
+
+/* The stream counts at which a VHT MCS is not valid, whatever the coding. */
+static const u16 vht_invalid_nss[TUTTI_160MHZ + 1][TUTTI_VHT_MAX_MCS + 1] = {
+	[TUTTI_20MHZ][9] = BIT(1) | BIT(2) | BIT(4) | BIT(5) | BIT(7) | BIT(8),
+	[TUTTI_80MHZ][6] = BIT(3) | BIT(7),
+	[TUTTI_80MHZ][9] = BIT(6),
+	[TUTTI_160MHZ][9] = BIT(3),
+};
+
+bool tutti_rate_valid(const struct tutti_rate *rate)
+{
+	if (!rate->nss)
+		return false;
+
+	switch (rate->format) {
+	case TUTTI_LEGACY:
+		return rate->width == TUTTI_20MHZ && rate->nss == 1 &&
+		       rate->mcs < TUTTI_LEGACY_RATES && !rate->sgi && !rate->ldpc;
+	case TUTTI_HT:
+		return rate->width <= TUTTI_40MHZ && rate->nss <= TUTTI_HT_MAX_STREAMS &&
+		       rate->mcs <= TUTTI_HT_MAX_MCS;
+	case TUTTI_VHT:
+		return rate->width <= TUTTI_160MHZ && rate->nss <= TUTTI_MAX_STREAMS &&
+		       rate->mcs <= TUTTI_VHT_MAX_MCS &&
+		       !(vht_invalid_nss[rate->width][rate->mcs] & BIT(rate->nss));
+	default:
+		return false;
+	}
+}
+
+const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *rate)
+{
+	if (rate->format == TUTTI_LEGACY)
+		return &legacy_modulations[rate->mcs];
+	return &mcs_modulations[rate->mcs];
+}
+
+u32 tutti_rate_n_cbps(const struct tutti_rate *rate)
+{
+	u32 tones = rate->format == TUTTI_LEGACY ? LEGACY_DATA_TONES : data_tones[rate->width];
+
+	return tones * rate->nss * tutti_rate_modulation(rate)->n_bpscs;
+}
+
+u32 tutti_rate_n_dbps(const struct tutti_rate *rate)
+{
+	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
+
+	return tutti_rate_n_cbps(rate) * mod->code_num / mod->code_den;
+}
+
+u32 tutti_rate_n_es(const struct tutti_rate *rate)
+{
+	u32 n_cbps = tutti_rate_n_cbps(rate), n_dbps = tutti_rate_n_dbps(rate);
+	u32 n_es;
+
+	if (rate->format != TUTTI_VHT)
+		return DIV_ROUND_UP(n_dbps, HT_DBPS_PER_ENCODER);
+
+	/* The standard's tables take the fewest that share both counts evenly. */
+	n_es = DIV_ROUND_UP(n_dbps, VHT_DBPS_PER_ENCODER);
+	while (n_dbps % n_es || n_cbps % n_es)
+		n_es++;
+	return n_es;
+}
+
+u32 tutti_rate_kbps(const struct tutti_rate *rate)
+{
+	return tutti_rate_n_dbps(rate) * 10000 / (rate->sgi ? 36 : 40);
+}
+
+/**
+ * tutti_rate_response() - the legacy rate at which an Ack, CTS or BlockAck comes
+ * @rate: of the frame that asks for it
+ * @basic_rates: of the BSS; bit 0 is 6 Mbit/s
+ *
+ * Return: the fastest basic rate, or failing that mandatory rate, whose
+ * modulation and coding are no higher than those of @rate.
+ */
+struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u8 basic_rates)
+{
+	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
+	unsigned int i, allowed = 0;
+
+	for (i = 0; i < TUTTI_LEGACY_RATES; i++) {
+		const struct tutti_modulation *legacy = &legacy_modulations[i];
+
+		if (legacy->n_bpscs * legacy->code_num * mod->code_den <=
+		    mod->n_bpscs * mod->code_num * legacy->code_den)
+			allowed |= BIT(i);
+	}
+	return tutti_rate_legacy(fls((allowed & basic_rates) ?:
+				     allowed & TUTTI_MANDATORY_RATES) - 1);
+}

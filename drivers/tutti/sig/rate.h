@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TUTTI_SIG_RATE_H
+#define TUTTI_SIG_RATE_H
+
+#include <linux/types.h>
+
+#define TUTTI_MAX_STREAMS	8
+#define TUTTI_HT_MAX_STREAMS	4
+#define TUTTI_VHT_MAX_MCS	9
+#define TUTTI_HT_MAX_MCS	7
+#define TUTTI_LEGACY_RATES	8
+/* 6, 12 and 24 Mbit/s. */
+#define TUTTI_MANDATORY_RATES	0x15
+
+enum tutti_format {
+	TUTTI_LEGACY,
+	TUTTI_HT,
+	TUTTI_VHT,
+};
+
+/* Numbered as in VHT-SIG-A. */
+enum tutti_width {
+	TUTTI_20MHZ,
+	TUTTI_40MHZ,
+	TUTTI_80MHZ,
+	TUTTI_160MHZ,
+};
+
+/**
+ * struct tutti_rate - how one user's data field is modulated
+ * @format: &enum tutti_format
+ * @width: &enum tutti_width
+ * @nss: spatial streams; without STBC these are the space-time streams too
+ * @mcs: of each stream; for legacy rates, 0 to 7 stand for 6 to 54 Mbit/s
+ * @sgi: short guard interval
+ * @ldpc: LDPC instead of BCC
+ */
+struct tutti_rate {
+	u8 format;
+	u8 width;
+	u8 nss;
+	u8 mcs;
+	bool sgi;
+	bool ldpc;
+};
+
+struct tutti_modulation {
+	u8 n_bpscs;
+	u8 code_num;
+	u8 code_den;
+};
+
+static inline unsigned int tutti_width_mhz(enum tutti_width width)
+{
+	return 20 << width;
+}
+
+static inline struct tutti_rate tutti_rate_legacy(unsigned int index)
+{
+	return (struct tutti_rate) { .format = TUTTI_LEGACY, .nss = 1, .mcs = index };
+}
+
+bool tutti_rate_valid(const struct tutti_rate *rate);
+
+/* These take a valid rate. */
+const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *rate);
+u32 tutti_rate_n_cbps(const struct tutti_rate *rate);
+u32 tutti_rate_n_dbps(const struct tutti_rate *rate);
+u32 tutti_rate_n_es(const struct tutti_rate *rate);
+u32 tutti_rate_kbps(const struct tutti_rate *rate);
+struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u8 basic_rates);
+
+#endif

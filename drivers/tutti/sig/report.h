@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * VHT compressed beamforming reports.
+ */
+#ifndef TUTTI_SIG_REPORT_H
+#define TUTTI_SIG_REPORT_H
+
+#include "rate.h"
+
+#define TUTTI_MIMO_CONTROL_LEN	3
+#define TUTTI_MAX_ANGLES	(TUTTI_MAX_STREAMS * (TUTTI_MAX_STREAMS - 1))
+
+/* 1.0 in an element of V. */
+#define TUTTI_V_SHIFT		14
+#define TUTTI_V_ONE		(1 << TUTTI_V_SHIFT)
+
+struct tutti_complex {
+	s16 re;
+	s16 im;
+};
+
+/**
+ * struct tutti_report - a report's MIMO Control field, and what follows from it
+ * @nr: rows of V, which are the sounded antennas
+ * @nc: columns of V
+ * @width: &enum tutti_width
+ * @grouping: one tone in 1 << @grouping is reported
+ * @codebook: 0 for coarse angles, 1 for fine ones
+ * @mu: MU feedback, which has finer angles and an SNR for each tone
+ * @token: of the NDP Announcement that it answers
+ * @remaining_segments: after this one
+ * @first_segment: whether this is the first
+ * @phi_bits: size of a phi angle
+ * @psi_bits: size of a psi angle
+ * @n_angles: for each tone
+ * @n_tones: tones with angles
+ * @n_delta_tones: tones with an SNR; 0 unless @mu
+ * @length: octets of all segments together, less their MIMO Control fields
+ * @data: those octets
+ */
+struct tutti_report {
+	u8 nr;
+	u8 nc;
+	u8 width;
+	u8 grouping;
+	u8 codebook;
+	bool mu;
+	u8 token;
+	u8 remaining_segments;
+	bool first_segment;
+	u8 phi_bits;
+	u8 psi_bits;
+	u8 n_angles;
+	u16 n_tones;
+	u16 n_delta_tones;
+	u32 length;
+	const u8 *data;
+};
+
+int tutti_report_layout(struct tutti_report *report);
+int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len);
+int tutti_report_snr_qdb(const struct tutti_report *report, unsigned int column);
+int tutti_report_delta_snr_db(const struct tutti_report *report, unsigned int delta_tone,
+			      unsigned int column);
+void tutti_report_angles(const struct tutti_report *report, unsigned int tone, u16 *angles);
+void tutti_report_column(const struct tutti_report *report, const u16 *angles,
+			 unsigned int column, struct tutti_complex *v);
+
+#endif

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Symbol counts and durations.
+ */
+#include <linux/math.h>
+#include <linux/minmax.h>
+
+#include "ppdu.h"
+
+#define SERVICE_BITS		16
+#define TAIL_BITS		6
+#define SYMBOL_US		4
+#define LEGACY_PREAMBLE_US	20
+#define SIG_A_US		8
+
+unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv)
+{
+	unsigned int u, nsts = 0;
+
+	for (u = 0; u < txv->n_users; u++)
+		nsts += txv->users[u].rate.nss;
+	return nsts;
+}
+
+u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts)
+{
+	unsigned int n_ltf = nsts == 1 ? 1 : 2 * DIV_ROUND_UP(nsts, 2);
+	unsigned int n_stf = 1, n_sig_b = format == TUTTI_VHT;
+
+	if (format == TUTTI_LEGACY)
+		return LEGACY_PREAMBLE_US;
+	return LEGACY_PREAMBLE_US + SIG_A_US + (n_stf + n_ltf + n_sig_b) * SYMBOL_US;
+}
+
+static u32 overhead_bits(const struct tutti_rate *rate)
+{
+	return SERVICE_BITS + (rate->ldpc ? 0 : TAIL_BITS * tutti_rate_n_es(rate));
+}
+
+/* Whether fitting n_pld bits into n_sym symbols would puncture too much parity. */
+static bool ldpc_needs_extra_symbol(const struct tutti_rate *rate, int n_pld, int n_sym)
+{
+	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
+	int num = mod->code_num, den = mod->code_den, parity = den - num;
+	int n_avbits = n_sym * tutti_rate_n_cbps(rate);
+	int spare = (n_avbits - n_pld) * den;
+	int n_cw = 1, l_ldpc = 1944, n_shrt, n_punc, n_parity;
+
+	if (n_avbits <= 648) {
+		l_ldpc = spare >= 912 * parity ? 1296 : 648;
+	} else if (n_avbits <= 1296) {
+		l_ldpc = spare >= 1464 * parity ? 1944 : 1296;
+	} else if (n_avbits > 2592) {
+		n_cw = DIV_ROUND_UP(n_pld, 1944 * num / den);
+	} else if (n_avbits > 1944) {
+		n_cw = 2;
+		l_ldpc = spare >= 2916 * parity ? 1944 : 1296;
+	}
+
+	n_parity = n_cw * (l_ldpc * parity / den);
+	n_shrt = max(0, n_cw * l_ldpc - n_parity - n_pld);
+	n_punc = max(0, n_cw * l_ldpc - n_avbits - n_shrt);
+
+	return (10 * n_punc > n_parity && 10 * n_shrt * parity < 12 * n_punc * num) ||
+	       10 * n_punc > 3 * n_parity;
+}
+
+static u32 initial_symbols(const struct tutti_txvector *txv)
+{
+	unsigned int u;
+	u32 n_sym = 0;
+
+	for (u = 0; u < txv->n_users; u++) {
+		const struct tutti_tx_user *user = &txv->users[u];
+		u32 bits = 8 * user->length + overhead_bits(&user->rate);
+
+		if (user->length)
+			n_sym = max(n_sym, DIV_ROUND_UP(bits, tutti_rate_n_dbps(&user->rate)));
+	}
+	return n_sym;
+}
+
+static bool any_extra_symbol(const struct tutti_txvector *txv, u32 n_sym_init)
+{
+	unsigned int u;
+
+	for (u = 0; u < txv->n_users; u++) {
+		const struct tutti_tx_user *user = &txv->users[u];
+		u32 n_pld = 8 * user->length + SERVICE_BITS;
+
+		if (!user->rate.ldpc || !user->length)
+			continue;
+		/* VHT pads to the end of the symbol before it encodes. */
+		if (user->rate.format == TUTTI_VHT)
+			n_pld = n_sym_init * tutti_rate_n_dbps(&user->rate);
+		if (ldpc_needs_extra_symbol(&user->rate, n_pld, n_sym_init))
+			return true;
+	}
+	return false;
+}
+
+static u32 psdu_length(const struct tutti_tx_user *user, const struct tutti_timing *timing)
+{
+	const struct tutti_rate *rate = &user->rate;
+	u32 n_sym = timing->n_sym - (rate->ldpc && timing->ldpc_extra_symbol);
+
+	if (rate->format != TUTTI_VHT || !user->length)
+		return user->length;
+	return (n_sym * tutti_rate_n_dbps(rate) - overhead_bits(rate)) / 8;
+}
+
+/**
+ * tutti_ppdu_timing() - count a PPDU's symbols and time it
+ * @txv: one for which tutti_txvector_fault() finds nothing
+ * @timing: the result, which may exceed %TUTTI_MAX_PPDU_US
+ */
+void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *timing)
+{
+	const struct tutti_rate *rate = &txv->users[0].rate;
+	u32 n_sym = initial_symbols(txv);
+	unsigned int u;
+
+	timing->ldpc_extra_symbol = any_extra_symbol(txv, n_sym);
+	n_sym += timing->ldpc_extra_symbol;
+	timing->n_sym = n_sym;
+
+	/* Short symbols are rounded up to the long ones that L-SIG counts. */
+	timing->txtime_us = tutti_preamble_us(rate->format, tutti_txvector_nsts(txv)) +
+			    SYMBOL_US * (rate->sgi ? DIV_ROUND_UP(9 * n_sym, 10) : n_sym);
+
+	for (u = 0; u < txv->n_users; u++)
+		timing->psdu_length[u] = psdu_length(&txv->users[u], timing);
+}
+
+/* The duration of a single-user PPDU. */
+u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length)
+{
+	struct tutti_txvector txv = {
+		.n_users = 1,
+		.users[0] = { .rate = *rate, .length = length },
+	};
+	struct tutti_timing timing;
+
+	tutti_ppdu_timing(&txv, &timing);
+	return timing.txtime_us;
+}
+
+/* A length that fits a data field of data_us, even if LDPC adds a symbol. */
+u32 tutti_length_within(const struct tutti_rate *rate, u32 data_us)
+{
+	u32 n_sym = data_us / SYMBOL_US;
+
+	if (rate->sgi)
+		n_sym = n_sym * 10 / 9;
+	if (n_sym < 2)
+		return 0;
+	return ((n_sym - 1) * tutti_rate_n_dbps(rate) - overhead_bits(rate)) / 8;
+}

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * tutti ctl: the vendor command, with its replies as tables.
+ */
+#include "cli.h"
+#include "vendor.h"
+
+#define MAX_COLUMNS	24
+#define MAX_ROWS	256
+
+static const char usage[] =
+	"usage: tutti ctl INTERFACE WORDS...\n"
+	"\n"
+	"  get                  the settings\n"
+	"  set KEY=VALUE...     mu=on|off  beamforming=on|off  max_users=1..4  amsdu=on|off\n"
+	"                       sounding_ms=auto|N  rate=auto|NSS:MCS\n"
+	"  session MAC MAC...   pin one MU group of two to four stations\n"
+	"  session auto         hand grouping back to the scheduler\n"
+	"  stations             rates, feedback age, and why each last went single-user\n"
+	"  groups               group IDs and positions\n"
+	"  stats                counters\n"
+	"  sound [MAC]          sound now\n";
+
+struct table {
+	unsigned int n_rows;
+	const char *cells[MAX_ROWS][MAX_COLUMNS];
+};
+
+static void print_table(const struct table *table)
+{
+	int widths[MAX_COLUMNS] = {};
+
+	for (unsigned int r = 0; r < table->n_rows; r++)
+		for (int c = 0; c < MAX_COLUMNS && table->cells[r][c]; c++)
+			widths[c] = max(widths[c], (int)strlen(table->cells[r][c]));
+
+	for (unsigned int r = 0; r < table->n_rows; r++) {
+		const char *const *row = table->cells[r];
+
+		for (int c = 0; c < MAX_COLUMNS && row[c]; c++) {
+			bool last = c + 1 == MAX_COLUMNS || !row[c + 1];
+
+			printf("%-*s%s", last ? 0 : widths[c], row[c], last ? "\n" : "  ");
+		}
+	}
+}
+
+/* A line of one pair is a row of names and values; a longer one is a record. */
+static void add_line(char *line, struct table *pairs, struct table *records)
+{
+	struct table *table = strchr(line, ' ') ? records : pairs;
+	const char **row;
+
+	if (table == records && !table->n_rows)
+		table->n_rows++;
+	if (table->n_rows == MAX_ROWS)
+		return;
+	row = table->cells[table->n_rows++];
+
+	for (int c = 0; line && c < MAX_COLUMNS; c++) {
+		char *value = strsep(&line, " "), *key = strsep(&value, "=");
+
+		if (table == records) {
+			table->cells[0][c] = key;
+			row[c] = value ?: "";
+		} else {
+			row[0] = key;
+			row[1] = value;
+		}
+	}
+}
+
+int ctl_main(int argc, char **argv)
+{
+	static struct table pairs, records;
+	char *request, *reply, *line;
+
+	help_if_asked(argc, argv, usage);
+	if (argc < 3)
+		die(EXIT_MISTAKE, "an interface and a command are needed, as in tutti ctl ap0 get");
+
+	request = argv[2];
+	for (int i = 3; i < argc; i++)
+		request = format("%s %s", request, argv[i]);
+
+	for (reply = vendor_ask(argv[1], request); (line = strsep(&reply, "\n"));) {
+		if (!strncmp(line, "next=", 5))
+			reply = vendor_ask(argv[1], format("%s from=%s", argv[2], line + 5));
+		else if (*line)
+			add_line(line, &pairs, &records);
+	}
+
+	print_table(&pairs);
+	if (pairs.n_rows && records.n_rows)
+		putchar('\n');
+	print_table(&records);
+	return 0;
+}

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What runs inside a guest. Radio 0 is the AP, and radio N is station N.
+ */
+#ifndef TOOLS_GUEST_H
+#define TOOLS_GUEST_H
+
+#include <netinet/in.h>
+#include <poll.h>
+
+#include "cli.h"
+#include "plan.h"
+
+#define COMMAND(...)	((const char *const []) { __VA_ARGS__, NULL })
+
+/* system.c */
+u64 now_ns(void);
+void enter_namespace(unsigned int radio);
+int radio_socket(unsigned int radio, int type, int protocol);
+struct sockaddr_in radio_address(unsigned int radio, u16 port);
+pid_t start_program(unsigned int radio, const char *log, const char *const *argv);
+void run_program(unsigned int radio, const char *const *argv);
+char *last_line(const char *path);
+
+/* network.c */
+void network_start(const struct scenario *scenario);
+
+/* command.c */
+int command_run(const struct plan *plan);
+
+/* ping.c */
+struct pinger {
+	int fd;
+	u64 count_from;
+	size_t n_samples[SCENARIO_MAX_STATIONS + 1];
+	double *rtt_ms[SCENARIO_MAX_STATIONS + 1];
+};
+
+void ping_open(struct pinger *pinger);
+void ping_send(const struct pinger *pinger, unsigned int station);
+void ping_receive(struct pinger *pinger);
+double ping_percentile(struct pinger *pinger, unsigned int station, unsigned int percent);
+
+/* What was measured of one station. */
+struct tally {
+	double mbps;
+	double loss;
+	double airtime_us;
+	unsigned int su_ppdus;
+	unsigned int mu_ppdus;
+};
+
+/**
+ * struct measurement - one run of traffic
+ * @scenario: with the command line's changes
+ * @n_stations: all of which take part
+ * @started: when the warm-up began
+ * @from: when the measured time begins
+ * @until: and ends
+ * @busy_us: of the air, in the measured time
+ * @wall_s: that the measured time took
+ * @su_ppdus: with data
+ * @mu_ppdus: with data
+ * @pinger: the round trips
+ * @tallies: by station
+ */
+struct measurement {
+	struct scenario scenario;
+	unsigned int n_stations;
+	u64 started;
+	u64 from;
+	u64 until;
+	double busy_us;
+	double wall_s;
+	unsigned int su_ppdus;
+	unsigned int mu_ppdus;
+	struct pinger pinger;
+	struct tally tallies[SCENARIO_MAX_STATIONS + 1];
+};
+
+static inline unsigned int sender_of(const struct measurement *m, unsigned int station)
+{
+	return m->scenario.traffic.direction == DIRECTION_UP ? station : 0;
+}
+
+static inline unsigned int receiver_of(const struct measurement *m, unsigned int station)
+{
+	return station - sender_of(m, station);
+}
+
+/* udp.c; fds has two entries for each station */
+void udp_start(const struct measurement *m);
+void udp_watch(const struct measurement *m, struct pollfd *fds);
+void udp_serve(const struct measurement *m, const struct pollfd *fds);
+void udp_begin_counting(const struct measurement *m);
+void udp_finish(struct measurement *m);
+
+/* tcp.c */
+void tcp_start(const struct measurement *m, double seconds);
+void tcp_finish(struct measurement *m);
+
+/* airtime.c */
+struct air_mark {
+	long offset;
+	u64 tsf_us;
+};
+
+struct air_mark air_mark(void);
+void air_account(struct measurement *m, struct air_mark from, struct air_mark until);
+
+/* results.c */
+void results_print(struct measurement *m, bool json);
+
+#endif

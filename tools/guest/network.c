@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Load the driver, name its interfaces, and have the stations join.
+ */
+#include <glob.h>
+#include <libgen.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "guest.h"
+#include "vendor.h"
+
+#define HOSTAPD_LOG	GUEST_DIR "/hostapd.log"
+
+/* With room for the radar check that a user's own hostapd.conf may bring. */
+#define AP_TIMEOUT_S	90
+#define JOIN_TIMEOUT_S	60
+#define STEP_US		50000
+
+static char *sys_text(const char *interface, const char *file)
+{
+	char *text = read_file(format("/sys/class/net/%s/%s", interface, file), 64, NULL);
+
+	return text ? strsep(&text, "\n") : "";
+}
+
+static char *find_interface(const char *mac)
+{
+	glob_t found;
+
+	if (!glob("/sys/class/net/*", 0, NULL, &found))
+		for (char **path = found.gl_pathv; *path; path++)
+			if (!strcmp(sys_text(basename(*path), "address"), mac))
+				return basename(*path);
+	die(1, "the driver made no interface for the radio %s", mac);
+}
+
+static void apply_settings(const char *interface, const struct tutti_settings *settings)
+{
+	char line[512] = "set";
+	size_t len = strlen(line);
+
+	for (unsigned int i = 0; tutti_setting_name(i); i++) {
+		len += scnprintf(line + len, sizeof(line) - len, " ");
+		len += tutti_setting_format(settings, i, line + len, sizeof(line) - len);
+	}
+	free(vendor_ask(interface, line));
+}
+
+static void prepare_radio(unsigned int radio, const char *name, const char *mac,
+			  const struct tutti_settings *settings)
+{
+	char *batch = format("/run/%s.ip", name), *interface = find_interface(mac);
+	char *lines = format("link set lo up\nlink set %s name %s\naddr add " RADIO_IP "/24 dev %s\n",
+			     interface, name, radio + 1, name);
+
+	apply_settings(interface, settings);
+	if (radio) {
+		run_program(0, COMMAND("ip", "netns", "add", name));
+		run_program(0, COMMAND("iw", "phy", sys_text(interface, "phy80211/name"), "set", "netns",
+				       "name", name));
+	}
+	write_file(batch, lines, strlen(lines));
+	run_program(radio, COMMAND("ip", "-batch", batch));
+}
+
+/* Its first complaint is the cause; the rest is its way out. */
+static __noreturn void explain_hostapd(void)
+{
+	char *log = read_file(HOSTAPD_LOG, 65536, NULL), *line;
+
+	while ((line = strsep(&log, "\n")))
+		if (*line && !strstr(line, "interface state") && !strstr(line, "Configuration file"))
+			break;
+	die(1, "hostapd did not start: %s", line ?: "it gave no reason");
+}
+
+static void start_ap(void)
+{
+	pid_t hostapd = start_program(0, HOSTAPD_LOG, COMMAND("hostapd", GUEST_DIR "/" FILE_HOSTAPD));
+	u64 deadline = now_ns() + AP_TIMEOUT_S * NSEC_PER_SEC;
+	bool enabled = false;
+
+	while (!enabled) {
+		char *log;
+
+		usleep(STEP_US);
+		if (waitpid(hostapd, NULL, WNOHANG) || now_ns() > deadline)
+			explain_hostapd();
+		log = read_file(HOSTAPD_LOG, 65536, NULL);
+		enabled = log && strstr(log, "AP-ENABLED");
+		free(log);
+	}
+}
+
+/* A station has joined once it answers a ping. */
+static void await_stations(unsigned int n_stations)
+{
+	u64 deadline = now_ns() + JOIN_TIMEOUT_S * NSEC_PER_SEC;
+	static struct pinger pinger;
+	unsigned int missing;
+
+	ping_open(&pinger);
+	do {
+		usleep(STEP_US);
+		ping_receive(&pinger);
+		missing = 0;
+		for (unsigned int n = n_stations; n; n--) {
+			if (pinger.n_samples[n])
+				continue;
+			missing = n;
+			ping_send(&pinger, n);
+		}
+	} while (missing && now_ns() < deadline);
+
+	if (missing)
+		die(1, STATION_NAME " did not join within %d s; its wpa_supplicant last said: %s", missing,
+		    JOIN_TIMEOUT_S, last_line(format(GUEST_DIR "/" STATION_NAME ".log", missing)));
+	close(pinger.fd);
+}
+
+void network_start(const struct scenario *scenario)
+{
+	unsigned int n_stations = scenario_stations(scenario);
+
+	/* cfg80211 is built in, and looked for its database before there was a root. */
+	run_program(0, COMMAND("iw", "reg", "reload"));
+	run_program(0, COMMAND("insmod", GUEST_DIR "/" FILE_MODULE));
+
+	prepare_radio(0, AP_INTERFACE, AP_MAC, &scenario->ap.settings);
+	for (unsigned int n = 1; n <= n_stations; n++)
+		prepare_radio(n, format(STATION_NAME, n), format(STATION_MAC, n),
+			      &scenario_set_of(scenario, n)->settings);
+
+	start_ap();
+	for (unsigned int n = 1; n <= n_stations; n++) {
+		char *name = format(STATION_NAME, n);
+
+		start_program(n, format(GUEST_DIR "/%s.log", name),
+			      COMMAND("wpa_supplicant", "-i", name, "-c",
+				      format(GUEST_DIR "/" FILE_SUPPLICANT, n)));
+	}
+	await_stations(n_stations);
+}

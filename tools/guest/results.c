@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A measurement as JSON, and as a table.
+ */
+#include "guest.h"
+
+#define RESULTS_VERSION	1
+
+/* What could not be measured is null. */
+static json_t *rounded(double value, int digits)
+{
+	return isnan(value) ? json_null() : json_real(round(value * exp10(digits)) / exp10(digits));
+}
+
+static json_t *describe_station(struct measurement *m, unsigned int n)
+{
+	const char *set = scenario_set_of(&m->scenario, n)->name;
+	const struct tally *tally = &m->tallies[n];
+
+	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:{s:i, s:i}}",
+			 "name", format(STATION_NAME, n),
+			 "set", json_string(set) ?: json_null(),
+			 "mbps", rounded(tally->mbps, 2),
+			 "loss", rounded(tally->loss, 5),
+			 "airtime_share", rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4),
+			 "rtt_ms_p50", rounded(ping_percentile(&m->pinger, n, 50), 2),
+			 "rtt_ms_p99", rounded(ping_percentile(&m->pinger, n, 99), 2),
+			 "ppdus", "su", tally->su_ppdus, "mu", tally->mu_ppdus);
+}
+
+static json_t *describe(struct measurement *m)
+{
+	double seconds = (double)(m->until - m->from) / NSEC_PER_SEC, total = 0;
+	json_t *stations = json_array();
+
+	for (unsigned int n = 1; n <= m->n_stations; n++) {
+		total += m->tallies[n].mbps;
+		json_array_append_new(stations, describe_station(m, n));
+	}
+	return json_pack("{s:i, s:s, s:s, s:o, s:o, s:o, s:o, s:{s:i, s:i}, s:o}",
+			 "version", RESULTS_VERSION,
+			 "kind", traffic_names[m->scenario.traffic.kind],
+			 "direction", direction_names[m->scenario.traffic.direction],
+			 "total_mbps", rounded(total, 2),
+			 "airtime_used", rounded(min(m->busy_us / USEC_PER_SEC / seconds, 1), 4),
+			 "virtual_s", rounded(seconds, 3),
+			 "wall_s", rounded(m->wall_s, 3),
+			 "ppdus", "su", m->su_ppdus, "mu", m->mu_ppdus,
+			 "stations", stations);
+}
+
+static double number(const json_t *object, const char *key)
+{
+	return json_number_value(json_object_get(object, key));
+}
+
+static void print_cell(const json_t *object, const char *key, int width, double scale,
+		       const char *unit)
+{
+	if (json_is_null(json_object_get(object, key)))
+		printf("%*s", width, "-");
+	else
+		printf("%*.1f%s", width - (int)strlen(unit), scale * number(object, key), unit);
+}
+
+static void print_table(const json_t *results)
+{
+	const json_t *ppdus = json_object_get(results, "ppdus"), *station;
+	size_t i;
+
+	puts("station    Mbit/s    loss  airtime  rtt p50 ms  rtt p99 ms");
+	json_array_foreach(json_object_get(results, "stations"), i, station) {
+		printf("%-7s", json_string_value(json_object_get(station, "name")));
+		print_cell(station, "mbps", 10, 1, "");
+		print_cell(station, "loss", 8, 100, "%");
+		print_cell(station, "airtime_share", 9, 100, "%");
+		print_cell(station, "rtt_ms_p50", 12, 1, "");
+		print_cell(station, "rtt_ms_p99", 12, 1, "");
+		putchar('\n');
+	}
+	printf("total  %10.1f\n\n", number(results, "total_mbps"));
+	printf("%.0f single-user and %.0f multi-user data PPDUs; the air was busy %.0f%% of the time.\n",
+	       number(ppdus, "su"), number(ppdus, "mu"), 100 * number(results, "airtime_used"));
+	printf("%g s on the simulated card took %.1f s.\n", number(results, "virtual_s"),
+	       number(results, "wall_s"));
+}
+
+/* The last measurement of a run is also left for --out. */
+void results_print(struct measurement *m, bool json)
+{
+	FILE *file = fopen(GUEST_DIR "/" FILE_RESULTS, "we");
+	json_t *results = describe(m);
+
+	if (!file)
+		die(1, "cannot write " FILE_RESULTS ": %m");
+	print_json(file, results);
+	fclose(file);
+
+	if (json)
+		print_json(stdout, results);
+	else
+		print_table(results);
+}

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <libgen.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+static const struct {
+	const char *name;
+	int (*main)(int argc, char **argv);
+	const char *summary;
+} commands[] = {
+	{ "run", run_main, "boot a guest with a scenario's radios, and measure or run a command" },
+	{ "measure", measure_main, "in such a guest: run the scenario's traffic" },
+	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
+	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
+};
+
+static void usage(void)
+{
+	puts("usage: tutti COMMAND [ARGUMENT]...\n");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		printf("  %-8s %s\n", commands[i].name, commands[i].summary);
+	puts("\nEach command has --help.");
+}
+
+int main(int argc, char **argv)
+{
+	if (getpid() == 1 && !strcmp(program_invocation_short_name, "init"))
+		guest_init(dirname(argv[0]));
+
+	if (argc < 2)
+		die(EXIT_MISTAKE, "a command is needed; see tutti --help");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (!strcmp(argv[1], commands[i].name))
+			return commands[i].main(argc - 1, argv + 1);
+
+	if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
+		die(EXIT_MISTAKE, "unknown command \"%s\"; see tutti --help", argv[1]);
+	usage();
+	return 0;
+}

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The processes of a run: the card, and the guest that it is plugged into.
+ */
+#include <fcntl.h>
+#include <libgen.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "run.h"
+
+/* The AP has a function of its own, and the stations share the other. */
+#define FUNCTIONS		2
+#define VIRTIO_ID		1234
+#define BASE_MEMORY_MB		512
+#define STATION_MEMORY_MB	24
+
+struct arguments {
+	unsigned int n;
+	char *v[2 * SCENARIO_MAX_STATIONS + 64];
+};
+
+static void add(struct arguments *arguments, const char *argument)
+{
+	arguments->v[arguments->n++] = (char *)argument;
+}
+
+static void add_option(struct arguments *arguments, const char *option, const char *value)
+{
+	add(arguments, option);
+	add(arguments, value);
+}
+
+const char *own_executable(void)
+{
+	const char *path = realpath("/proc/self/exe", NULL);
+
+	if (!path)
+		die(1, "cannot find my own executable: %m");
+	return path;
+}
+
+/* A file of ours, given from the executable in a checkout and in an installation. */
+static char *own_file(const char *in_checkout, const char *installed)
+{
+	char *dir = dirname(format("%s", own_executable()));
+	char *path = format("%s/%s", dir, in_checkout);
+
+	if (access(path, X_OK))
+		path = format("%s/%s", dir, installed);
+	if (access(path, X_OK))
+		die(1, "cannot find %s/%s; run make", dir, in_checkout);
+	return path;
+}
+
+/* The child has no terminal, and gets SIGTERM should this process be killed. */
+static pid_t spawn(char *const *argv, int out, int err, bool own_group)
+{
+	pid_t parent = getpid(), pid = fork();
+	sigset_t none;
+
+	if (pid < 0)
+		die(1, "cannot start %s: %m", argv[0]);
+	if (pid)
+		return pid;
+
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	setrlimit(RLIMIT_CORE, &(struct rlimit) {});
+	if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent || (own_group && setsid() < 0) ||
+	    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), 0) < 0 || dup2(out, 1) < 0 ||
+	    dup2(err, 2) < 0)
+		_exit(1);
+	execvp(argv[0], argv);
+	complain("cannot run %s: %m", argv[0]);
+	_exit(1);
+}
+
+/* Start a program, and return the first line that it prints, or NULL. */
+static char *first_line(char *const *argv, int err, bool own_group, pid_t *pid)
+{
+	char *line = NULL;
+	size_t size = 0;
+	FILE *output;
+	int fds[2];
+
+	if (pipe2(fds, O_CLOEXEC))
+		die(1, "pipe: %m");
+	*pid = spawn(argv, fds[1], err, own_group);
+	close(fds[1]);
+	output = fdopen(fds[0], "r");
+	if (getline(&line, &size, output) <= 0)
+		line = NULL;
+	fclose(output);
+	return line ? strsep(&line, "\n") : NULL;
+}
+
+static char *build(const char *script, char *argument)
+{
+	char *argv[] = {
+		own_file(format("../scripts/%s", script), format("../share/tutti/scripts/%s", script)),
+		argument, NULL,
+	};
+	int status;
+	pid_t pid;
+	char *dir = first_line(argv, STDERR_FILENO, false, &pid);
+
+	if (waitpid(pid, &status, 0) < 0 || status || !dir)
+		die(1, "cannot build the guest: %s failed", argv[0]);
+	return dir;
+}
+
+/* Quick when both are in the cache; otherwise the scripts show their progress. */
+void machine_build(struct run *run)
+{
+	run->kernel = build("kernel/build.sh", "uml");
+	run->modules = build("module.sh", run->kernel);
+}
+
+static int open_log(const struct run *run, const char *name)
+{
+	int fd = open(run_path(run, name), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644);
+
+	if (fd < 0)
+		die(1, "cannot write %s in %s: %m", name, run->dir);
+	return fd;
+}
+
+static char *station_spec(const struct scenario *scenario, unsigned int n)
+{
+	const struct station_set *set = scenario_set_of(scenario, n);
+
+	return format("function=1,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s", n,
+		      set->antennas, set->snr, set->speed,
+		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing));
+}
+
+static void start_card(struct run *run)
+{
+	const struct scenario *scenario = &run->plan.scenario;
+	struct arguments card = {};
+	char *complaint;
+
+	add(&card, own_file("tutti-card", "tutti-card"));
+	add_option(&card, "--uml", run->dir);
+	add_option(&card, "--channel", channel_names[scenario->air.channel]);
+	add_option(&card, "--seed", format("%u", scenario->air.seed));
+	add_option(&card, "--width", format("%u", tutti_width_mhz(scenario->ap.width)));
+	add_option(&card, "--log", run_path(run, FILE_AIR_LOG));
+	if (run->out)
+		add_option(&card, "--pcap", format("%s/air.pcap", run->out));
+	if (scenario->air.whole_capture)
+		add(&card, "--whole-frames");
+	add_option(&card, "--radio",
+		   format("function=0,mac=" AP_MAC ",antennas=%u", scenario->ap.antennas));
+	for (unsigned int n = 1; n <= scenario_stations(scenario); n++)
+		add_option(&card, "--radio", station_spec(scenario, n));
+
+	if (first_line(card.v, open_log(run, FILE_CARD_LOG), true, &run->card))
+		return;
+	complaint = read_file(run_path(run, FILE_CARD_LOG), SCENARIO_ERROR_LEN, NULL);
+	die(1, "the card did not start: %s", strsep(&complaint, "\n") ?: "");
+}
+
+static void start_uml(struct run *run)
+{
+	unsigned int stations = scenario_stations(&run->plan.scenario);
+	int log = open_log(run, FILE_KERNEL_LOG);
+	struct arguments uml = {};
+
+	add(&uml, format("%s/linux", run->kernel));
+	add(&uml, format("mem=%uM", BASE_MEMORY_MB + stations * STATION_MEMORY_MB));
+	add(&uml, format("uml_dir=%s", run->dir));
+	add(&uml, format("time-travel=ext:1:%s/time.sock", run->dir));
+	for (int i = 0; i < FUNCTIONS; i++)
+		add(&uml, format("virtio_uml.device=%s/pci%d.sock:%d", run->dir, i, VIRTIO_ID));
+	add(&uml, format("init=%s/init", run->dir));
+	add(&uml, "root=/dev/root rootfstype=hostfs rootflags=/ rw");
+	add(&uml, "ssl=null con=null con0=null,fd:1");
+	run->guest = spawn(uml.v, log, log, true);
+}
+
+void machine_start(struct run *run)
+{
+	/* Every guest process is a host process too; orphans must come back here. */
+	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	start_card(run);
+	start_uml(run);
+}
+
+/* Returns when no process of the run is left. The card gets to finish its files. */
+void machine_stop(struct run *run)
+{
+	if (run->guest > 0) {
+		kill(run->guest, SIGKILL);
+		kill(-run->guest, SIGKILL);
+	}
+	if (run->card > 0)
+		kill(run->card, SIGTERM);
+	while (wait(NULL) > 0 || errno == EINTR)
+		;
+	run->guest = 0;
+	run->card = 0;
+}

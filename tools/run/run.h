@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TOOLS_RUN_H
+#define TOOLS_RUN_H
+
+#include <sys/types.h>
+
+#include "cli.h"
+#include "plan.h"
+
+#define FILE_KERNEL_LOG		"kernel.log"
+#define FILE_CARD_LOG		"card.log"
+
+/**
+ * struct run - one guest, from the host's side
+ * @plan: what the guest is to do
+ * @command: what it runs once the stations have joined
+ * @own_command: that is the user's, and gets the standard input
+ * @realtime: hold its clock to the wall's from then on
+ * @out: where the user wants logs and results, or NULL
+ * @hostapd_conf: the user's own, or NULL
+ * @dir: the directory that host and guest share
+ * @kernel: the kernel's build directory
+ * @modules: the module's
+ * @card: the card's process
+ * @guest: the guest's, which leads a process group
+ */
+struct run {
+	struct plan plan;
+	char **command;
+	bool own_command;
+	bool realtime;
+	const char *out;
+	char *hostapd_conf;
+	char *dir;
+	char *kernel;
+	char *modules;
+	pid_t card;
+	pid_t guest;
+};
+
+static inline char *run_path(const struct run *run, const char *name)
+{
+	return format("%s/%s", run->dir, name);
+}
+
+/* configs.c */
+char *read_hostapd_conf(const char *path);
+void write_configs(const struct run *run);
+
+/* machine.c */
+const char *own_executable(void);
+void machine_build(struct run *run);
+void machine_start(struct run *run);
+void machine_stop(struct run *run);
+
+/* relay.c */
+int relay(struct run *run);
+void relay_restore_terminal(void);
+
+#endif

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TOOLS_SCENARIO_H
+#define TOOLS_SCENARIO_H
+
+#include "drivers/tutti/mu/settings.h"
+
+#define SCENARIO_MAX_BYTES	65536
+#define SCENARIO_MAX_STATIONS	64
+#define SCENARIO_MAX_SETS	SCENARIO_MAX_STATIONS
+#define SCENARIO_MAX_SECONDS	600
+#define SCENARIO_ERROR_LEN	512
+#define SSID_MAX_LEN		32
+
+/* Each is in the order of its key's words. */
+enum standard { STANDARD_VHT, STANDARD_HT, STANDARD_LEGACY };
+enum security { SECURITY_OPEN, SECURITY_WPA2, SECURITY_WPA3 };
+enum traffic_kind { TRAFFIC_UDP, TRAFFIC_TCP, TRAFFIC_NONE };
+enum direction { DIRECTION_DOWN, DIRECTION_UP };
+
+extern const char *const channel_names[], *const traffic_names[], *const direction_names[];
+
+struct scenario_air {
+	u32 channel;
+	u32 phy;
+	u32 seed;
+	u32 whole_capture;
+};
+
+struct scenario_ap {
+	u32 standard;
+	u32 width;
+	u32 antennas;
+	u32 security;
+	char ssid[SSID_MAX_LEN + 1];
+	char hostapd[PATH_MAX];
+	struct tutti_settings settings;
+};
+
+struct station_set {
+	char name[64];
+	u32 count;
+	u32 standard;
+	u32 antennas;
+	double snr;
+	double speed;
+	double bearing;
+	u32 powersave;
+	u32 extensions;
+	struct tutti_settings settings;
+};
+
+struct scenario_traffic {
+	u32 kind;
+	u32 direction;
+	double seconds;
+};
+
+/* It holds no pointers: the guest gets a copy of these bytes. */
+struct scenario {
+	struct scenario_air air;
+	struct scenario_ap ap;
+	unsigned int n_sets;
+	struct station_set sets[SCENARIO_MAX_SETS];
+	struct scenario_traffic traffic;
+};
+
+/* A function that fails puts one line in error, which is SCENARIO_ERROR_LEN long. */
+
+/* scenario.c */
+void scenario_init(struct scenario *scenario);
+bool scenario_parse(struct scenario *scenario, const void *bytes, size_t len, char *error);
+bool scenario_override(struct scenario *scenario, const char *assignment, char *error);
+bool scenario_check(const struct scenario *scenario, char *error);
+unsigned int scenario_stations(const struct scenario *scenario);
+const struct station_set *scenario_set_of(const struct scenario *scenario, unsigned int station);
+
+/* keys.c */
+enum section_id { SECTION_AIR, SECTION_AP, SECTION_STATIONS, SECTION_TRAFFIC, SECTIONS };
+
+int section_find(const char *name, char *error);
+bool section_assign(enum section_id id, void *fields, const char *key, const char *value, char *error);
+
+/* text.c */
+char *text_decode(const void *bytes, size_t len, char *error);
+const char *text_closest(const char *word, const char *const *words);
+void text_list(char *buf, size_t size, const char *const *words, const char *conjunction);
+__printf(2, 3) bool text_fail(char *error, const char *fmt, ...);
+
+#endif

@@ -8,7 +8,6 @@
 /* EIFS leaves room for SIFS and an Ack at 6 Mbit/s. */
 #define EIFS_EXTRA_NS	(SIFS_NS + US(44))
 #define RETRY_LIMIT	7
-#define MAX_NAV_US	32767
 
 static u64 first_slot(const struct edca *edca, const struct queue *queue)
 {
@@ -139,18 +138,9 @@ void edca_resume(struct radio *radio)
 		return;
 	count_down(edca);
 	edca->counting = true;
-	edca->idle_since = max(clock_now() + (edca->garbled ? EIFS_EXTRA_NS : 0), edca->nav_until);
+	edca->idle_since = max(clock_now() + (edca->garbled ? EIFS_EXTRA_NS : 0), radio->nav.until);
 	edca->garbled = false;
 	schedule(edca);
-}
-
-/* From a frame for somebody else, which has just ended. */
-void edca_set_nav(struct radio *radio, const u8 *frame)
-{
-	u16 duration_us = get_unaligned_le16(frame + FRAME_DURATION);
-
-	if (duration_us <= MAX_NAV_US)
-		radio->edca.nav_until = max(radio->edca.nav_until, clock_now() + US(duration_us));
 }
 
 void edca_enqueue(struct radio *radio, struct exchange *exchange)
@@ -160,7 +150,7 @@ void edca_enqueue(struct radio *radio, struct exchange *exchange)
 
 	STAILQ_INSERT_TAIL(&queue->exchanges, exchange, link);
 	queue->depth++;
-	if (queue->rested && (!edca->counting || edca->nav_until > clock_now()))
+	if (queue->rested && (!edca->counting || radio->nav.until > clock_now()))
 		draw_backoff(edca, queue);
 	if (!radio->node.heard)
 		schedule(edca);

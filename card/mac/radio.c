@@ -27,6 +27,7 @@ void radio_update_survey(struct radio *radio)
 static void on_busy(struct node *node)
 {
 	radio_update_survey(radio_of(node));
+	timer_cancel(&radio_of(node)->nav.rts_timer);
 	edca_pause(radio_of(node));
 }
 
@@ -98,7 +99,7 @@ void radio_tune(struct radio *radio, bool enabled, const struct band *band)
 	if (!enabled)
 		edca_flush(radio);
 	if (moved)
-		radio->edca.nav_until = 0;
+		nav_clear(radio);
 
 	air_tune(&radio->node, enabled, band);
 	radio_update_survey(radio);

@@ -88,7 +88,6 @@ struct queue {
  * @rng: for backoffs
  * @counting: the medium is idle, and no exchange of this radio's is under way
  * @idle_since: while @counting, when AIFS began or will begin
- * @nav_until: the end of the NAV
  * @garbled: the last PPDU could not be read, which calls for EIFS
  * @beacons_from: the beacon queue waits for this TBTT
  * @timer: the next access
@@ -98,10 +97,15 @@ struct edca {
 	struct rng rng;
 	bool counting;
 	u64 idle_since;
-	u64 nav_until;
 	bool garbled;
 	u64 beacons_from;
 	struct timer timer;
+};
+
+struct nav {
+	u64 until;
+	u8 holder[ADDR_LEN];
+	struct timer rts_timer;
 };
 
 /* The exchange that the radio has won the medium for. */
@@ -146,6 +150,7 @@ struct radio {
 	struct peer peers[TUTTI_FW_MAX_PEERS];
 	struct tutti_fw_cmd_groups groups;
 	struct edca edca;
+	struct nav nav;
 	struct initiator initiator;
 	struct beamformee beamformee;
 	struct ppdu reply;
@@ -185,7 +190,11 @@ void edca_flush(struct radio *radio);
 void edca_pause(struct radio *radio);
 void edca_resume(struct radio *radio);
 void edca_back_off(struct radio *radio, unsigned int queue, bool failed);
-void edca_set_nav(struct radio *radio, const u8 *frame);
+
+/* nav.c */
+void nav_update(struct radio *radio, const u8 *frame);
+bool nav_allows_cts(const struct radio *radio, const u8 *rts);
+void nav_clear(struct radio *radio);
 
 /* initiator.c */
 void initiator_start(struct radio *radio, struct exchange *exchange);

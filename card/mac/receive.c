@@ -171,7 +171,7 @@ static void take_control(struct arrival *arrival, const struct mpdu *mpdu, const
 		take_bar(arrival, mpdu, peer);
 	else if (frame[0] == FRAME_PS_POLL && delivered)
 		reply_control(radio, vif, &arrival->rx.mode, frame, FRAME_ACK, NULL, 0);
-	else if (frame[0] == FRAME_RTS && radio->edca.nav_until <= clock_now())
+	else if (frame[0] == FRAME_RTS && nav_allows_cts(radio, frame))
 		reply_control(radio, vif, &arrival->rx.mode, frame, FRAME_CTS, NULL, 0);
 	else if (frame[0] == FRAME_NDPA)
 		beamformee_announcement(radio, mpdu);
@@ -216,7 +216,7 @@ static void take_group(struct arrival *arrival, const struct mpdu *mpdu)
 				       arrival->burst->start / NSEC_PER_USEC -
 				       ppdu_preamble_us(arrival->burst->ppdu);
 	}
-	edca_set_nav(radio, frame);
+	nav_update(radio, frame);
 	if (wanted || monitoring(radio))
 		deliver(arrival, mpdu, NULL);
 }
@@ -233,7 +233,7 @@ static void take_mpdu(struct arrival *arrival, const struct mpdu *mpdu)
 		return;
 	}
 	if (!vif) {
-		edca_set_nav(radio, frame);
+		nav_update(radio, frame);
 		if (monitoring(radio))
 			deliver(arrival, mpdu, NULL);
 		return;
@@ -294,5 +294,5 @@ void radio_receive(struct radio *radio, const struct burst *burst)
 
 	radio->edca.garbled = !link_overhear(burst, &radio->node);
 	if (!radio->edca.garbled)
-		edca_set_nav(radio, burst->ppdu->users[0].mpdus[0].data);
+		nav_update(radio, burst->ppdu->users[0].mpdus[0].data);
 }

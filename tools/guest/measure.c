@@ -8,7 +8,8 @@
 #include "guest.h"
 
 #define WARM_UP_NS	NSEC_PER_SEC
-#define PING_PERIOD_NS	(50 * NSEC_PER_MSEC)
+/* Pings take airtime too: ten a second for each station, and fewer in a crowd. */
+#define PING_PERIOD_NS(stations)	(clamp((stations) * 12, 100U, 400U) * NSEC_PER_MSEC)
 /* A paced sender is looked at again after this long. */
 #define TICK_NS		NSEC_PER_MSEC
 /* For the PPDU that is on the air at the end to reach the log. */
@@ -37,7 +38,7 @@ static u64 run_until(struct measurement *m, u64 until)
 
 	fds[0] = (struct pollfd) { m->pinger.fd, POLLIN, 0 };
 	while ((now = now_ns()) < until) {
-		u64 next_ping = m->started + pings * PING_PERIOD_NS / m->n_stations;
+		u64 next_ping = m->started + pings * PING_PERIOD_NS(m->n_stations) / m->n_stations;
 		u64 wait_ns = min(until, next_ping) - now;
 
 		if (next_ping <= now) {

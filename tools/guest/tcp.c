@@ -35,9 +35,13 @@ void tcp_start(const struct measurement *m, double seconds)
 	}
 
 	usleep(LISTEN_US);
+	/*
+	 * A client spins until its server says go, and spinning takes next to no
+	 * virtual time: it must make way at once, not at the end of its time slice.
+	 */
 	for (unsigned int n = 1; n <= m->n_stations; n++)
 		pids[n][CLIENT] = start_program(sender_of(m, n), log_path(n, CLIENT),
-						COMMAND("iperf3", "--json", "--client",
+						COMMAND("chrt", "--idle", "0", "iperf3", "--json", "--client",
 							format(RADIO_IP, receiver_of(m, n) + 1),
 							"--time", format("%.0f", ceil(seconds)),
 							"--port", format("%u", FIRST_PORT + n)));

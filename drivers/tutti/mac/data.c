@@ -85,6 +85,8 @@ static void fit_rate(struct tutti_user *user)
 	u32 data_us = TUTTI_MAX_PPDU_US - tutti_preamble_us(TUTTI_VHT, TUTTI_MAX_STREAMS);
 	struct tutti_rate faster = user->rate;
 
+	if (skb_queue_len(&user->frames) > 1)
+		return;
 	while (user->length > tutti_length_within(&user->rate, data_us)) {
 		faster.mcs++;
 		if (faster.mcs > TUTTI_VHT_MAX_MCS)

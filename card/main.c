@@ -46,22 +46,24 @@ static const struct option options[] = {
 static struct machine machine;
 static struct air air;
 
-static double number(const char *name, const char *text, double low, double high, bool whole)
+static double in_range(const char *name, const char *text, double low, double high, bool whole)
 {
 	char *end = NULL;
 	double value = text ? strtod(text, &end) : NAN;
 
 	if (!(value >= low && value <= high) || end == text || *end ||
 	    (whole && value != floor(value)))
-		errx(2, "%s must be a %s from %.0f to %.0f", name, whole ? "whole number" : "number",
-		     low, high);
+		errx(2, "%s must be a %s from %.0f to %.0f", name,
+		     whole ? "whole number" : "number", low, high);
 	return value;
 }
 
 static void add_radio(char *spec)
 {
 	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING };
-	static char *const keys[] = { "function", "mac", "antennas", "snr", "speed", "bearing", NULL };
+	static char *const keys[] = {
+		"function", "mac", "antennas", "snr", "speed", "bearing", NULL
+	};
 	bool ap = !air.n_nodes;
 	struct site site = { ap ? 4 : 1, ap ? INFINITY : 35, 0, NAN };
 	struct ether_addr addr = { { 2, 0, 0, 0, ap, air.n_nodes } };
@@ -71,26 +73,27 @@ static void add_radio(char *spec)
 	while (*spec) {
 		switch (getsubopt(&spec, keys, &value)) {
 		case FUNCTION:
-			function = number("function", value, 0, MACHINE_MAX_FUNCTIONS - 1, true);
+			function = in_range("function", value, 0, MACHINE_MAX_FUNCTIONS - 1, true);
 			break;
 		case MAC:
 			if (!value || !ether_aton_r(value, &addr))
 				errx(2, "mac must be an address such as 02:00:00:00:00:01");
 			break;
 		case ANTENNAS:
-			site.antennas = number("antennas", value, 1, TUTTI_FW_MAX_ANTENNAS, true);
+			site.antennas = in_range("antennas", value, 1, TUTTI_FW_MAX_ANTENNAS, true);
 			break;
 		case SNR:
-			site.snr_db = number("snr", value, -20, 80, false);
+			site.snr_db = in_range("snr", value, -20, 80, false);
 			break;
 		case SPEED:
-			site.speed_kmh = number("speed", value, 0, 300, false);
+			site.speed_kmh = in_range("speed", value, 0, 300, false);
 			break;
 		case BEARING:
-			site.bearing_deg = number("bearing", value, -360, 360, false);
+			site.bearing_deg = in_range("bearing", value, -360, 360, false);
 			break;
 		default:
-			errx(2, "--radio takes function, mac, antennas, snr, speed and bearing, not %s",
+			errx(2,
+			     "--radio takes function, mac, antennas, snr, speed and bearing, not %s",
 			     value);
 		}
 	}
@@ -107,7 +110,7 @@ static void add_radio(char *spec)
 static unsigned int parse_width(const char *text)
 {
 	for (unsigned int width = 0; width <= TUTTI_FW_WIDTH_160; width++)
-		if (number("--width", text, 20, 160, true) == 20 << width)
+		if (in_range("--width", text, 20, 160, true) == 20 << width)
 			return width;
 	errx(2, "--width must be 20, 40, 80 or 160");
 }
@@ -137,7 +140,7 @@ static void parse_arguments(int argc, char **argv)
 			air.snr_width = parse_width(optarg);
 			break;
 		case 's':
-			air.seed = number("--seed", optarg, 0, U32_MAX, true);
+			air.seed = in_range("--seed", optarg, 0, U32_MAX, true);
 			break;
 		case 'l':
 			log = optarg;

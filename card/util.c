@@ -24,7 +24,7 @@ void rng_init(struct rng *rng, u64 seed, enum rng_purpose purpose, u32 index)
 /* Strictly between 0 and 1. */
 double rng_uniform(struct rng *rng)
 {
-	return ((rng_next(rng) >> 12) + 0.5) * 0x1p-52;
+	return ((rng_next(rng) >> 12) + 0.5) * DBL_EPSILON;
 }
 
 /* Circularly symmetric, with unit power. */

@@ -3,6 +3,7 @@
 #define CARD_UTIL_H
 
 #include <complex.h>
+#include <float.h>
 
 /* A stream of random numbers, so that one part's draws never shift another's. */
 struct rng {
@@ -30,7 +31,7 @@ static inline double from_db(double db)
 
 static inline double to_db(double ratio)
 {
-	return log(ratio + 1e-30) * (10 / M_LN10);
+	return log(ratio + FLT_MIN) * (10 / M_LN10);
 }
 
 static inline double power_of(double complex z)

@@ -32,6 +32,7 @@ typedef __s64 s64;
 #define __packed		__attribute__((__packed__))
 #define __printf(a, b)		__attribute__((__format__(printf, a, b)))
 #define __noreturn		__attribute__((__noreturn__))
+#define __constructor		__attribute__((__constructor__))
 #define __always_unused		__attribute__((__unused__))
 #define fallthrough		__attribute__((__fallthrough__))
 

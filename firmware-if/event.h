@@ -27,7 +27,7 @@ enum tutti_fw_event_id {
  * @TUTTI_FW_STATUS_OK: carried out; an exchange may still have gone unanswered
  * @TUTTI_FW_STATUS_INVALID: a field is out of range, or contradicts another
  * @TUTTI_FW_STATUS_UNSUPPORTED: the card lacks the command or the format
- * @TUTTI_FW_STATUS_FLUSHED: not sent, or cut short, as the radio was retuned or off
+ * @TUTTI_FW_STATUS_FLUSHED: not sent, or cut short, as the radio changed channel or is off
  * @TUTTI_FW_STATUS_NO_CTS: an RTS went unanswered, and the rest was not sent
  * @TUTTI_FW_STATUS_NO_REPORT: not sent; the card has no report to steer by
  */

@@ -41,7 +41,8 @@ void die(int status, const char *fmt, ...)
 void die_of_option(int option, char **argv, const char *command)
 {
 	if (option == ':')
-		die(EXIT_MISTAKE, "%s needs a value; see tutti %s --help", argv[optind - 1], command);
+		die(EXIT_MISTAKE, "%s needs a value; see tutti %s --help", argv[optind - 1],
+		    command);
 	if (optopt && strncmp(argv[optind - 1], "--", 2))
 		die(EXIT_MISTAKE, "unknown option -%c; see tutti %s --help", optopt, command);
 	die(EXIT_MISTAKE, "unknown option %s; see tutti %s --help", argv[optind - 1], command);
@@ -72,6 +73,7 @@ char *format(const char *fmt, ...)
 
 void print_json(FILE *file, const json_t *value)
 {
-	if (json_dumpf(value, file, JSON_REAL_PRECISION(9)) || fputc('\n', file) < 0 || fflush(file))
+	if (json_dumpf(value, file, JSON_REAL_PRECISION(9)) || fputc('\n', file) < 0 ||
+	    fflush(file))
 		die(1, "cannot write the result: %m");
 }

@@ -32,7 +32,7 @@ static void print_table(const struct table *table)
 
 	for (unsigned int r = 0; r < table->n_rows; r++)
 		for (int c = 0; c < MAX_COLUMNS && table->cells[r][c]; c++)
-			widths[c] = max(widths[c], (int)strlen(table->cells[r][c]));
+			widths[c] = max_t(int, widths[c], strlen(table->cells[r][c]));
 
 	for (unsigned int r = 0; r < table->n_rows; r++) {
 		const char *const *row = table->cells[r];

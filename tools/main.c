@@ -15,7 +15,7 @@ static const struct {
 	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
 };
 
-static void usage(void)
+static void list_commands(void)
 {
 	puts("usage: tutti COMMAND [ARGUMENT]...\n");
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
@@ -36,6 +36,6 @@ int main(int argc, char **argv)
 
 	if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
 		die(EXIT_MISTAKE, "unknown command \"%s\"; see tutti --help", argv[1]);
-	usage();
+	list_commands();
 	return 0;
 }

@@ -72,6 +72,7 @@ const struct plan *read_plan(void)
 	const void *plan = read_file(GUEST_DIR "/" FILE_PLAN, sizeof(struct plan) + 1, &len);
 
 	if (!plan || len != sizeof(struct plan))
-		die(EXIT_MISTAKE, "this works only in a guest that this tutti started, with tutti run");
+		die(EXIT_MISTAKE,
+		    "this works only in a guest that this tutti started, with tutti run");
 	return plan;
 }

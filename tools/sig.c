@@ -137,13 +137,16 @@ static void encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 		const struct tutti_rate *rate = &txv->users[u].rate;
 
 		if (!tutti_rate_valid(rate))
-			die(EXIT_MISTAKE, "mcs=%u is not valid with nsts=%u at %u MHz; the others are",
-			    rate->mcs, rate->nss, tutti_width_mhz(rate->width));
+			die(EXIT_MISTAKE,
+			    "mcs=%u is not valid with nsts=%u at %u MHz; the others are", rate->mcs,
+			    rate->nss, tutti_width_mhz(rate->width));
 	}
 	if (tutti_txvector_fault(txv))
-		die(EXIT_MISTAKE, "gid, nsts and length make no PPDU: %s", tutti_txvector_fault(txv));
+		die(EXIT_MISTAKE, "gid, nsts and length make no PPDU: %s",
+		    tutti_txvector_fault(txv));
 	if (tutti_txvector_is_mu(txv) && (txv->partial_aid || txv->beamformed))
-		die(EXIT_MISTAKE, "paid and beamformed are for single-user PPDUs, with gid 0 or 63");
+		die(EXIT_MISTAKE,
+		    "paid and beamformed are for single-user PPDUs, with gid 0 or 63");
 
 	if (!tutti_sig_encode(txv, sig))
 		return;
@@ -170,13 +173,14 @@ static json_t *describe(const struct tutti_txvector *txv, const struct tutti_sig
 	for (unsigned int u = 0; u < txv->n_users; u++) {
 		const struct tutti_rate *rate = &txv->users[u].rate;
 
-		json_array_append_new(sig_b, bit_string(sig->sig_b[u], tutti_sig_b_bits(rate->width)));
+		json_array_append_new(sig_b,
+				      bit_string(sig->sig_b[u], tutti_sig_b_bits(rate->width)));
 		/* An NDP has no data field, and so no SERVICE. */
 		if (txv->users[u].length)
 			json_array_append_new(crcs, bit_string(sig->service[u] >> 8, 8));
 		json_array_append_new(lengths, json_integer(sig->timing.psdu_length[u]));
-		json_array_append_new(encoders,
-				      rate->ldpc ? json_null() : json_integer(tutti_rate_n_es(rate)));
+		json_array_append_new(encoders, rate->ldpc ? json_null() :
+							     json_integer(tutti_rate_n_es(rate)));
 	}
 	return json_pack("{s:o, s:o, s:o, s:o, s:i, s:i, s:o, s:o, s:b}",
 			 "l_sig", bit_string(sig->l_sig, TUTTI_L_SIG_BITS),

@@ -15,7 +15,8 @@
 
 static int take_reply(struct nl_msg *msg, void *data)
 {
-	struct nlattr *text = nlmsg_find_attr(nlmsg_hdr(msg), GENL_HDRLEN, NL80211_ATTR_VENDOR_DATA);
+	struct nlattr *text = nlmsg_find_attr(nlmsg_hdr(msg), GENL_HDRLEN,
+					      NL80211_ATTR_VENDOR_DATA);
 	char **reply = data;
 
 	if (text && !*reply)
@@ -50,7 +51,8 @@ char *vendor_ask(const char *interface, const char *line)
 	int err;
 
 	if (!ifindex)
-		die(EXIT_MISTAKE, "there is no interface \"%s\" in this network namespace", interface);
+		die(EXIT_MISTAKE, "there is no interface \"%s\" in this network namespace",
+		    interface);
 	err = sock ? exchange(sock, ifindex, line, &reply) : -NLE_NOMEM;
 	nl_socket_free(sock);
 

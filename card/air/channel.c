@@ -27,6 +27,7 @@ struct view {
 	const struct tones *tones;
 	unsigned int center_mhz;
 	u64 time_ns;
+
 	double complex *h;
 };
 

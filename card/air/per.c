@@ -76,7 +76,7 @@ double per_effective_db(const struct mode *mode, const double *sinr, unsigned in
 	}
 
 	/* Where every tone carries all its bits, the weakest is the best guide. */
-	if (loss <= table[GRID_POINTS - 1] || loss < 1e-12)
+	if (loss <= table[GRID_POINTS - 1] || loss < 1 / 1e12)
 		return lowest_db;
 	while (i < GRID_POINTS - 2 && table[i + 1] > loss)
 		i++;
@@ -110,7 +110,7 @@ double per_at(const struct mode *mode, double snr_db, u32 octets)
 
 	if (mode->ldpc) {
 		hazard = log_hazard(&per_ldpc[curve], snr_db, LONG_OCTETS);
-		octets = max(octets, (u32)CODEWORD_OCTETS);
+		octets = max_t(u32, octets, CODEWORD_OCTETS);
 	} else {
 		weight = clamp(log((double)octets / SHORT_OCTETS) /
 			       log((double)LONG_OCTETS / SHORT_OCTETS), 0, 1);

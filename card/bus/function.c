@@ -120,7 +120,7 @@ bool function_receive(struct function *function, const struct tutti_fw_rx_info *
 		if (used == posted)
 			return false;
 		entry = entry_at(function, TUTTI_FW_RING_RX, index + used);
-		part = min(len, (size_t)le16_to_cpu(entry->size));
+		part = min_t(size_t, len, le16_to_cpu(entry->size));
 		if (!part || !function_write(function, le64_to_cpu(entry->addr), data, part)) {
 			halt(function);
 			return false;
@@ -171,7 +171,8 @@ static void serve_rings(struct function *function)
 		bool command = available(function, TUTTI_FW_RING_CMD);
 
 		while (take(function, TUTTI_FW_RING_TX, &tx)) {
-			radio = radio_or_refuse(function, tx.radio, TUTTI_FW_EVENT_TX_DONE, tx.token);
+			radio = radio_or_refuse(function, tx.radio, TUTTI_FW_EVENT_TX_DONE,
+						tx.token);
 			if (radio)
 				radio_submit(radio, &tx);
 		}
@@ -194,7 +195,8 @@ void function_reset(struct function *function)
 
 static u32 start(struct function *function)
 {
-	if (FIELD_GET(TUTTI_FW_VERSION_MAJOR, load(&function->regs->host_version)) != TUTTI_FW_MAJOR)
+	if (FIELD_GET(TUTTI_FW_VERSION_MAJOR, load(&function->regs->host_version)) !=
+	    TUTTI_FW_MAJOR)
 		return TUTTI_FW_STATE_BAD_VERSION;
 
 	for (int id = 0; id < TUTTI_FW_RINGS; id++) {

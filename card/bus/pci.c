@@ -30,7 +30,8 @@ void pci_init(struct pci *pci, struct function *function)
 	define(pci, PCI_CAPABILITY_LIST, 1, CAP_MSIX, 0);
 
 	define(pci, CAP_MSIX, 2, PCI_CAP_ID_MSIX | CAP_EXPRESS << 8, 0);
-	define(pci, CAP_MSIX + PCI_MSIX_FLAGS, 2, 0, PCI_MSIX_FLAGS_ENABLE | PCI_MSIX_FLAGS_MASKALL);
+	define(pci, CAP_MSIX + PCI_MSIX_FLAGS, 2, 0,
+	       PCI_MSIX_FLAGS_ENABLE | PCI_MSIX_FLAGS_MASKALL);
 	define(pci, CAP_MSIX + PCI_MSIX_TABLE, 4, TUTTI_FW_BAR_MSIX, 0);
 	define(pci, CAP_MSIX + PCI_MSIX_PBA, 4, MSIX_PBA_OFFSET | TUTTI_FW_BAR_MSIX, 0);
 	pci->msix[PCI_MSIX_ENTRY_VECTOR_CTRL] = PCI_MSIX_ENTRY_CTRL_MASKBIT;

@@ -95,8 +95,8 @@ static size_t serve_access(struct slot *slot, const struct vhost_request *reques
 	if (request->in_len < sizeof(msg))
 		return 0;
 	memcpy(&msg, request->in, sizeof(msg));
-	in_len = min((size_t)msg.size, request->in_len - sizeof(msg));
-	out_len = min((size_t)msg.size, request->out_len);
+	in_len = min_t(size_t, msg.size, request->in_len - sizeof(msg));
+	out_len = min_t(size_t, msg.size, request->out_len);
 
 	if (msg.op == VIRTIO_PCIDEV_OP_CFG_READ)
 		pci_config_read(&slot->pci, msg.addr, request->out, out_len);
@@ -209,7 +209,8 @@ void uml_run(struct machine *guest)
 
 	while (!machine->stop) {
 		for (unsigned int i = 0; i <= n; i++)
-			fds[i] = (struct pollfd) { i < n ? slots[i].vhost.fd : calendar.fd, POLLIN, 0 };
+			fds[i] = (struct pollfd) { i < n ? slots[i].vhost.fd : calendar.fd, POLLIN,
+						  0 };
 		if (poll(fds, n + 1, POLL_MS) <= 0)
 			continue;
 

@@ -111,7 +111,8 @@ bool vhost_serve(struct vhost *vhost)
 	int fd;
 
 	if (!socket_receive(vhost->fd, &header, sizeof(header), &fd) ||
-	    header.size > sizeof(payload) || !socket_receive(vhost->fd, &payload, header.size, NULL))
+	    header.size > sizeof(payload) ||
+	    !socket_receive(vhost->fd, &payload, header.size, NULL))
 		return false;
 
 	reply.header.request = header.request;

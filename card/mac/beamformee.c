@@ -102,7 +102,7 @@ void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct
 		return;
 
 	format->nr = rx->header.nsts[0];
-	format->nc = min(min(format->nc, format->nr), (u8)radio->node.antennas);
+	format->nc = min_t(u8, min(format->nc, format->nr), radio->node.antennas);
 	format->width = rx->header.mode.width;
 	if (REPORT_BODY + feedback_length(format) + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN)
 		return;

@@ -29,10 +29,12 @@ void cipher_set(struct cipher *cipher, unsigned int suite, const u8 *key)
 
 	for (int encrypt = 0; encrypt < 2; encrypt++) {
 		EVP_CIPHER_CTX *ctx = EVP_CIPHER_CTX_new();
-		bool ok = ctx && EVP_CipherInit_ex(ctx, algorithms[suite](), NULL, NULL, NULL, encrypt);
+		bool ok = ctx &&
+			  EVP_CipherInit_ex(ctx, algorithms[suite](), NULL, NULL, NULL, encrypt);
 
 		if (ok && !cipher->gcm)
-			ok = EVP_CIPHER_CTX_ctrl(ctx, EVP_CTRL_AEAD_SET_IVLEN, CCM_NONCE_LEN, NULL) &&
+			ok = EVP_CIPHER_CTX_ctrl(ctx, EVP_CTRL_AEAD_SET_IVLEN, CCM_NONCE_LEN,
+						 NULL) &&
 			     EVP_CIPHER_CTX_ctrl(ctx, EVP_CTRL_AEAD_SET_TAG, cipher->mic_len, NULL);
 		if (!ok || !EVP_CipherInit_ex(ctx, NULL, NULL, key, NULL, encrypt))
 			errx(1, "libcrypto cannot set up AES");

@@ -69,7 +69,7 @@ static void count_down(struct edca *edca)
 		u64 first = first_slot(edca, queue);
 		u64 slots = now < first ? 0 : (now - first) / SLOT_NS + 1;
 
-		queue->backoff -= min(slots, (u64)queue->backoff);
+		queue->backoff -= min_t(u64, slots, queue->backoff);
 		if (!queue->backoff && !queue->depth)
 			queue->rested = true;
 		else if (queue->rested)

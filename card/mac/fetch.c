@@ -57,12 +57,14 @@ static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
 		const struct tutti_fw_buf *next = measure_mpdu(buf, end, &len);
 		struct mpdu *mpdu;
 
-		if (!next || len < ACK_LEN || len + buf->mic_len + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN ||
+		if (!next || len < ACK_LEN ||
+		    len + buf->mic_len + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN ||
 		    user->n_mpdus == (user->aggregate ? TUTTI_FW_MAX_MPDUS : 1))
 			return false;
 
 		mpdu = ppdu_add_mpdu(user, len + buf->mic_len, pad_delimiters);
-		if (!gather_mpdu(fetch, buf, next, mpdu->data) || len < frame_header_len(mpdu->data))
+		if (!gather_mpdu(fetch, buf, next, mpdu->data) ||
+		    len < frame_header_len(mpdu->data))
 			return false;
 		if (buf->key_serial)
 			protect(fetch->radio, user, buf, mpdu);
@@ -97,7 +99,7 @@ static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc,
 	if (desc->n_users > 1 && !n_bufs)
 		return false;
 
-	user = ppdu_add_user(ppdu, &mode, min(n_bufs, (unsigned int)TUTTI_FW_MAX_MPDUS));
+	user = ppdu_add_user(ppdu, &mode, min_t(u32, n_bufs, TUTTI_FW_MAX_MPDUS));
 	user->peer = from->peer;
 	user->aggregate = from->flags & TUTTI_FW_USER_AMPDU;
 	user->sig_b = le32_to_cpu(from->sig_b);

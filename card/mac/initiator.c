@@ -148,7 +148,8 @@ void initiator_sent(struct radio *radio)
 static bool take_block_ack(struct exchange *exchange, const struct step *step,
 			   const struct mpdu *ba)
 {
-	const struct ppdu_user *user = &exchange->steps[step->data_ppdu].ppdu.users[step->responder];
+	const struct ppdu_user *user =
+		&exchange->steps[step->data_ppdu].ppdu.users[step->responder];
 	u8 *acked = exchange->results[step->responder].acked;
 
 	if (ba->data[0] != FRAME_BA || ba->len < BA_LEN || !user->n_mpdus ||

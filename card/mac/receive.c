@@ -131,7 +131,8 @@ static void block_ack(struct arrival *arrival, const u8 *request, unsigned int t
 {
 	struct radio *radio = arrival->radio;
 	struct vif *vif = radio_find_vif(radio, request + FRAME_RA);
-	struct scoreboard *board = scoreboard_of(radio_find_peer(radio, vif, request + FRAME_TA), tid);
+	struct scoreboard *board = scoreboard_of(radio_find_peer(radio, vif, request + FRAME_TA),
+						 tid);
 	u8 body[12];
 
 	if (!board)

@@ -42,7 +42,8 @@ u8 *reply_begin(struct radio *radio, const struct mode *mode, enum frame_kind ki
 
 	end = clock_now() + SIFS_NS + US(ppdu_duration_us(ppdu));
 	frame[0] = kind;
-	put_unaligned_le16((max(reserved_until, end) - end) / NSEC_PER_USEC, frame + FRAME_DURATION);
+	put_unaligned_le16((max(reserved_until, end) - end) / NSEC_PER_USEC,
+			   frame + FRAME_DURATION);
 	memcpy(frame + FRAME_RA, ra, ADDR_LEN);
 	return frame;
 }

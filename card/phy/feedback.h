@@ -27,6 +27,7 @@ struct feedback_format {
 struct feedback {
 	struct feedback_format format;
 	double snr_db[MAX_TONES][MATRIX_MAX];
+
 	double complex v[];
 };
 

@@ -48,7 +48,7 @@ void matrix_eigenmodes(const struct matrix *h, unsigned int n, struct matrix *v,
 	v->rows = h->cols;
 	v->cols = n;
 	if (h->rows == 1) {
-		gains[0] = 1e-30;
+		gains[0] = FLT_MIN;
 		for (unsigned int i = 0; i < h->cols; i++)
 			gains[0] += power_of(h->col[i][0]);
 		for (unsigned int i = 0; i < h->cols; i++)

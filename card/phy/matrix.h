@@ -11,6 +11,7 @@
 struct matrix {
 	unsigned int rows;
 	unsigned int cols;
+
 	double complex col[MATRIX_MAX][MATRIX_MAX];
 };
 

@@ -79,6 +79,7 @@ struct ppdu {
 	u8 streams;
 	s16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
 	s16 csd_stream_ns[TUTTI_FW_MAX_STREAMS];
+
 	double complex *q;
 	unsigned int n_users;
 	struct ppdu_user users[TUTTI_FW_MAX_USERS];

@@ -5,7 +5,7 @@
 #include "precoder.h"
 
 /* Keeps the inverse finite when two reports are the same. */
-#define ZF_LOADING	1e-9
+#define ZF_LOADING	(1 / 1e9)
 
 const s16 standard_stream_shifts_ns[TUTTI_FW_MAX_STREAMS] = {
 	0, -400, -200, -600, -350, -650, -100, -750,
@@ -124,7 +124,7 @@ bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 
 		for (unsigned int s = 0; s < streams; s++) {
 			double complex scale = tone_delay(tones->k[t], ppdu->csd_stream_ns[s]);
-			double power = 1e-30;
+			double power = FLT_MIN;
 
 			for (unsigned int a = 0; a < antennas; a++)
 				power += power_of(w.col[s][a]);

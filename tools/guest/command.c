@@ -138,7 +138,8 @@ int command_run(const struct plan *plan)
 
 	/* What it left running may hold the pipes open, so take only what is there. */
 	for (int i = STDOUT; i <= STDERR; i++)
-		for (int pieces = 0; pieces < 64 && fds[i].fd >= 0 && pass_output(&fds[i], i); pieces++)
+		for (int pieces = 0; pieces < 64 && fds[i].fd >= 0 && pass_output(&fds[i], i);
+		     pieces++)
 			;
 	waitpid(pid, &status, 0);
 	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);

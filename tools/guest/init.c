@@ -19,9 +19,14 @@
 static void mount_all(const char *run_dir)
 {
 	static const char *const mounts[][2] = {
-		{ "proc", "/proc" }, { "sysfs", "/sys" }, { "debugfs", "/sys/kernel/debug" },
-		{ "tracefs", "/sys/kernel/tracing" }, { "devtmpfs", "/dev" }, { "devpts", "/dev/pts" },
-		{ "tmpfs", "/dev/shm" }, { "tmpfs", "/run" },
+		{ "proc", "/proc" },
+		{ "sysfs", "/sys" },
+		{ "debugfs", "/sys/kernel/debug" },
+		{ "tracefs", "/sys/kernel/tracing" },
+		{ "devtmpfs", "/dev" },
+		{ "devpts", "/dev/pts" },
+		{ "tmpfs", "/dev/shm" },
+		{ "tmpfs", "/run" },
 	};
 	static const char *const links[][2] = {
 		{ "/proc/self/fd", "/dev/fd" }, { "fd/0", "/dev/stdin" }, { "fd/1", "/dev/stdout" },

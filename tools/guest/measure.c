@@ -47,9 +47,10 @@ static u64 run_until(struct measurement *m, u64 until)
 		}
 		if (udp) {
 			udp_watch(m, fds + 1);
-			wait_ns = min(wait_ns, (u64)TICK_NS);
+			wait_ns = min_t(u64, wait_ns, TICK_NS);
 		}
-		if (ppoll(fds, 1 + udp * 2 * m->n_stations, &(struct timespec) { 0, wait_ns }, NULL) <= 0)
+		if (ppoll(fds, 1 + udp * 2 * m->n_stations, &(struct timespec) { 0, wait_ns },
+			  NULL) <= 0)
 			continue;
 		if (fds[0].revents)
 			ping_receive(&m->pinger);
@@ -103,7 +104,8 @@ int measure_main(int argc, char **argv)
 		else if (option != 's')
 			die_of_option(option, argv, "measure");
 		else if (strncasecmp(optarg, "traffic.", strlen("traffic.")))
-			die(EXIT_MISTAKE, "--set %s: only [traffic] can change in a running guest", optarg);
+			die(EXIT_MISTAKE, "--set %s: only [traffic] can change in a running guest",
+			    optarg);
 		else if (!scenario_override(&m.scenario, optarg, error))
 			die(EXIT_MISTAKE, "--set %s: %s", optarg, error);
 	}

@@ -51,14 +51,15 @@ static void prepare_radio(unsigned int radio, const char *name, const char *mac,
 			  const struct tutti_settings *settings)
 {
 	char *batch = format("/run/%s.ip", name), *interface = find_interface(mac);
-	char *lines = format("link set lo up\nlink set %s name %s\naddr add " RADIO_IP "/24 dev %s\n",
+	char *lines = format("link set lo up\nlink set %s name %s\naddr add " RADIO_IP
+			     "/24 dev %s\n",
 			     interface, name, radio + 1, name);
 
 	apply_settings(interface, settings);
 	if (radio) {
 		run_program(0, COMMAND("ip", "netns", "add", name));
-		run_program(0, COMMAND("iw", "phy", sys_text(interface, "phy80211/name"), "set", "netns",
-				       "name", name));
+		run_program(0, COMMAND("iw", "phy", sys_text(interface, "phy80211/name"), "set",
+				       "netns", "name", name));
 	}
 	write_file(batch, lines, strlen(lines));
 	run_program(radio, COMMAND("ip", "-batch", batch));
@@ -70,14 +71,16 @@ static __noreturn void explain_hostapd(void)
 	char *log = read_file(HOSTAPD_LOG, 65536, NULL), *line;
 
 	while ((line = strsep(&log, "\n")))
-		if (*line && !strstr(line, "interface state") && !strstr(line, "Configuration file"))
+		if (*line && !strstr(line, "interface state") &&
+		    !strstr(line, "Configuration file"))
 			break;
 	die(1, "hostapd did not start: %s", line ?: "it gave no reason");
 }
 
 static void start_ap(void)
 {
-	pid_t hostapd = start_program(0, HOSTAPD_LOG, COMMAND("hostapd", GUEST_DIR "/" FILE_HOSTAPD));
+	pid_t hostapd = start_program(0, HOSTAPD_LOG,
+				      COMMAND("hostapd", GUEST_DIR "/" FILE_HOSTAPD));
 	u64 deadline = now_ns() + AP_TIMEOUT_S * NSEC_PER_SEC;
 	bool enabled = false;
 
@@ -114,8 +117,9 @@ static void await_stations(unsigned int n_stations)
 	} while (missing && now_ns() < deadline);
 
 	if (missing)
-		die(1, STATION_NAME " did not join within %d s; its wpa_supplicant last said: %s", missing,
-		    JOIN_TIMEOUT_S, last_line(format(GUEST_DIR "/" STATION_NAME ".log", missing)));
+		die(1, STATION_NAME " did not join within %d s; its wpa_supplicant last said: %s",
+		    missing, JOIN_TIMEOUT_S,
+		    last_line(format(GUEST_DIR "/" STATION_NAME ".log", missing)));
 	close(pinger.fd);
 }
 

@@ -62,8 +62,8 @@ void ping_receive(struct pinger *pinger)
 
 		memcpy(&echo, packet + sizeof(struct iphdr), sizeof(echo));
 		if (len != sizeof(packet) || echo.header.type != ICMP_ECHOREPLY ||
-		    echo.header.un.echo.id != htons(getpid()) || echo.station > SCENARIO_MAX_STATIONS ||
-		    echo.sent_ns < pinger->count_from)
+		    echo.header.un.echo.id != htons(getpid()) ||
+		    echo.station > SCENARIO_MAX_STATIONS || echo.sent_ns < pinger->count_from)
 			continue;
 
 		samples = &pinger->rtt_ms[echo.station];
@@ -77,7 +77,8 @@ void ping_receive(struct pinger *pinger)
 
 static int compare(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
 }
 
 /* By nearest rank; NAN if no ping came back. */

@@ -17,15 +17,13 @@ static json_t *describe_station(struct measurement *m, unsigned int n)
 	const char *set = scenario_set_of(&m->scenario, n)->name;
 	const struct tally *tally = &m->tallies[n];
 
-	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:{s:i, s:i}}",
-			 "name", format(STATION_NAME, n),
-			 "set", json_string(set) ?: json_null(),
-			 "mbps", rounded(tally->mbps, 2),
-			 "loss", rounded(tally->loss, 5),
-			 "airtime_share", rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4),
-			 "rtt_ms_p50", rounded(ping_percentile(&m->pinger, n, 50), 2),
-			 "rtt_ms_p99", rounded(ping_percentile(&m->pinger, n, 99), 2),
-			 "ppdus", "su", tally->su_ppdus, "mu", tally->mu_ppdus);
+	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:{s:i, s:i}}", "name",
+			 format(STATION_NAME, n), "set", json_string(set) ?: json_null(), "mbps",
+			 rounded(tally->mbps, 2), "loss", rounded(tally->loss, 5), "airtime_share",
+			 rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4), "rtt_ms_p50",
+			 rounded(ping_percentile(&m->pinger, n, 50), 2), "rtt_ms_p99",
+			 rounded(ping_percentile(&m->pinger, n, 99), 2), "ppdus", "su",
+			 tally->su_ppdus, "mu", tally->mu_ppdus);
 }
 
 static json_t *describe(struct measurement *m)
@@ -79,7 +77,7 @@ static void print_table(const json_t *results)
 		putchar('\n');
 	}
 	printf("total  %10.1f\n\n", number(results, "total_mbps"));
-	printf("%.0f single-user and %.0f multi-user data PPDUs; the air was busy %.0f%% of the time.\n",
+	printf("%.0f single-user and %.0f multi-user data PPDUs; the air was %.0f%% busy.\n",
 	       number(ppdus, "su"), number(ppdus, "mu"), 100 * number(results, "airtime_used"));
 	printf("%g s on the simulated card took %.1f s.\n", number(results, "virtual_s"),
 	       number(results, "wall_s"));

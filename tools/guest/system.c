@@ -12,7 +12,7 @@
 #include "guest.h"
 
 #define SETUP_LOG	GUEST_DIR "/setup.log"
-#define LOG_LIMIT	(1 << 20)
+#define LOG_LIMIT	1000000
 
 u64 now_ns(void)
 {

@@ -41,7 +41,8 @@ void tcp_start(const struct measurement *m, double seconds)
 	 */
 	for (unsigned int n = 1; n <= m->n_stations; n++)
 		pids[n][CLIENT] = start_program(sender_of(m, n), log_path(n, CLIENT),
-						COMMAND("chrt", "--idle", "0", "iperf3", "--json", "--client",
+						COMMAND("chrt", "--idle", "0", "iperf3", "--json",
+							"--client",
 							format(RADIO_IP, receiver_of(m, n) + 1),
 							"--time", format("%.0f", ceil(seconds)),
 							"--port", format("%u", FIRST_PORT + n)));
@@ -59,7 +60,8 @@ static double received_mbps(const json_t *report, double from_s, double until_s)
 
 		if (!json_unpack((json_t *)interval, "{s:{s:F, s:F, s:F}}", "sum", "start", &start,
 				 "end", &end, "bytes", &bytes) && end > start)
-			bits += 8 * bytes * max(min(end, until_s) - max(start, from_s), 0) / (end - start);
+			bits += 8 * bytes * max(min(end, until_s) - max(start, from_s), 0) /
+				(end - start);
 	}
 	return bits / (until_s - from_s) / 1e6;
 }

@@ -94,7 +94,8 @@ void udp_watch(const struct measurement *m, struct pollfd *fds)
 	u64 now = now_ns();
 
 	for (const struct flow *flow = flows + 1; flow <= flows + m->n_stations; flow++) {
-		*fds++ = (struct pollfd) { flow->allowed_from <= now ? flow->sender : -1, POLLOUT, 0 };
+		*fds++ = (struct pollfd) { flow->allowed_from <= now ? flow->sender : -1, POLLOUT,
+					  0 };
 		*fds++ = (struct pollfd) { flow->receiver, POLLIN, 0 };
 	}
 }

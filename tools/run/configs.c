@@ -95,8 +95,8 @@ char *read_hostapd_conf(const char *path)
 
 	bytes = read_file(path, SCENARIO_MAX_BYTES * 4 + 1, &len);
 	if (!bytes || len > SCENARIO_MAX_BYTES * 4)
-		die(EXIT_MISTAKE, "[ap] hostapd must be a readable file of at most 256 kB: %s: %s", path,
-		    strerror(bytes ? EFBIG : errno));
+		die(EXIT_MISTAKE, "[ap] hostapd must be a readable file of at most 256 kB: %s: %s",
+		    path, strerror(bytes ? EFBIG : errno));
 	conf = text_decode(bytes, len, error);
 	if (!conf)
 		die(EXIT_MISTAKE, "[ap] hostapd: %s: %s", path, error);
@@ -105,8 +105,9 @@ char *read_hostapd_conf(const char *path)
 		die(EXIT_MISTAKE, "[ap] hostapd: %s has no ssid for the stations to join", path);
 	if (!conf_is_open(conf) && !conf_value(conf, "wpa_passphrase") &&
 	    !conf_value(conf, "wpa_psk") && !conf_value(conf, "sae_password"))
-		die(EXIT_MISTAKE, "[ap] hostapd: %s has no wpa_passphrase, wpa_psk or sae_password %s",
-		    path, "for the stations to join with");
+		die(EXIT_MISTAKE,
+		    "[ap] hostapd: %s has no wpa_passphrase, wpa_psk or sae_password %s", path,
+		    "for the stations to join with");
 	return conf;
 }
 
@@ -141,7 +142,8 @@ static void put_credentials(FILE *file, const char *conf)
 	}
 
 	fputs("key_mgmt=WPA-PSK WPA-PSK-SHA256 SAE\nieee80211w=1\n", file);
-	fputs("pairwise=CCMP CCMP-256 GCMP GCMP-256\ngroup=CCMP CCMP-256 GCMP GCMP-256 TKIP\n", file);
+	fputs("pairwise=CCMP CCMP-256 GCMP GCMP-256\ngroup=CCMP CCMP-256 GCMP GCMP-256 TKIP\n",
+	      file);
 	/* A passphrase has no hex form, but is read up to the line's last quote. */
 	if (passphrase)
 		fprintf(file, "psk=\"%s\"\n", passphrase);

@@ -70,9 +70,9 @@ static pid_t spawn(char *const *argv, int out, int err, bool own_group)
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
 	setrlimit(RLIMIT_CORE, &(struct rlimit) {});
-	if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent || (own_group && setsid() < 0) ||
-	    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), 0) < 0 || dup2(out, 1) < 0 ||
-	    dup2(err, 2) < 0)
+	if (prctl(PR_SET_PDEATHSIG, SIGTERM) || getppid() != parent ||
+	    (own_group && setsid() < 0) || dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), 0) < 0 ||
+	    dup2(out, 1) < 0 || dup2(err, 2) < 0)
 		_exit(1);
 	execvp(argv[0], argv);
 	complain("cannot run %s: %m", argv[0]);
@@ -98,26 +98,24 @@ static char *first_line(char *const *argv, int err, bool own_group, pid_t *pid)
 	return line ? strsep(&line, "\n") : NULL;
 }
 
-static char *build(const char *script, char *argument)
+static char *run_script(const char *script, char *argument)
 {
-	char *argv[] = {
-		own_file(format("../scripts/%s", script), format("../share/tutti/scripts/%s", script)),
-		argument, NULL,
-	};
+	char *path = own_file(format("../scripts/%s", script),
+			      format("../share/tutti/scripts/%s", script));
 	int status;
 	pid_t pid;
-	char *dir = first_line(argv, STDERR_FILENO, false, &pid);
+	char *dir = first_line((char *[]) { path, argument, NULL }, STDERR_FILENO, false, &pid);
 
 	if (waitpid(pid, &status, 0) < 0 || status || !dir)
-		die(1, "cannot build the guest: %s failed", argv[0]);
+		die(1, "cannot build the guest: %s failed", path);
 	return dir;
 }
 
 /* Quick when both are in the cache; otherwise the scripts show their progress. */
 void machine_build(struct run *run)
 {
-	run->kernel = build("kernel/build.sh", "uml");
-	run->modules = build("module.sh", run->kernel);
+	run->kernel = run_script("kernel/build.sh", "uml");
+	run->modules = run_script("module.sh", run->kernel);
 }
 
 static int open_log(const struct run *run, const char *name)

@@ -106,7 +106,8 @@ int relay(struct run *run)
 	fds[0] = (struct pollfd) { .fd = signalfd(-1, &blocked, SFD_CLOEXEC), .events = POLLIN };
 
 	while (!over) {
-		bool wanted = input && may_read_input(run, piece) && (joined || !run->plan.terminal);
+		bool wanted = input && may_read_input(run, piece) &&
+			      (joined || !run->plan.terminal);
 
 		fds[1] = (struct pollfd) { .fd = wanted ? STDIN_FILENO : -1, .events = POLLIN };
 		poll(fds, ARRAY_SIZE(fds), POLL_MS);

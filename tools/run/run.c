@@ -79,7 +79,7 @@ static bool is_bare_shell(char *const *command)
 
 static void parse_arguments(int argc, char **argv)
 {
-	static char *measure[] = { "tutti", "measure", NULL, NULL };
+	static const char *measure[4] = { "tutti", "measure" };
 	char **overrides = calloc(argc, sizeof(*overrides));
 	int option, ours = 1, n_overrides = 0;
 
@@ -103,14 +103,16 @@ static void parse_arguments(int argc, char **argv)
 	if (optind == ours)
 		die(EXIT_MISTAKE, "a scenario file is needed; see tutti run --help");
 	if (optind + 1 < ours)
-		die(EXIT_MISTAKE, "\"%s\" follows the scenario; a command goes after --", argv[optind + 1]);
+		die(EXIT_MISTAKE, "\"%s\" follows the scenario; a command goes after --",
+		    argv[optind + 1]);
 	if (ours + 1 == argc)
 		die(EXIT_MISTAKE, "no command follows --");
 	run.own_command = ours < argc;
 	if (run.own_command && measure[2])
-		die(EXIT_MISTAKE, "--json is for the scenario's traffic; try -- tutti measure --json");
+		die(EXIT_MISTAKE,
+		    "--json is for the scenario's traffic; try -- tutti measure --json");
 
-	run.command = run.own_command ? argv + ours + 1 : measure;
+	run.command = run.own_command ? argv + ours + 1 : (char **)measure;
 	run.realtime |= is_bare_shell(run.command);
 	load_scenario(argv[optind], overrides);
 }
@@ -229,7 +231,8 @@ static char *kernel_complaint(void)
 
 static int verdict(void)
 {
-	const char *hint = run.out ? format("the logs are in %s", run.out) : "--out DIR keeps the logs";
+	const char *hint = run.out ? format("the logs are in %s", run.out) :
+				     "--out DIR keeps the logs";
 	char *card = read_file(run_path(&run, FILE_CARD_LOG), SCENARIO_ERROR_LEN, NULL);
 	char *status = read_file(run_path(&run, FILE_STATUS), 16, NULL);
 	char *kernel = kernel_complaint();

@@ -86,15 +86,15 @@ static int find_word(const char *const *words, const char *word)
 	return -1;
 }
 
-static bool unknown(const char *what, const char *word, const char *const *words, char *error)
+static bool refuse_word(const char *what, const char *word, const char *const *words, char *error)
 {
 	const char *closest = text_closest(word, words);
 	char list[SCENARIO_ERROR_LEN];
 
 	text_list(list, sizeof(list), words, "and");
 	if (closest)
-		return text_fail(error, "unknown %s \"%.40s\"; did you mean %s? The %ss are %s", what,
-				 word, closest, what, list);
+		return text_fail(error, "unknown %s \"%.40s\"; did you mean %s? The %ss are %s",
+				 what, word, closest, what, list);
 	return text_fail(error, "unknown %s \"%.40s\"; the %ss are %s", what, word, what, list);
 }
 
@@ -104,7 +104,7 @@ int section_find(const char *name, char *error)
 	int id = find_word(section_names, name);
 
 	if (id < 0)
-		unknown("section", name, section_names, error);
+		refuse_word("section", name, section_names, error);
 	return id;
 }
 
@@ -116,9 +116,9 @@ static bool assign_number(const struct key *key, void *field, const char *value,
 	/* strtod() would also take hex, "inf" and "nan". */
 	if (!*value || *end || value[strspn(value, "0123456789+-.eE")] || number < key->low ||
 	    number > key->high || (key->kind == WHOLE && number != floor(number)))
-		return text_fail(error, "%s must be a %s from %.10g to %.10g, not \"%.40s\"", key->name,
-				 key->kind == WHOLE ? "whole number" : "number", key->low, key->high,
-				 value);
+		return text_fail(error, "%s must be a %s from %.10g to %.10g, not \"%.40s\"",
+				 key->name, key->kind == WHOLE ? "whole number" : "number",
+				 key->low, key->high, value);
 	if (key->kind == WHOLE)
 		*(u32 *)field = number;
 	else
@@ -158,8 +158,8 @@ static bool assign_setting(struct tutti_settings *settings, const char *key, con
 	strscpy(lower, value, sizeof(lower));
 	for (char *c = lower; *c; c++)
 		*c = tolower((u8)*c);
-	return !tutti_setting_parse(settings, key, strlen(value) < sizeof(lower) ? lower : value, error,
-				    SCENARIO_ERROR_LEN);
+	return !tutti_setting_parse(settings, key, strlen(value) < sizeof(lower) ? lower : value,
+				    error, SCENARIO_ERROR_LEN);
 }
 
 /* Returns how many are the section's own, and not the driver's settings. */
@@ -180,7 +180,7 @@ static bool misplaced_or_unknown(enum section_id id, const char *key, char *erro
 	const char *names[MAX_KEYS];
 
 	list_keys(id, names);
-	unknown("key", key, names, error);
+	refuse_word("key", key, names, error);
 	for (int other = 0; other < SECTIONS; other++) {
 		list_keys(other, names);
 		if (find_word(names, key) >= 0)
@@ -191,7 +191,8 @@ static bool misplaced_or_unknown(enum section_id id, const char *key, char *erro
 }
 
 /* fields is the section's own structure. */
-bool section_assign(enum section_id id, void *fields, const char *key, const char *value, char *error)
+bool section_assign(enum section_id id, void *fields, const char *key, const char *value,
+		    char *error)
 {
 	const struct section *section = &sections[id];
 	const char *names[MAX_KEYS];

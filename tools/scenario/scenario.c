@@ -69,7 +69,8 @@ static struct station_set *add_set(struct scenario *scenario, const char *name, 
 	struct station_set *set = &scenario->sets[scenario->n_sets];
 
 	if (find_set(scenario, name)) {
-		text_fail(error, "[stations%s%s] is there twice; name each set, as in [stations far]",
+		text_fail(error,
+			  "[stations%s%s] is there twice; name each set, as in [stations far]",
 			  *name ? " " : "", name);
 		return NULL;
 	}
@@ -113,7 +114,8 @@ static bool open_section(struct parser *parser, char *line)
 	const char *name;
 
 	if (!end || !strchr(";#", *trim(end + 1)))
-		return text_fail(parser->error, "a section's line is its name in brackets, as in [ap]");
+		return text_fail(parser->error,
+				 "a section's line is its name in brackets, as in [ap]");
 	*end = '\0';
 	parser->section = split_title(line + 1, BLANKS, &name, parser->error);
 	if (parser->section < 0)
@@ -140,7 +142,8 @@ static char *read_line(char *buf, int size, void *data)
 	if (strchr("[;#", *line))
 		line = "";
 	if (strlen(line) >= LONGEST_LINE)
-		parser->failed = !text_fail(parser->error, "a line is at most %d octets", LONGEST_LINE);
+		parser->failed = !text_fail(parser->error, "a line is at most %d octets",
+					    LONGEST_LINE);
 	strscpy(buf, line, size);
 	return parser->failed ? NULL : buf;
 }
@@ -171,8 +174,8 @@ static int take_pair(void *data, const char *section __always_unused, const char
 	}
 
 	if (!parser->fields)
-		parser->failed = !text_fail(parser->error, "%.40s comes before any section, such as [ap]",
-					    key);
+		parser->failed = !text_fail(parser->error,
+					    "%.40s comes before any section, such as [ap]", key);
 	else
 		parser->failed = !section_assign(parser->section, parser->fields, key, value,
 						 parser->error) || !first_use(parser, key);
@@ -201,7 +204,8 @@ bool scenario_parse(struct scenario *scenario, const void *bytes, size_t len, ch
 
 	if (parser.failed || bad_line)
 		return text_fail(error, "line %u: %s", parser.line,
-				 parser.failed ? error : "expected KEY = VALUE, [SECTION] or a ; comment");
+				 parser.failed ? error :
+						 "expected KEY = VALUE, [SECTION] or a ; comment");
 	return scenario->n_sets || add_set(scenario, "", error);
 }
 
@@ -225,7 +229,8 @@ static bool override_stations(struct scenario *scenario, const char *name, const
 bool scenario_override(struct scenario *scenario, const char *assignment, char *error)
 {
 	const char *equals = strchrnul(assignment, '='), *name;
-	char *title = strndupa(assignment, min(equals - assignment, 256)), *key = strrchr(title, '.');
+	char *title = strndupa(assignment, min(equals - assignment, 256)),
+	     *key = strrchr(title, '.');
 	int id;
 
 	if (!*equals || !key)
@@ -263,8 +268,8 @@ static bool check_rates(const struct scenario *scenario, char *error)
 
 	if (tutti_settings_check(&ap->settings, ap->antennas, ap->width, error, SCENARIO_ERROR_LEN))
 		return text_fail(error, "[ap] %s", error);
-	for (const struct station_set *set = scenario->sets; set < scenario->sets + scenario->n_sets;
-	     set++)
+	for (const struct station_set *set = scenario->sets;
+	     set < scenario->sets + scenario->n_sets; set++)
 		if (tutti_settings_check(&set->settings, set->antennas, ap->width, error,
 					 SCENARIO_ERROR_LEN))
 			return text_fail(error, "[stations] %s", error);
@@ -278,7 +283,8 @@ bool scenario_check(const struct scenario *scenario, char *error)
 	const struct scenario_ap *ap = &scenario->ap;
 
 	if (!stations || stations > SCENARIO_MAX_STATIONS)
-		return text_fail(error, "[stations] count must come to 1 to %d over all sets, not %u",
+		return text_fail(error,
+				 "[stations] count must come to 1 to %d over all sets, not %u",
 				 SCENARIO_MAX_STATIONS, stations);
 	if (ap->standard == STANDARD_HT && ap->width > TUTTI_40MHZ)
 		return text_fail(error, "[ap] width must be 20 or 40 with standard = ht");

@@ -78,7 +78,8 @@ const struct station_set *scenario_set_of(const struct scenario *scenario, unsig
 enum section_id { SECTION_AIR, SECTION_AP, SECTION_STATIONS, SECTION_TRAFFIC, SECTIONS };
 
 int section_find(const char *name, char *error);
-bool section_assign(enum section_id id, void *fields, const char *key, const char *value, char *error);
+bool section_assign(enum section_id id, void *fields, const char *key, const char *value,
+		    char *error);
 
 /* text.c */
 char *text_decode(const void *bytes, size_t len, char *error);

@@ -123,7 +123,8 @@ void tutti_bus_kick(struct tutti_bus *bus);
 void tutti_bus_submit(struct tutti_bus *bus, const struct tutti_fw_tx *entry);
 
 /* cmd.c */
-int tutti_bus_command(struct tutti_bus *bus, struct tutti_fw_cmd *cmd, struct tutti_fw_event *answer);
+int tutti_bus_command(struct tutti_bus *bus, struct tutti_fw_cmd *cmd,
+		      struct tutti_fw_event *answer);
 void tutti_bus_command_done(struct tutti_bus *bus, const struct tutti_fw_event *event);
 
 /* rx.c */

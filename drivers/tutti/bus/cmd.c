@@ -40,7 +40,8 @@ static bool run(struct tutti_bus *bus, struct tutti_fw_cmd *cmd, struct tutti_fw
  *
  * Return: 0; -EINVAL or -EOPNOTSUPP if the card refused; -EIO if it is broken.
  */
-int tutti_bus_command(struct tutti_bus *bus, struct tutti_fw_cmd *cmd, struct tutti_fw_event *answer)
+int tutti_bus_command(struct tutti_bus *bus, struct tutti_fw_cmd *cmd,
+		      struct tutti_fw_event *answer)
 {
 	struct tutti_fw_event unwanted;
 

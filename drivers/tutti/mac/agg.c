@@ -96,7 +96,8 @@ bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid)
 
 static u16 window_offset(const struct sk_buff *first, const struct sk_buff *skb)
 {
-	return ieee80211_sn_sub(ieee80211_get_sn(tutti_hdr(skb)), ieee80211_get_sn(tutti_hdr(first)));
+	return ieee80211_sn_sub(ieee80211_get_sn(tutti_hdr(skb)),
+				ieee80211_get_sn(tutti_hdr(first)));
 }
 
 /* About how many octets the window would let one A-MPDU take. */
@@ -149,7 +150,8 @@ static unsigned int buffers_of(struct sk_buff *skb)
 void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
 		    unsigned int max_bufs)
 {
-	u32 max_length = min(tutti_length_within(&user->rate, data_us), user->sta->max_ampdu_length);
+	u32 max_length = min(tutti_length_within(&user->rate, data_us),
+			     user->sta->max_ampdu_length);
 	struct sk_buff *first = skb_peek(&user->tid->backlog), *skb;
 	u32 next_subframe = 0, bufs = 0;
 
@@ -166,7 +168,8 @@ void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data
 		__skb_unlink(skb, &user->tid->backlog);
 		__skb_queue_tail(&user->frames, skb);
 		user->length = length;
-		next_subframe = ALIGN(length, 4) + DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
+		next_subframe = ALIGN(length, 4) +
+				DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
 	}
 }
 
@@ -175,11 +178,12 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 			   const struct tutti_rate *rate)
 {
 	struct ieee80211_sta_aggregates *agg = &tutti_pubsta(sta)->deflink.agg;
+	u32 longest = rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
+						  IEEE80211_MAX_MPDU_LEN_HT_BA;
 	u32 per_mpdu = tutti_length_within(rate, TUTTI_MAX_PPDU_US) / TUTTI_BA_WINDOW;
 	u32 len = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN), 2U) * SUBFRAME_LEN + MPDU_OVERHEAD;
 
-	len = min_t(u32, len, (rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
-							   IEEE80211_MAX_MPDU_LEN_HT_BA) - MPDU_OVERHEAD);
+	len = min(len, longest - MPDU_OVERHEAD);
 	/* To mac80211, 0 means no limit. */
 	if (!radio->settings.amsdu || tutti_rate_kbps(rate) < AMSDU_MIN_KBPS)
 		len = 1;

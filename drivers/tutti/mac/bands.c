@@ -88,7 +88,8 @@ static void init_vht(const struct tutti_radio *radio, struct ieee80211_sta_vht_c
 	if (tutti_has(radio, TUTTI_FW_CAP_LDPC))
 		vht->cap |= IEEE80211_VHT_CAP_RXLDPC;
 	if (tutti_has(radio, TUTTI_FW_CAP_160MHZ))
-		vht->cap |= IEEE80211_VHT_CAP_SUPP_CHAN_WIDTH_160MHZ | IEEE80211_VHT_CAP_SHORT_GI_160;
+		vht->cap |= IEEE80211_VHT_CAP_SUPP_CHAN_WIDTH_160MHZ |
+			    IEEE80211_VHT_CAP_SHORT_GI_160;
 }
 
 /* cfg80211 writes each wiphy's regulatory state into these, so each has its own. */
@@ -109,7 +110,8 @@ int tutti_bands_init(struct tutti_radio *radio)
 		     number += 4)
 			band->channels[band->n_channels++] = (struct ieee80211_channel) {
 				.band = NL80211_BAND_5GHZ,
-				.center_freq = ieee80211_channel_to_frequency(number, NL80211_BAND_5GHZ),
+				.center_freq = ieee80211_channel_to_frequency(number,
+									      NL80211_BAND_5GHZ),
 				.hw_value = number,
 				.max_power = radio->info.max_power_dbm,
 			};

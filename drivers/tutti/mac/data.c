@@ -114,7 +114,8 @@ static void make_txvector(struct tutti_slot *slot, u8 group_id, struct tutti_txv
 		txv->partial_aid = tutti_partial_aid(tutti_pubsta(sta)->addr, 0);
 	} else if (!group_id) {
 		txv->group_id = TUTTI_GID_FROM_AP;
-		txv->partial_aid = sta ? tutti_partial_aid(sta->vif->addr, tutti_pubsta(sta)->aid) : 0;
+		txv->partial_aid = sta ? tutti_partial_aid(sta->vif->addr, tutti_pubsta(sta)->aid) :
+					 0;
 	}
 
 	for (u = 0; u < slot->n_users; u++) {

@@ -4,7 +4,8 @@
  */
 #include "tutti.h"
 
-static int command(struct tutti_radio *radio, struct tutti_fw_cmd *cmd, struct tutti_fw_event *answer)
+static int command(struct tutti_radio *radio, struct tutti_fw_cmd *cmd,
+		   struct tutti_fw_event *answer)
 {
 	cmd->radio = radio->index;
 	return tutti_bus_command(&radio->card->bus, cmd, answer);
@@ -48,7 +49,8 @@ int tutti_fw_tune(struct tutti_radio *radio)
 			.width = radio->width,
 			.enabled = true,
 			.antennas = radio->antennas,
-			.power_dbm = clamp_t(int, conf->power_level, S8_MIN, radio->info.max_power_dbm),
+			.power_dbm = clamp_t(int, conf->power_level, S8_MIN,
+					     radio->info.max_power_dbm),
 			.filter = cpu_to_le32(radio->filter),
 		};
 	return command(radio, &cmd, NULL);

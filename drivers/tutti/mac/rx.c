@@ -11,7 +11,8 @@
 #define REPORT_OFFSET		(IEEE80211_MIN_ACTION_SIZE + 1)
 #define SHORTEST_FRAME		10
 
-static bool fill_rate(const struct tutti_fw_rx_info *info, const struct ieee80211_supported_band *band,
+static bool fill_rate(const struct tutti_fw_rx_info *info,
+		      const struct ieee80211_supported_band *band,
 		      struct ieee80211_rx_status *status)
 {
 	struct tutti_rate rate = {
@@ -32,7 +33,8 @@ static bool fill_rate(const struct tutti_fw_rx_info *info, const struct ieee8021
 	status->bw = rate_info.bw;
 	status->rate_idx = rate_info.mcs;
 	status->nss = rate.nss;
-	status->enc_flags = (rate.sgi ? RX_ENC_FLAG_SHORT_GI : 0) | (rate.ldpc ? RX_ENC_FLAG_LDPC : 0);
+	status->enc_flags = (rate.sgi ? RX_ENC_FLAG_SHORT_GI : 0) |
+			    (rate.ldpc ? RX_ENC_FLAG_LDPC : 0);
 	if (le16_to_cpu(info->flags) & TUTTI_FW_RX_BEAMFORMED)
 		status->enc_flags |= RX_ENC_FLAG_BF;
 
@@ -47,7 +49,8 @@ static bool fill_status(struct tutti_radio *radio, const struct tutti_fw_rx_info
 			struct ieee80211_rx_status *status)
 {
 	struct wiphy *wiphy = radio->hw->wiphy;
-	struct ieee80211_channel *channel = ieee80211_get_channel(wiphy, le16_to_cpu(info->freq_mhz));
+	struct ieee80211_channel *channel = ieee80211_get_channel(wiphy,
+								  le16_to_cpu(info->freq_mhz));
 	unsigned int i, chains = min_t(unsigned int, radio->antennas, IEEE80211_MAX_CHAINS);
 	u16 flags = le16_to_cpu(info->flags);
 

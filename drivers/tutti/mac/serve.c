@@ -221,7 +221,8 @@ static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 			if (mu)
 				sta->su_reason = TUTTI_SU_NONE;
 			list_move_tail(&sta->node, &radio->stations);
-			user = add_member(radio, slot, sta, company->tids[member->candidate], member);
+			user = add_member(radio, slot, sta, company->tids[member->candidate],
+					  member);
 			tutti_agg_fill(radio, user, data_us,
 				       (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / group->n_members);
 			tutti_agg_size_amsdus(radio, sta, &member->rate);
@@ -253,9 +254,8 @@ void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
 	struct tutti_sta *sta = frame->peer < TUTTI_MAX_STATIONS ? radio->peers[frame->peer] : NULL;
 	bool data_rate = takes_data_rate(skb, sta);
 	struct company company = {};
-	struct tutti_group group = {
-		.members[0].rate = tutti_rate_legacy(frame->basic_rates ? __ffs(frame->basic_rates) : 0),
-	};
+	unsigned int lowest = frame->basic_rates ? __ffs(frame->basic_rates) : 0;
+	struct tutti_group group = { .members[0].rate = tutti_rate_legacy(lowest) };
 	struct tutti_user *user;
 
 	if (data_rate) {

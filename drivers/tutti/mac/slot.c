@@ -21,8 +21,9 @@ static size_t control_frame_offset(const struct tutti_slot *slot, unsigned int p
 int tutti_slot_alloc(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int max_bufs)
 {
 	slot->max_bufs = max_bufs;
-	slot->desc = dma_alloc_coherent(dev_of(radio), control_frame_offset(slot, TUTTI_FW_MAX_PPDUS),
-					&slot->dma, GFP_KERNEL);
+	slot->desc = dma_alloc_coherent(dev_of(radio),
+					control_frame_offset(slot, TUTTI_FW_MAX_PPDUS), &slot->dma,
+					GFP_KERNEL);
 	slot->mappings = kvcalloc(max_bufs, sizeof(*slot->mappings), GFP_KERNEL);
 	return slot->desc && slot->mappings ? 0 : -ENOMEM;
 }

@@ -16,7 +16,7 @@
 #define STA_INFO_NC_INDEX	GENMASK(15, 13)
 #define POLL_ALL_SEGMENTS	0xff
 
-#define REPORT_OVERHEAD		(4 + IEEE80211_MIN_ACTION_SIZE + 1 + TUTTI_MIMO_CONTROL_LEN + FCS_LEN)
+#define REPORT_OVERHEAD (4 + IEEE80211_MIN_ACTION_SIZE + 1 + TUTTI_MIMO_CONTROL_LEN + FCS_LEN)
 
 /* An NDP Announcement; a Beamforming Report Poll is the same without STA Infos. */
 struct sounding_frame {
@@ -108,7 +108,8 @@ static void add_ndp(struct tutti_radio *radio, struct tutti_slot *slot)
 
 	if (slot->n_users == 1)
 		txv.partial_aid = tutti_partial_aid(first->vif->addr, tutti_pubsta(first)->aid);
-	tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT)->response = TUTTI_FW_RESP_REPORT;
+	tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT)->response =
+		TUTTI_FW_RESP_REPORT;
 }
 
 static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u)
@@ -120,8 +121,9 @@ static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigne
 
 	address(&poll, STYPE_REPORT_POLL, sta);
 	poll.head.duration = report_duration(sta, true, 0);
-	desc = tutti_slot_add_control(radio, slot, &poll, offsetof(struct sounding_frame, sta_infos),
-				      &rate, sta->link.caps.width);
+	desc = tutti_slot_add_control(radio, slot, &poll,
+				      offsetof(struct sounding_frame, sta_infos), &rate,
+				      sta->link.caps.width);
 	desc->response = TUTTI_FW_RESP_REPORT;
 	desc->responder = u;
 }
@@ -140,8 +142,8 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 	u64 now_us = tutti_now_us();
 	unsigned int u;
 
-	BUILD_BUG_ON(TUTTI_MAX_CANDIDATES > TUTTI_FW_MAX_USERS ||
-		     TUTTI_MAX_CANDIDATES + 1 > TUTTI_FW_MAX_PPDUS);
+	BUILD_BUG_ON(TUTTI_MAX_CANDIDATES > TUTTI_FW_MAX_USERS);
+	BUILD_BUG_ON(TUTTI_MAX_CANDIDATES >= TUTTI_FW_MAX_PPDUS);
 
 	radio->sounding_token = (radio->sounding_token + 1) & FIELD_MAX(NDPA_TOKEN);
 	slot->sounding = true;
@@ -184,7 +186,8 @@ void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot)
 }
 
 /* body is a report from its MIMO Control field on, straight from the air. */
-void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body, size_t len)
+void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
+			size_t len)
 {
 	struct tutti_link *link = &sta->link;
 	struct tutti_report report;
@@ -203,7 +206,8 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 		return;
 	}
 
-	tutti_sounding_heard(&link->sounding, tutti_now_us(), tutti_csi_update(&link->csi, &report));
+	tutti_sounding_heard(&link->sounding, tutti_now_us(),
+			     tutti_csi_update(&link->csi, &report));
 	radio->stats[TUTTI_STAT_REPORTS]++;
 }
 

@@ -9,7 +9,7 @@
 #define AMPDU_TRIES		16
 
 #define COLLISION_WEIGHT	128
-#define COLLISION_ONE		(1 << 16)
+#define COLLISION_ONE		65536
 
 /* After this many, the station may have missed its Group ID frame after all. */
 #define MAX_MU_MISSES		8
@@ -48,7 +48,8 @@ static unsigned int mark_acked(struct tutti_user *user, const struct tutti_fw_re
 
 	skb_queue_walk(&user->frames, skb) {
 		/* A BlockAckReq is answered, not listed in the answer. */
-		bool ok = result->responded && (!user->aggregate || result->acked[i / 8] & BIT(i % 8));
+		bool ok = result->responded &&
+			  (!user->aggregate || result->acked[i / 8] & BIT(i % 8));
 
 		tutti_frame(skb)->acked = ok;
 		acked += ok;
@@ -66,7 +67,8 @@ static bool may_retry(const struct tutti_radio *radio, const struct tutti_user *
 	if (frame->key_serial && (!user->sta || frame->key_serial != user->sta->key_serial))
 		return false;
 	return user->retry_queue && radio->running &&
-	       frame->tries < (user->aggregate ? AMPDU_TRIES : radio->hw->conf.short_frame_max_tx_count);
+	       frame->tries <
+		       (user->aggregate ? AMPDU_TRIES : radio->hw->conf.short_frame_max_tx_count);
 }
 
 static void settle_group_frame(struct tutti_sta *sta, const struct tutti_frame *frame)
@@ -91,7 +93,8 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		radio->stats[TUTTI_STAT_MPDUS_RETRIED] += sent && frame->tries;
 		radio->stats[TUTTI_STAT_MPDUS_SENT] += sent;
 		radio->stats[TUTTI_STAT_BEACONS] += sent && frame->kind == TUTTI_FRAME_BEACON;
-		radio->stats[TUTTI_STAT_GROUP_FRAMES] += sent && frame->kind == TUTTI_FRAME_GROUP_ID;
+		radio->stats[TUTTI_STAT_GROUP_FRAMES] += sent &&
+							 frame->kind == TUTTI_FRAME_GROUP_ID;
 		frame->tries++;
 
 		if (sent && !wants_ack) {
@@ -179,7 +182,8 @@ static void count_exchange(struct tutti_radio *radio, const struct tutti_slot *s
 	stats[TUTTI_STAT_TX_AIRTIME_US] += outcome->airtime_us;
 	stats[TUTTI_STAT_RTS_SENT] += slot->protected && (sent || no_cts);
 	stats[TUTTI_STAT_RTS_UNANSWERED] += no_cts;
-	stats[TUTTI_STAT_TX_ERRORS] += !sent && !no_cts && outcome->status != TUTTI_FW_STATUS_FLUSHED;
+	stats[TUTTI_STAT_TX_ERRORS] += !sent && !no_cts &&
+				       outcome->status != TUTTI_FW_STATUS_FLUSHED;
 	if (!sent)
 		return;
 
@@ -327,7 +331,8 @@ void tutti_tx_done(struct tutti_radio *radio, const struct tutti_fw_event *event
 		tutti_bus_fault(&radio->card->bus, "completion of unknown exchange %u", token);
 		return;
 	}
-	if (event->status == TUTTI_FW_STATUS_INVALID || event->status == TUTTI_FW_STATUS_UNSUPPORTED)
+	if (event->status == TUTTI_FW_STATUS_INVALID ||
+	    event->status == TUTTI_FW_STATUS_UNSUPPORTED)
 		dev_warn_ratelimited(tutti_bus_dev(&radio->card->bus),
 				     "radio %u refused an exchange\n", radio->index);
 

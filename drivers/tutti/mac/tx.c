@@ -114,7 +114,8 @@ void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk
 	lockdep_assert_held(&radio->lock);
 
 	for (tid = 0; tid < IEEE80211_NUM_TIDS; tid++)
-		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog, unsent);
+		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog,
+					   unsent);
 	forget_peer(&radio->tx.control, sta->peer);
 
 	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
@@ -166,8 +167,8 @@ static bool flushed(struct tutti_radio *radio)
 
 	guard(spinlock_bh)(&radio->lock);
 	return READ_ONCE(radio->card->bus.broken) ||
-	       (!tx->busy_acs && !tx->slots[TUTTI_SLOT_CONTROL].busy && skb_queue_empty(&tx->control) &&
-		!test_bit(radio->index, radio->card->pending));
+	       (!tx->busy_acs && !tx->slots[TUTTI_SLOT_CONTROL].busy &&
+		skb_queue_empty(&tx->control) && !test_bit(radio->index, radio->card->pending));
 }
 
 void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queues, bool drop)

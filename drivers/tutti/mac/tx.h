@@ -211,7 +211,8 @@ void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti
 void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff_head *unsent);
 void tutti_tx_discard(struct tutti_radio *radio, struct sk_buff_head *frames);
 void tutti_tx_purge(struct tutti_radio *radio);
-void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control, struct sk_buff *skb);
+void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control,
+		 struct sk_buff *skb);
 void tutti_op_wake_tx_queue(struct ieee80211_hw *hw, struct ieee80211_txq *txq);
 void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queues, bool drop);
 
@@ -247,7 +248,8 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 		 unsigned int n, bool mu);
 bool tutti_sound_alike(const struct tutti_sta *a, const struct tutti_sta *b);
 void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot);
-void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body, size_t len);
+void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
+			size_t len);
 void tutti_tell_groups(struct tutti_radio *radio, struct tutti_sta *sta);
 
 /* slot.c: descriptors */

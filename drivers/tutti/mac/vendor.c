@@ -57,20 +57,24 @@ static void show_station(const struct tutti_radio *radio, const struct tutti_sta
 	const struct tutti_rate *rate = &sta->last_rate;
 	u32 kbps = rate->nss ? tutti_rate_kbps(rate) : 0;
 
-	seq_buf_printf(reply, "station=%pM aid=%u format=%s width=%u rate=%u:%u mbps=%u.%u snr_db=%d",
+	seq_buf_printf(reply,
+		       "station=%pM aid=%u format=%s width=%u rate=%u:%u mbps=%u.%u snr_db=%d",
 		       tutti_pubsta(sta)->addr, tutti_pubsta(sta)->aid, formats[link->caps.format],
 		       tutti_width_mhz(link->caps.width), rate->nss, rate->mcs, kbps / 1000,
 		       kbps % 1000 / 100,
-		       DIV_ROUND_CLOSEST(link->rc.snr_db - tutti_db(BIT(link->caps.width)), TUTTI_DB(1)));
+		       DIV_ROUND_CLOSEST(link->rc.snr_db - tutti_db(BIT(link->caps.width)),
+					 TUTTI_DB(1)));
 
 	if (link->sounding.heard_us)
-		seq_buf_printf(reply, " feedback=%s feedback_age_ms=%llu", link->csi.mu ? "mu" : "su",
+		seq_buf_printf(reply, " feedback=%s feedback_age_ms=%llu",
+			       link->csi.mu ? "mu" : "su",
 			       div_u64(tutti_now_us() - link->sounding.heard_us, USEC_PER_MSEC));
 	else
 		seq_buf_puts(reply, " feedback=none feedback_age_ms=none");
 
 	seq_buf_printf(reply, " sounding_ms=%lu su_ppdus=%llu mu_ppdus=%llu su_reason=%s\n",
-		       tutti_sounding_interval_us(&link->sounding, &radio->settings) / USEC_PER_MSEC,
+		       tutti_sounding_interval_us(&link->sounding, &radio->settings) /
+			       USEC_PER_MSEC,
 		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
 }
 
@@ -261,8 +265,8 @@ static int send_reply(struct wiphy *wiphy, const struct seq_buf *reply)
 static int tutti_vendor_doit(struct wiphy *wiphy, struct wireless_dev *wdev, const void *data,
 			     int len)
 {
-	struct tutti_radio *radio = wiphy_to_ieee80211_hw(wiphy)->priv;
 	char *buffer __free(kfree) = kmalloc(REPLY_SIZE, GFP_KERNEL);
+	struct tutti_radio *radio = wiphy_to_ieee80211_hw(wiphy)->priv;
 	struct tutti_request request = { .settings = radio->settings };
 	struct seq_buf reply;
 	int err;

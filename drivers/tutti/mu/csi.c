@@ -62,8 +62,8 @@ static int column_snr_db(const struct tutti_report *report, unsigned int i, unsi
 
 	if (!report->mu)
 		return snr_db;
-	return snr_db +
-	       TUTTI_DB(tutti_report_delta_snr_db(report, sample(i, report->n_delta_tones), column));
+	return snr_db + TUTTI_DB(tutti_report_delta_snr_db(report, sample(i, report->n_delta_tones),
+							   column));
 }
 
 /**

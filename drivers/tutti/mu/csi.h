@@ -11,7 +11,7 @@
 #define TUTTI_CSI_COLUMNS	4
 
 /* 1.0 in a mismatch, which is the power of one unit vector outside another. */
-#define TUTTI_MISMATCH_ONE	(1 << 20)
+#define TUTTI_MISMATCH_ONE	((int)BIT(20))
 
 /**
  * struct tutti_csi - the driver's digest of a station's last report

@@ -13,7 +13,7 @@
 /* A BlockAckReq and its BlockAck. */
 #define FURTHER_USER_US		96
 
-#define SCORE_ONE		(1 << 16)
+#define SCORE_ONE		65536
 
 static unsigned int fixed_nss(const struct tutti_link *link, const struct tutti_settings *settings)
 {
@@ -188,7 +188,8 @@ static bool best_unsteered(const struct tutti_link *link, const struct tutti_set
 /* Whether a link runs at its top rate unsteered, and so has no use for a report. */
 bool tutti_group_at_ceiling(const struct tutti_link *link, const struct tutti_settings *settings)
 {
-	struct tutti_rate top = top_rate(link, settings, fixed_nss(link, settings) ?: link->caps.nss);
+	struct tutti_rate top = top_rate(link, settings,
+					 fixed_nss(link, settings) ?: link->caps.nss);
 	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &top);
 
 	return tutti_rc_supports(&link->rc, TUTTI_RC_UNSTEERED(top.nss), &top, &snr_db, 1);

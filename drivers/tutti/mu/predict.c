@@ -12,7 +12,7 @@
 #include "predict.h"
 
 #define SHIFT		16
-#define ONE		(1 << SHIFT)
+#define ONE		((int)BIT(SHIFT))
 
 /* A stream that keeps less than this, -27 dB, is as good as lost. */
 #define MIN_PIVOT	(ONE >> 9)
@@ -67,8 +67,10 @@ static bool sweep(struct gram *gram, unsigned int k)
 			} else if (j == k) {
 				*at = a;
 			} else {
-				at->re = saturate(at->re - (((s64)a.re * b.re + (s64)a.im * b.im) >> SHIFT));
-				at->im = saturate(at->im - (((s64)a.im * b.re - (s64)a.re * b.im) >> SHIFT));
+				at->re = saturate(at->re -
+						  (((s64)a.re * b.re + (s64)a.im * b.im) >> SHIFT));
+				at->im = saturate(at->im -
+						  (((s64)a.im * b.re - (s64)a.re * b.im) >> SHIFT));
 			}
 		}
 	}
@@ -95,7 +97,8 @@ static void zero_forcing_gains(const struct tutti_predicted_user *users, unsigne
 		for (j = i + 1; j < gram.n; j++) {
 			struct wide_complex *at = &gram.at[i][j];
 
-			tutti_csi_product(columns[i], columns[j], users[0].csi->nr, &at->re, &at->im);
+			tutti_csi_product(columns[i], columns[j], users[0].csi->nr, &at->re,
+					  &at->im);
 			at->re >>= 2 * TUTTI_V_SHIFT - SHIFT;
 			at->im >>= 2 * TUTTI_V_SHIFT - SHIFT;
 		}
@@ -104,7 +107,8 @@ static void zero_forcing_gains(const struct tutti_predicted_user *users, unsigne
 	for (i = 0; i < gram.n && inverted; i++)
 		inverted = sweep(&gram, i);
 	for (i = 0; i < gram.n; i++)
-		gain_db[i] = inverted ? tutti_db(ONE) - tutti_db(max(-gram.at[i][i].re, ONE)) : LOST_DB;
+		gain_db[i] = inverted ? tutti_db(ONE) - tutti_db(max(-gram.at[i][i].re, ONE)) :
+					LOST_DB;
 }
 
 /* Turn one user's gains into SINRs. */

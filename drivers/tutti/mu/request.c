@@ -50,7 +50,8 @@ static int parse_set(struct tutti_request *request, char *rest)
 
 	do {
 		if (!value || !strchr(value, '='))
-			return refuse(request, "set takes KEY=VALUE, as in set mu=on, not \"%.40s\"",
+			return refuse(request,
+				      "set takes KEY=VALUE, as in set mu=on, not \"%.40s\"",
 				      value ?: "");
 		key = strsep(&value, "=");
 		if (tutti_setting_parse(&request->settings, key, value, request->error,
@@ -69,7 +70,8 @@ static int parse_addrs(struct tutti_request *request, char *word, char *rest, un
 		u8 *addr = request->addrs[request->n_addrs];
 
 		if (strlen(word) != MAC_TEXT_LEN || !mac_pton(word, addr))
-			return refuse(request, "%s such as 02:00:00:00:00:01, not \"%.40s\"", usage, word);
+			return refuse(request, "%s such as 02:00:00:00:00:01, not \"%.40s\"", usage,
+				      word);
 		for (i = 0; i < request->n_addrs; i++)
 			if (!memcmp(addr, request->addrs[i], sizeof(request->addrs[i])))
 				return refuse(request, "%s, and %s is there twice", usage, word);
@@ -94,11 +96,12 @@ static int parse_arguments(struct tutti_request *request, char *rest)
 		return parse_addrs(request, word, rest, 2, TUTTI_VHT_MAX_USERS,
 				   "session takes auto, or 2 to 4 addresses");
 	case TUTTI_VERB_SOUND:
-		return parse_addrs(request, word, rest, 0, 1, "sound takes nothing, or one address");
+		return parse_addrs(request, word, rest, 0, 1,
+				   "sound takes nothing, or one address");
 	case TUTTI_VERB_STATIONS:
 	case TUTTI_VERB_GROUPS:
-		if (word && (strncmp(word, "from=", 5) || kstrtouint(word + 5, 10, &request->from) ||
-			     next_word(&rest)))
+		if (word && (strncmp(word, "from=", 5) ||
+			     kstrtouint(word + 5, 10, &request->from) || next_word(&rest)))
 			return refuse(request, "%s takes nothing, or from=N", verb);
 		return 0;
 	default:

@@ -22,7 +22,7 @@ enum kind {
 static const char *const off_on[] = { "off", "on" };
 
 #define FIELD(field)	.name = #field, .offset = offsetof(struct tutti_settings, field)
-#define WORDS(list)	.kind = CHOICE, .words = (list), .max = ARRAY_SIZE(list) - 1
+#define SWITCH		.kind = CHOICE, .words = off_on, .max = 1, .allowed = "on or off"
 
 static const struct setting {
 	const char *name;
@@ -32,14 +32,14 @@ static const struct setting {
 	u32 max;
 	const char *allowed;
 } settings_table[] = {
-	{ FIELD(mu), WORDS(off_on), .allowed = "on or off" },
-	{ FIELD(beamforming), WORDS(off_on), .allowed = "on or off" },
+	{ FIELD(mu), SWITCH },
+	{ FIELD(beamforming), SWITCH },
 	{ FIELD(max_users), .kind = NUMBER, .max = TUTTI_VHT_MAX_USERS, .allowed = "1 to 4" },
 	{ FIELD(sounding_ms), .kind = NUMBER_OR_AUTO, .max = 60000,
 	  .allowed = "auto or 1 to 60000" },
 	{ FIELD(rate), .kind = RATE_OR_AUTO,
 	  .allowed = "auto or NSS:MCS, with NSS 1 to 8 and MCS 0 to 9" },
-	{ FIELD(amsdu), WORDS(off_on), .allowed = "on or off" },
+	{ FIELD(amsdu), SWITCH },
 };
 
 const struct tutti_settings tutti_default_settings = {
@@ -111,8 +111,8 @@ int tutti_setting_parse(struct tutti_settings *settings, const char *key, const 
 		if (strcmp(key, setting->name))
 			continue;
 		if (!parse_value(setting, value, &parsed)) {
-			scnprintf(error, size, "%s must be %s, not \"%.40s\"", key, setting->allowed,
-				  value);
+			scnprintf(error, size, "%s must be %s, not \"%.40s\"", key,
+				  setting->allowed, value);
 			return -EINVAL;
 		}
 		*(u32 *)((u8 *)settings + setting->offset) = parsed;

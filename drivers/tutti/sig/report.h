@@ -5,6 +5,8 @@
 #ifndef TUTTI_SIG_REPORT_H
 #define TUTTI_SIG_REPORT_H
 
+#include <linux/bits.h>
+
 #include "rate.h"
 
 #define TUTTI_MIMO_CONTROL_LEN	3
@@ -12,7 +14,7 @@
 
 /* 1.0 in an element of V. */
 #define TUTTI_V_SHIFT		14
-#define TUTTI_V_ONE		(1 << TUTTI_V_SHIFT)
+#define TUTTI_V_ONE		((int)BIT(TUTTI_V_SHIFT))
 
 struct tutti_complex {
 	s16 re;

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+#
+# The KUnit module links sig/ and mu/ itself, so the two are built apart.
 
 subdir-ccflags-y := -I$(src)
 
-ifdef CONFIG_MAC80211
-obj-m += drivers/tutti/
-endif
-ifdef CONFIG_KUNIT
+ifdef TUTTI_KUNIT
 obj-m += kunit/
+else
+obj-m += drivers/tutti/
 endif

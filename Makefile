@@ -4,6 +4,7 @@
 
 CFLAGS ?= -O2 -g
 BUILD := build
+JOBS := -j$(shell nproc)
 
 # sig/ and mu/ include these, and compat/kernel.h supplies what is in them.
 STAND_INS := $(addprefix $(BUILD)/include/linux/, \
@@ -12,37 +13,80 @@ STAND_INS := $(addprefix $(BUILD)/include/linux/, \
 
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -fcx-limited-range -fno-math-errno \
 	-I$(BUILD)/include -I. -include compat/kernel.h -MMD -MP $(CPPFLAGS) $(CFLAGS)
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(1)))
-libs = $(shell pkg-config --libs $(1))
+objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
+libs = $(shell pkg-config --libs $(1)) -lm
 
-CARD := $(filter-out %/main.o,$(call objects,card/*.c card/*/*.c))
-CARD_LIBS = $(call libs,libcrypto libpcap zlib lapacke) -lm
+PURE := $(wildcard drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
+CARD := $(wildcard card/*.c card/*/*.c)
+CARD_LIBS := libcrypto libpcap zlib lapacke
+TOOL := $(wildcard tools/*.c tools/*/*.c)
+TOOL_LIBS := inih jansson libnl-genl-3.0
+UNIT := $(wildcard tests/unit/*.c tools/scenario/*.c) $(filter-out card/main.c,$(CARD))
 
-PURE := $(call objects,drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
-TOOL := $(filter-out %/main.o,$(call objects,tools/*.c tools/*/*.c))
-TOOL_LIBS = $(call libs,inih jansson libnl-genl-3.0) -lm
+.PHONY: all programs modules demo check clean
 
-all: $(BUILD)/tutti $(BUILD)/tutti-card
+all:
+	@scripts/install-deps.sh build
+	@$(MAKE) --no-print-directory $(JOBS) programs
 
-$(BUILD)/tutti: $(BUILD)/obj/tools/main.o $(TOOL) $(PURE)
+programs: $(BUILD)/tutti $(BUILD)/tutti-card
+	@:
+
+demo:
+	@scripts/install-deps.sh run
+	@$(MAKE) --no-print-directory $(JOBS) programs
+	@scripts/demo.py $(BUILD)/tutti scenarios/demo.ini
+
+check:
+	@scripts/install-deps.sh check
+	@$(MAKE) --no-print-directory $(JOBS) programs $(BUILD)/unit-tests
+	@scripts/check.sh
+
+# For KDIR; or for the running kernel if that is a 6.12 with headers; or for the guest's.
+KDIR ?= $(wildcard /lib/modules/$(filter 6.12.%,$(shell uname -r))/build)
+
+modules:
+	@$(if $(KDIR),,scripts/install-deps.sh run)
+	@out=$$(scripts/module.sh "$(or $(KDIR),$$(scripts/kernel/build.sh uml))") && \
+		install -Dm644 "$$out/drivers/tutti/tutti.ko" $(BUILD)/tutti.ko
+	@echo "  MODULE  $(BUILD)/tutti.ko"
+
+clean:
+	rm -rf $(BUILD)
+
+define link
 	@echo "  LD      $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(TOOL_LIBS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(1)
+endef
 
-$(BUILD)/tutti-card: $(BUILD)/obj/card/main.o $(CARD)
-	@echo "  LD      $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(CARD_LIBS)
-
-$(BUILD)/obj/card/%.o: INCLUDES = -Icard
-$(BUILD)/obj/tools/%.o: INCLUDES = -Itools $(shell pkg-config --cflags libnl-genl-3.0)
-
-$(BUILD)/obj/%.o: %.c Makefile | $(STAND_INS)
+define compile
 	@echo "  CC      $<"
 	@mkdir -p $(@D)
-	@$(CC) $(ALL_CFLAGS) $(INCLUDES) -c -o $@ $<
+	@$(CC) $(ALL_CFLAGS) $(INCLUDES) $(1) -c -o $@ $<
+endef
+
+$(BUILD)/tutti: $(call objects,obj,$(TOOL) $(PURE))
+	$(call link,$(call libs,$(TOOL_LIBS)))
+
+$(BUILD)/tutti-card: $(call objects,obj,$(CARD))
+	$(call link,$(call libs,$(CARD_LIBS)))
+
+$(BUILD)/unit-tests: $(call objects,sanitized,$(UNIT) $(PURE))
+	$(call link,$(SANITIZE) $(call libs,$(CARD_LIBS) inih cmocka))
+
+INCLUDES = $(if $(filter card/% tests/%,$<),-Icard) \
+	$(if $(filter tools/%,$<),-Itools $(shell pkg-config --cflags libnl-genl-3.0))
+
+$(BUILD)/obj/%.o: %.c Makefile | $(STAND_INS)
+	$(call compile)
+
+$(BUILD)/sanitized/%.o: %.c Makefile | $(STAND_INS)
+	$(call compile,$(SANITIZE))
 
 $(STAND_INS):
 	@mkdir -p $(@D)
 	@touch $@
 
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

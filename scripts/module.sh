@@ -29,7 +29,7 @@ find "$cache" -mindepth 2 -maxdepth 2 -name .lock -mtime +30 -printf '%h\0' | xa
 
 cd "$root"
 mapfile -t files < <(find Kbuild drivers firmware-if kunit \
-	\( -name Kbuild -o -name '*.[ch]' \) ! -name '*.mod.c' 2>/dev/null | sort)
+	\( -name Kbuild -o -name '*.mk' -o -name '*.[ch]' \) ! -name '*.mod.c' 2>/dev/null | sort)
 stamp=$({ sha256sum "${files[@]}"; stat -Lc %Y "$kdir/.config"; } | sha256sum)
 
 if [[ $(cat "$out/.stamp" 2>/dev/null) != "$stamp" ]]; then

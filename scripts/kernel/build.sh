@@ -77,7 +77,7 @@ esac
 unset MAKEFLAGS MFLAGS MAKELEVEL CFLAGS LDFLAGS
 
 mkdir -p "$cache"
-exec 9>"$cache/lock"
+exec 9>"$cache/source.lock"
 flock 9
 
 version=$(dpkg-query -W -f '${Version}' linux-source-6.12)
@@ -91,5 +91,7 @@ fi
 
 config=$here/$1.config
 out=$cache/$1-$version-$(grep CONFIG_ "$config" | sort | sha256sum | cut -c1-8)
+exec 9>"$cache/$1.lock"
+flock 9
 [[ -e $out/.done ]] || build "$1"
 echo "$out"

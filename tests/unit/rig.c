@@ -1,0 +1,403 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "drivers/tutti/sig/csd.h"
+#include "rig.h"
+
+#define MEMORY_BASE	0x10000
+#define MEMORY_SIZE	(8 << 20)
+/* Rings and receive buffers lie below; exchanges go round above. */
+#define EXCHANGES_START	(4 << 20)
+#define RING_ENTRIES	256
+#define RX_BUFFER	4096
+#define DATA_LEN	1000
+#define QOS_DATA	0x88
+
+static const size_t entry_sizes[TUTTI_FW_RINGS] = {
+	sizeof(struct tutti_fw_tx), sizeof(struct tutti_fw_cmd), sizeof(struct tutti_fw_rx),
+	sizeof(struct tutti_fw_event),
+};
+
+static void *allocate(struct rig *rig, size_t size)
+{
+	if (rig->used + size > MEMORY_SIZE)
+		rig->used = EXCHANGES_START;
+	rig->used += ALIGN(size, 64);
+	return memset(rig->function.memory.map + rig->used - ALIGN(size, 64), 0, size);
+}
+
+static u64 dma(const struct rig *rig, const void *p)
+{
+	return MEMORY_BASE + ((const u8 *)p - rig->function.memory.map);
+}
+
+static void address(u8 *to, unsigned int radio)
+{
+	memcpy(to, (u8 []) { 2, 0, 0, 0, !radio, radio }, ADDR_LEN);
+}
+
+static void *entry(struct rig *rig, int id, u32 index)
+{
+	return rig->rings[id]->entries + index % RING_ENTRIES * entry_sizes[id];
+}
+
+static void push(struct rig *rig, int id, const void *data)
+{
+	memcpy(entry(rig, id, rig->rings[id]->host_index++), data, entry_sizes[id]);
+	function_doorbell(&rig->function);
+}
+
+static void interrupt(struct function *function)
+{
+	struct rig *rig = container_of(function, struct rig, function);
+	struct tutti_fw_ring *events = rig->rings[TUTTI_FW_RING_EVENT];
+	struct tutti_fw_ring *frames = rig->rings[TUTTI_FW_RING_RX];
+
+	for (; frames->host_index - frames->card_index < RING_ENTRIES; frames->host_index++) {
+		const struct tutti_fw_rx *rx = entry(rig, TUTTI_FW_RING_RX, frames->host_index);
+		const u8 *frame = memory_at(&function->memory, rx->addr, rx->info.len);
+
+		rig->data_received[rx->info.radio] += frame[0] == QOS_DATA;
+		if (frame[0] == FRAME_ACTION_NO_ACK && rx->info.len > REPORT_BODY) {
+			unsigned int from = frame[FRAME_TA + 5] % (1 + RIG_STATIONS);
+
+			rig->report_len[from] = rx->info.len - REPORT_BODY;
+			memcpy(rig->report[from], frame + REPORT_BODY, rig->report_len[from]);
+		}
+	}
+
+	while (events->host_index != events->card_index) {
+		const struct tutti_fw_event *event = entry(rig, TUTTI_FW_RING_EVENT,
+							   events->host_index++);
+
+		rig->tbtts += event->id == TUTTI_FW_EVENT_TBTT;
+		if (event->id == TUTTI_FW_EVENT_TX_DONE)
+			rig->exchanges[event->token]->done = *event;
+		else if (event->id == TUTTI_FW_EVENT_CMD_DONE)
+			rig->answer = *event;
+	}
+}
+
+void rig_run(struct rig *rig __always_unused, u64 duration_ns)
+{
+	clock_run_until(clock_now() + duration_ns);
+}
+
+u8 rig_command(struct rig *rig, struct tutti_fw_cmd cmd)
+{
+	rig->answer.id = 0;
+	push(rig, TUTTI_FW_RING_CMD, &cmd);
+	rig_run(rig, US(20));
+	assert_int_equal(rig->answer.id, TUTTI_FW_EVENT_CMD_DONE);
+	return rig->answer.status;
+}
+
+/* Returns the card's state. */
+u32 rig_handshake(struct rig *rig, u32 version)
+{
+	struct tutti_fw_regs *regs = rig->function.regs;
+
+	rig->used = 0;
+	for (int id = 0; id < TUTTI_FW_RINGS; id++) {
+		rig->rings[id] = allocate(rig,
+					  sizeof(*rig->rings[id]) + RING_ENTRIES * entry_sizes[id]);
+		regs->rings[id].addr_lo = dma(rig, rig->rings[id]);
+		regs->rings[id].n_entries = RING_ENTRIES;
+	}
+	for (u32 *i = &rig->rings[TUTTI_FW_RING_RX]->host_index; *i < RING_ENTRIES; ++*i)
+		*(struct tutti_fw_rx *)entry(rig, TUTTI_FW_RING_RX, *i) = (struct tutti_fw_rx) {
+			.addr = dma(rig, allocate(rig, RX_BUFFER)), .size = RX_BUFFER,
+		};
+	rig->used = EXCHANGES_START;
+
+	regs->host_version = version;
+	regs->request = TUTTI_FW_REQ_START;
+	regs->request_seq++;
+	function_doorbell(&rig->function);
+	rig_run(rig, US(20));
+	assert_int_equal(regs->done_seq, regs->request_seq);
+	return regs->state;
+}
+
+/* A negative position takes the station out of the group. */
+void rig_set_position(struct rig *rig, unsigned int station, int position)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_GROUPS, .radio = station };
+
+	cmd.groups.membership[RIG_GROUP / 8] = (position >= 0) << RIG_GROUP % 8;
+	cmd.groups.position[RIG_GROUP / 4] = (position & 3) << 2 * (RIG_GROUP % 4);
+	assert_int_equal(rig_command(rig, cmd), 0);
+}
+
+static void add_peer(struct rig *rig, unsigned int radio, unsigned int peer)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_PEER, .radio = radio };
+
+	cmd.peer.peer = peer;
+	cmd.peer.present = true;
+	address(cmd.peer.addr, peer);
+	assert_int_equal(rig_command(rig, cmd), 0);
+
+	cmd.id = TUTTI_FW_CMD_BA;
+	cmd.ba = (struct tutti_fw_cmd_ba) { .peer = peer, .size = BA_WINDOW };
+	assert_int_equal(rig_command(rig, cmd), 0);
+}
+
+static void bring_up(struct rig *rig, unsigned int radio)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RADIO, .radio = radio };
+
+	cmd.tune = (struct tutti_fw_cmd_radio) {
+		5180, 5210, TUTTI_FW_WIDTH_80, true, rig->air.nodes[radio]->site.antennas,
+		AIR_FULL_POWER_DBM, 0,
+	};
+	assert_int_equal(rig_command(rig, cmd), 0);
+
+	cmd.id = TUTTI_FW_CMD_VIF;
+	cmd.vif = (struct tutti_fw_cmd_vif) {
+		.type = radio ? TUTTI_FW_VIF_STATION : TUTTI_FW_VIF_AP, .aid = radio,
+	};
+	address(cmd.vif.addr, radio);
+	address(cmd.vif.bssid, 0);
+	assert_int_equal(rig_command(rig, cmd), 0);
+
+	if (!radio)
+		return;
+	add_peer(rig, radio, 0);
+	add_peer(rig, 0, radio);
+	rig_set_position(rig, radio, radio - 1);
+}
+
+/* The AP has four antennas, and the stations are all alike. */
+struct rig *rig_new(const char *model, const struct site *stations, u64 seed)
+{
+	struct site ap = { 4, INFINITY, 0, NAN };
+	struct rig *rig = zalloc(sizeof(*rig));
+	u8 addr[ADDR_LEN];
+
+	rig->air.model = channel_model_find(model);
+	rig->air.seed = seed;
+	rig->air.snr_width = TUTTI_FW_WIDTH_80;
+	rig->air.log = open_memstream(&rig->log, &rig->log_len);
+	rig->function.memory = (struct memory) { MEMORY_BASE, MEMORY_SIZE, zalloc(MEMORY_SIZE) };
+	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++) {
+		address(addr, radio);
+		function_add_radio(&rig->function,
+				   radio_new(&rig->air, radio ? stations : &ap, addr));
+	}
+	function_plug(&rig->function, rig->regs, 0, interrupt);
+
+	assert_int_equal(rig_handshake(rig, TUTTI_FW_VERSION), TUTTI_FW_STATE_RUNNING);
+	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++)
+		bring_up(rig, radio);
+	return rig;
+}
+
+void rig_free(struct rig *rig)
+{
+	function_reset(&rig->function);
+	timer_cancel(&rig->function.doorbell);
+	air_release(&rig->air);
+	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++)
+		free(rig->function.radios[radio]);
+	fclose(rig->air.log);
+	free(rig->log);
+	free(rig->function.memory.map);
+	free(rig);
+}
+
+/* A column of the log's last row for this kind of frame to this radio; NAN if there is none. */
+double rig_logged(struct rig *rig, const char *kind, unsigned int to, int column)
+{
+	const char *row = NULL, *found;
+	char needle[64];
+
+	fflush(rig->air.log);
+	snprintf(needle, sizeof(needle), "02:00:00:00:%02x:%02x\t%s\t", !to, to, kind);
+	for (found = rig->log; (found = strstr(found, needle)); found++)
+		row = found;
+	if (!row)
+		return NAN;
+	while (row > rig->log && row[-1] != '\n')
+		row--;
+	while (column--)
+		row = strchr(row, '\t') + 1;
+	return strtod(row, NULL);
+}
+
+void rig_begin(struct rig *rig, struct rig_exchange *exchange, unsigned int radio)
+{
+	*exchange = (struct rig_exchange) {
+		.desc = allocate(rig, sizeof(*exchange->desc) + 64 * sizeof(struct tutti_fw_buf)),
+		.entry = { .token = radio, .radio = radio, .queue = TUTTI_FW_QUEUE_BE },
+	};
+	exchange->entry.addr = dma(rig, exchange->desc);
+	rig->exchanges[radio] = exchange;
+}
+
+struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchange,
+				   const struct tutti_txvector *txv)
+{
+	struct tutti_fw_ppdu *ppdu = &exchange->desc->ppdus[exchange->entry.n_ppdus++];
+	unsigned int antennas = rig->air.nodes[exchange->entry.radio]->site.antennas, streams = 0;
+	struct tutti_sig sig;
+
+	assert_int_equal(tutti_sig_encode(txv, &sig), 0);
+	*ppdu = (struct tutti_fw_ppdu) {
+		.sig_a = sig.sig_a, .l_sig = sig.l_sig, .n_sym = sig.timing.n_sym,
+		.format = txv->users[0].rate.format, .width = txv->users[0].rate.width,
+		.gi = txv->users[0].rate.sgi, .n_users = txv->n_users,
+	};
+	for (unsigned int u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss)
+		ppdu->users[u] = (struct tutti_fw_user) {
+			.sig_b = sig.sig_b[u], .service = sig.service[u], .peer = TUTTI_FW_NO_PEER,
+			.nsts = txv->users[u].rate.nss, .mcs = txv->users[u].rate.mcs,
+			.coding = txv->users[u].rate.ldpc, .first_stream = streams,
+		};
+	for (unsigned int i = 0; i < antennas; i++) {
+		ppdu->csd_antenna_ns[i] = tutti_csd_antenna_ns(antennas, i);
+		ppdu->csd_stream_ns[i] = tutti_csd_stream_ns(i);
+	}
+	return ppdu;
+}
+
+u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_fw_user *user,
+		  u8 kind, unsigned int to, size_t len)
+{
+	u8 *frame = allocate(rig, len);
+
+	frame[0] = kind;
+	address(frame + FRAME_RA, to);
+	address(frame + FRAME_TA, exchange->entry.radio);
+	if (!user->n_bufs++)
+		user->first_buf = exchange->entry.n_bufs;
+	exchange->desc->bufs[exchange->entry.n_bufs++] = (struct tutti_fw_buf) {
+		.addr = dma(rig, frame), .len = len,
+	};
+	return frame;
+}
+
+/* One frame at 24 Mbit/s. A response goes to the result of its receiver's position. */
+u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsigned int to,
+		   size_t len, u8 response)
+{
+	struct tutti_txvector txv = {
+		.n_users = 1,
+		.users[0] = { .rate = tutti_rate_legacy(4), .length = len + FCS_LEN },
+	};
+	struct tutti_fw_ppdu *ppdu = rig_add_ppdu(rig, exchange, &txv);
+
+	ppdu->response = response;
+	ppdu->responder = to ? to - 1 : 0;
+	return rig_add_frame(rig, exchange, &ppdu->users[0], kind, to, len);
+}
+
+void rig_submit(struct rig *rig, struct rig_exchange *exchange)
+{
+	exchange->done.id = 0;
+	push(rig, TUTTI_FW_RING_TX, &exchange->entry);
+}
+
+/* Returns its status. */
+u8 rig_send(struct rig *rig, struct rig_exchange *exchange)
+{
+	rig_submit(rig, exchange);
+	while (!exchange->done.id) {
+		assert_true(clock_next() != CLOCK_NEVER);
+		rig_run(rig, clock_next() - clock_now());
+	}
+	return exchange->done.status;
+}
+
+/* For MU feedback with as many columns as the stations have antennas. */
+void rig_sound(struct rig *rig, unsigned int n_stations)
+{
+	struct tutti_txvector ndp = {
+		.group_id = TUTTI_GID_FROM_AP,
+		.n_users = 1,
+		.users[0].rate = { .format = TUTTI_VHT, .width = TUTTI_80MHZ, .nss = 4 },
+	};
+	struct rig_exchange exchange;
+	struct tutti_fw_ppdu *ppdu;
+	u8 *ndpa;
+
+	rig_begin(rig, &exchange, 0);
+	ndpa = rig_add_legacy(rig, &exchange, FRAME_NDPA, 1, CONTROL_BODY + 1 + 2 * n_stations, 0);
+	memset(ndpa + FRAME_RA, 0xff, ADDR_LEN);
+	ndpa[CONTROL_BODY] = ++rig->token << 2;
+	ppdu = rig_add_ppdu(rig, &exchange, &ndp);
+	ppdu->steering = TUTTI_FW_STEER_DIRECT;
+	ppdu->response = TUTTI_FW_RESP_REPORT;
+
+	for (unsigned int n = 1; n <= n_stations; n++) {
+		put_unaligned_le16(n | BIT(12) | (rig->air.nodes[n]->site.antennas - 1) << 13,
+				   ndpa + CONTROL_BODY + 2 * n - 1);
+		if (n > 1)
+			rig_add_legacy(rig, &exchange, FRAME_REPORT_POLL, n, CONTROL_BODY + 1,
+				       TUTTI_FW_RESP_REPORT)[CONTROL_BODY] = 0xff;
+	}
+	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_OK);
+	for (unsigned int u = 0; u < n_stations; u++)
+		assert_true(exchange.desc->results[u].responded);
+}
+
+/* RIG_MPDUS frames to each of the first stations. */
+struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs)
+{
+	struct tutti_txvector txv = {
+		.group_id = n_users > 1 ? RIG_GROUP : TUTTI_GID_FROM_AP,
+		.n_users = n_users,
+	};
+
+	for (unsigned int u = 0; u < n_users; u++)
+		txv.users[u] = (struct tutti_tx_user) {
+			{ TUTTI_VHT, TUTTI_80MHZ, nss, mcs, true, true }, u,
+			RIG_MPDUS * (DELIMITER_LEN + DATA_LEN + FCS_LEN),
+		};
+	return txv;
+}
+
+/* The data PPDU, which is returned, and the BlockAckReqs after it. */
+struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
+			       const struct tutti_txvector *txv)
+{
+	struct tutti_fw_ppdu *ppdu;
+
+	rig_begin(rig, exchange, 0);
+	ppdu = rig_add_ppdu(rig, exchange, txv);
+	ppdu->steering = txv->n_users > 1 ? TUTTI_FW_STEER_ZF : TUTTI_FW_STEER_EXPAND;
+	ppdu->response = TUTTI_FW_RESP_BLOCK_ACK;
+
+	for (unsigned int u = 0; u < txv->n_users; u++) {
+		ppdu->users[u].peer = u + 1;
+		ppdu->users[u].flags = TUTTI_FW_USER_AMPDU;
+		for (int i = 0; i < RIG_MPDUS; i++) {
+			u8 *frame = rig_add_frame(rig, exchange, &ppdu->users[u], QOS_DATA, u + 1,
+						  DATA_LEN);
+
+			put_unaligned_le16((rig->seq + i) << 4, frame + FRAME_SEQ);
+			frame[FRAME_BODY] = u ? QOS_ACK_POLICY : 0;
+		}
+	}
+	for (unsigned int u = 1; u < txv->n_users; u++)
+		put_unaligned_le32(BIT(2) | (u32)rig->seq << 20,
+				   rig_add_legacy(rig, exchange, FRAME_BAR, u + 1, CONTROL_BODY + 4,
+						  TUTTI_FW_RESP_BLOCK_ACK) + CONTROL_BODY);
+	rig->seq = (rig->seq + RIG_MPDUS) & SEQ_MASK;
+	return ppdu;
+}
+
+/* Send it. A bit for each user that got all its frames; the others must have got none. */
+unsigned int rig_acked_users(struct rig *rig, struct rig_exchange *exchange)
+{
+	unsigned int users = 0;
+
+	memset(rig->data_received, 0, sizeof(rig->data_received));
+	assert_int_equal(rig_send(rig, exchange), TUTTI_FW_STATUS_OK);
+	for (unsigned int u = 0; u < exchange->desc->ppdus[0].n_users; u++) {
+		u8 acked = exchange->desc->results[u].acked[0];
+
+		assert_true(!acked || acked == BIT(RIG_MPDUS) - 1);
+		assert_int_equal(rig->data_received[u + 1], acked ? RIG_MPDUS : 0);
+		users |= !!acked << u;
+	}
+	return users;
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A host for the card that is not the driver: one function with an AP, radio 0,
+ * and its stations, driven through the rings. Station N has AID N and peer index
+ * N, and position N - 1 in RIG_GROUP. Signal fields come from the driver's encoder.
+ */
+#ifndef TESTS_RIG_H
+#define TESTS_RIG_H
+
+#include "bus/function.h"
+#include "drivers/tutti/sig/ppdu.h"
+#include "mac/radio.h"
+#include "unit.h"
+
+#define RIG_STATIONS	4
+#define RIG_GROUP	9
+#define RIG_MPDUS	4
+
+struct rig_exchange {
+	struct tutti_fw_tx entry;
+	struct tutti_fw_exchange *desc;
+	struct tutti_fw_event done;
+};
+
+struct rig {
+	struct air air;
+	struct function function;
+	u64 regs[FUNCTION_BAR_SIZE / 8];
+	struct tutti_fw_ring *rings[TUTTI_FW_RINGS];
+	size_t used;
+	u16 seq;
+	u8 token;
+	struct rig_exchange *exchanges[1 + RIG_STATIONS];
+	struct tutti_fw_event answer;
+	/* By radio. */
+	unsigned int data_received[1 + RIG_STATIONS];
+	unsigned int tbtts;
+	u8 report[1 + RIG_STATIONS][4096];
+	size_t report_len[1 + RIG_STATIONS];
+	char *log;
+	size_t log_len;
+};
+
+struct rig *rig_new(const char *model, const struct site *stations, u64 seed);
+void rig_free(struct rig *rig);
+u32 rig_handshake(struct rig *rig, u32 version);
+void rig_run(struct rig *rig, u64 duration_ns);
+u8 rig_command(struct rig *rig, struct tutti_fw_cmd cmd);
+void rig_set_position(struct rig *rig, unsigned int station, int position);
+double rig_logged(struct rig *rig, const char *kind, unsigned int to, int column);
+
+void rig_begin(struct rig *rig, struct rig_exchange *exchange, unsigned int radio);
+u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_fw_user *user,
+		  u8 kind, unsigned int to, size_t len);
+struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchange,
+				   const struct tutti_txvector *txv);
+u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsigned int to,
+		   size_t len, u8 response);
+void rig_submit(struct rig *rig, struct rig_exchange *exchange);
+u8 rig_send(struct rig *rig, struct rig_exchange *exchange);
+
+void rig_sound(struct rig *rig, unsigned int n_stations);
+struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs);
+struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
+			       const struct tutti_txvector *txv);
+unsigned int rig_acked_users(struct rig *rig, struct rig_exchange *exchange);
+
+/* Columns of the air's log. */
+enum { LOG_START_US = 0, LOG_DURATION_US = 1, LOG_SINR_DB = 16, LOG_COLLIDED = 17 };
+
+#endif

@@ -24,10 +24,18 @@ static int take_reply(struct nl_msg *msg, void *data)
 	return NL_OK;
 }
 
+static int take_ack(struct nl_msg *msg __always_unused, void *acked)
+{
+	*(bool *)acked = true;
+	return NL_STOP;
+}
+
 static int exchange(struct nl_sock *sock, unsigned int ifindex, const char *line, char **reply)
 {
 	int family = genl_connect(sock) ?: genl_ctrl_resolve(sock, NL80211_GENL_NAME);
 	struct nl_msg *msg = family > 0 ? nlmsg_alloc() : NULL;
+	bool acked = false;
+	int err;
 
 	if (!msg)
 		return -NLE_OPNOTSUPP;
@@ -39,7 +47,14 @@ static int exchange(struct nl_sock *sock, unsigned int ifindex, const char *line
 	/* One octet too many is enough for the driver to say so. */
 	nla_put(msg, NL80211_ATTR_VENDOR_DATA, strnlen(line, TUTTI_REQUEST_MAX_LEN + 1), line);
 	nl_socket_modify_cb(sock, NL_CB_VALID, NL_CB_CUSTOM, take_reply, reply);
-	return nl_send_sync(sock, msg);
+	nl_socket_modify_cb(sock, NL_CB_ACK, NL_CB_CUSTOM, take_ack, &acked);
+
+	/* The text comes first, and the verdict in a message of its own. */
+	err = nl_send_auto(sock, msg);
+	nlmsg_free(msg);
+	while (err >= 0 && !acked)
+		err = nl_recvmsgs_default(sock);
+	return err;
 }
 
 /* Send one line and return the reply, for the caller to free; or exit with its error. */

@@ -179,7 +179,8 @@ def test_even_sigkill_leaves_no_process(tmp_path_factory):
 
 
 @pytest.mark.parametrize("script, says", [
-    ("echo 2 >/proc/sys/vm/panic_on_oom; tail /dev/zero", "the guest's kernel"),
+    ("echo 2 >/proc/sys/vm/panic_on_oom; mount -o remount,size=9G /run;"
+     "cat /dev/zero >/run/all", "Kernel panic"),
     ("echo '<4>WARNING: CPU: 0 at test' >/dev/kmsg", "WARNING: CPU: 0"),
 ])
 def test_a_panic_or_a_warning_fails_the_run(tmp_path_factory, script, says):

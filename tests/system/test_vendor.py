@@ -39,7 +39,7 @@ def test_settings_act(tmp_path):
         vendor set max_users=2 rate=1:3 amsdu=off sounding_ms=50 >/dev/null
         traffic 0.1 >/dev/null; say stations; vendor stations
         say table; tutti ctl ap0 stations
-        vendor set mu=off; traffic 0.1; say off; vendor stations
+        say set; vendor set mu=off; traffic 0.1; say off; vendor stations
         say station; on 1 tutti ctl sta1 stats
         """, "ap.width=40", out=tmp_path)
 
@@ -82,7 +82,7 @@ def test_a_session_pins_one_group():
 def test_sounding_on_request_and_long_lists():
     said = guest(f"""
         vendor sound {mac(3)}; sleep 0.1; say one; tutti ctl ap0 stations
-        vendor sound; sleep 0.1; say stats; vendor stats
+        say all; vendor sound; sleep 0.1; say stats; vendor stats
         say page; vendor stations
         """, "stations.count=24", "ap.security=open")
 

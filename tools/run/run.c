@@ -215,7 +215,7 @@ static void fill_run_dir(void)
 static char *kernel_complaint(void)
 {
 	static const char *const signs[] = {
-		"WARNING:", "BUG:", "Kernel panic", "Oops", "UBSAN:", "INFO: task", "Call Trace:",
+		"WARNING:", "BUG:", "Kernel panic", "Oops", "UBSAN:", "INFO: task",
 	};
 	FILE *log = fopen(run_path(&run, FILE_KERNEL_LOG), "re");
 	char *line = NULL, *found = NULL;

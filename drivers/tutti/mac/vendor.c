@@ -40,12 +40,16 @@ static int set(struct tutti_radio *radio, struct tutti_request *request)
 	/* Until there is a channel, or a BSS, any width may come. */
 	enum tutti_width width = radio->running && !(radio->hw->conf.flags & IEEE80211_CONF_IDLE) ?
 				 radio->width : TUTTI_40MHZ;
+	struct tutti_sta *sta;
 
 	if (request->settings.rate != radio->settings.rate &&
 	    tutti_settings_check(&request->settings, radio->antennas, width, request->error,
 				 sizeof(request->error)))
 		return -EINVAL;
 	radio->settings = request->settings;
+	list_for_each_entry(sta, &radio->stations, node)
+		if (sta->last_rate.nss)
+			tutti_agg_size_amsdus(radio, sta, &sta->last_rate);
 	return 0;
 }
 

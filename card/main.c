@@ -11,14 +11,18 @@
 #include "air/capture.h"
 #include "air/log.h"
 #include "bus/machine.h"
+#include "fault.h"
 #include "mac/radio.h"
 
 static const char usage[] =
-	"usage: tutti-card --uml DIR [OPTION]... --radio SPEC [--radio SPEC]...\n"
+	"usage: tutti-card --uml DIR | --qemu DIR --ram FILE  [OPTION]... --radio SPEC...\n"
 	"\n"
 	"Plays tutti cards, and the air between them, for one guest. `tutti run` starts it.\n"
 	"\n"
 	"  --uml DIR        serve DIR/time.sock, and DIR/pciN.sock for each function\n"
+	"  --qemu DIR       serve DIR/pciN.sock for each function, as an ivshmem device\n"
+	"  --ram FILE       with --qemu: the file that holds the guest's memory\n"
+	"  --faults FILE    inject the fault that FILE names, whenever it appears\n"
 	"  --radio SPEC     add a radio; the first is the AP. SPEC is a list such as\n"
 	"                   function=1,mac=02:00:00:00:00:01,antennas=1,snr=35,speed=0,bearing=30\n"
 	"  --channel MODEL  " MODEL_NAMES " (tgn-d)\n"
@@ -32,6 +36,9 @@ static const char usage[] =
 
 static const struct option options[] = {
 	{ "uml", required_argument, NULL, 'u' },
+	{ "qemu", required_argument, NULL, 'q' },
+	{ "ram", required_argument, NULL, 'm' },
+	{ "faults", required_argument, NULL, 'F' },
 	{ "radio", required_argument, NULL, 'r' },
 	{ "channel", required_argument, NULL, 'c' },
 	{ "width", required_argument, NULL, 'w' },
@@ -45,6 +52,7 @@ static const struct option options[] = {
 
 static struct machine machine;
 static struct air air;
+static void (*run)(struct machine *machine);
 
 static double in_range(const char *name, const char *text, double low, double high, bool whole)
 {
@@ -126,7 +134,15 @@ static void parse_arguments(int argc, char **argv)
 	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1) {
 		switch (option) {
 		case 'u':
+		case 'q':
 			machine.dir = optarg;
+			run = option == 'u' ? uml_run : qemu_run;
+			break;
+		case 'm':
+			machine.ram = optarg;
+			break;
+		case 'F':
+			fault_watch(&air, optarg);
 			break;
 		case 'r':
 			if (n_radios == AIR_MAX_NODES)
@@ -161,6 +177,8 @@ static void parse_arguments(int argc, char **argv)
 
 	if (optind < argc || !machine.dir || !n_radios)
 		errx(2, "a machine and at least one --radio are needed; see --help");
+	if (run == qemu_run && !machine.ram)
+		errx(2, "--qemu needs --ram FILE");
 	air.model = channel_model_find(model);
 	if (!air.model)
 		errx(2, "--channel must be " MODEL_NAMES);
@@ -194,7 +212,7 @@ int main(int argc, char **argv)
 	signal(SIGINT, on_signal);
 	signal(SIGTERM, on_signal);
 	signal(SIGUSR1, on_signal);
-	uml_run(&machine);
+	run(&machine);
 
 	if (air.log)
 		log_close(air.log);

@@ -36,10 +36,14 @@ enum tutti_fw_cmd_id {
  * enum tutti_fw_filter - frames to deliver beside those for the radio's vifs
  * @TUTTI_FW_FILTER_ALL_BEACONS: beacons of BSSs that no vif belongs to
  * @TUTTI_FW_FILTER_MONITOR: every frame that the radio can decode
+ * @TUTTI_FW_FILTER_DOZE: fewer, not more: the receiver is off except for
+ *	beacons, for the multicast that a DTIM announces, and for 20 ms after the
+ *	radio has sent, or has received a frame that does not end a service period
  */
 enum tutti_fw_filter {
 	TUTTI_FW_FILTER_ALL_BEACONS	= BIT(0),
 	TUTTI_FW_FILTER_MONITOR		= BIT(1),
+	TUTTI_FW_FILTER_DOZE		= BIT(2),
 };
 
 /**
@@ -82,8 +86,7 @@ enum tutti_fw_vif_type {
  * @addr: its address
  * @bssid: its BSS
  * @beacon_interval_tu: an AP's, or 0 for no beacons; one radio has one interval
- * @basic_rates: the legacy rates for responses; bit 0 is 6 Mbit/s
- * @reserved: zero
+ * @basic_rates: the legacy rates for responses, with a bit for each "MCS"
  */
 struct tutti_fw_cmd_vif {
 	__u8 vif;
@@ -92,8 +95,7 @@ struct tutti_fw_cmd_vif {
 	__u8 addr[6];
 	__u8 bssid[6];
 	__le16 beacon_interval_tu;
-	__u8 basic_rates;
-	__u8 reserved;
+	__le16 basic_rates;
 };
 
 /**

@@ -13,13 +13,16 @@
 #define TUTTI_FW_MAX_USERS		8
 #define TUTTI_FW_MAX_VIFS		8
 #define TUTTI_FW_MAX_PEERS		160
+#define TUTTI_FW_FIRST_DSSS		8
 #define TUTTI_FW_NO_PEER		0xff
 /* With the FCS and any MIC. */
 #define TUTTI_FW_MAX_MPDU_LEN		11454
 
 /**
  * enum tutti_fw_format - PPDU formats
- * @TUTTI_FW_FORMAT_LEGACY: non-HT OFDM; its "MCS" is 0 to 7 for 6 to 54 Mbit/s
+ * @TUTTI_FW_FORMAT_LEGACY: non-HT. Its "MCS" is 0 to 7 for OFDM at 6 to 54
+ *	Mbit/s, and from %TUTTI_FW_FIRST_DSSS on for 1, 2, 5.5 and 11 Mbit/s with
+ *	the long preamble
  * @TUTTI_FW_FORMAT_HT: HT mixed format; its MCS is given per stream, 0 to 7
  * @TUTTI_FW_FORMAT_VHT: VHT, single- or multi-user
  * @TUTTI_FW_FORMAT_HE_SU: HE single-user; this and the next two need

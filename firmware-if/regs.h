@@ -44,6 +44,7 @@
  * @TUTTI_FW_CAP_MU: sending and receiving downlink multi-user PPDUs
  * @TUTTI_FW_CAP_CIPHERS: every &enum tutti_fw_cipher
  * @TUTTI_FW_CAP_HE: HE PPDUs
+ * @TUTTI_FW_CAP_2GHZ: the 2.4 GHz band and its DSSS rates, beside 5 GHz
  */
 enum tutti_fw_cap {
 	TUTTI_FW_CAP_VHT	= BIT(0),
@@ -54,6 +55,7 @@ enum tutti_fw_cap {
 	TUTTI_FW_CAP_MU		= BIT(5),
 	TUTTI_FW_CAP_CIPHERS	= BIT(6),
 	TUTTI_FW_CAP_HE		= BIT(7),
+	TUTTI_FW_CAP_2GHZ	= BIT(8),
 };
 
 /**

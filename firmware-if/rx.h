@@ -39,7 +39,7 @@ enum tutti_fw_rx_flag {
  * @mcs: this user's MCS
  * @coding: &enum tutti_fw_coding
  * @ru: this user's HE resource unit
- * @reserved: zero
+ * @l_sig: RATE in bits 0 to 3, and LENGTH above them; 0 for DSSS
  * @signal: of the PPDU
  * @chain_dbm: power at each antenna
  */
@@ -59,7 +59,7 @@ struct tutti_fw_rx_info {
 	__u8 mcs;
 	__u8 coding;
 	__u8 ru;
-	__u8 reserved[2];
+	__le16 l_sig;
 	struct tutti_fw_signal signal;
 	__s8 chain_dbm[TUTTI_FW_MAX_ANTENNAS];
 };

@@ -179,9 +179,10 @@ enum tutti_fw_ppdu_flag {
 
 /**
  * struct tutti_fw_ppdu - one PPDU: how to modulate it, and what it says of itself
- * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A with CRC and tail; bit 0 is sent first
+ * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A with CRC and tail, or the PHY header of
+ *	DSSS; bit 0 is sent first
  * @l_sig: L-SIG, likewise
- * @n_sym: data symbols
+ * @n_sym: data symbols; microseconds for DSSS
  * @flags: &enum tutti_fw_ppdu_flag
  * @format: &enum tutti_fw_format
  * @width: &enum tutti_fw_width

@@ -19,9 +19,10 @@ MCS_COUNT = 10
 def fit(points: list[tuple[float, float]]) -> tuple[float, float, float]:
     """The SNR at which -ln(1 - PER) is 1, and the slope and bend there."""
     snr, per = np.array([p for p in points if 3e-4 < p[1] < 0.99]).T
-    curve = np.polynomial.Polynomial.fit(snr, np.log(-np.log1p(-per)), 2)
-    knee = min(curve.roots().real, key=lambda root: abs(root - snr.mean()))
-    return knee, curve.deriv()(knee), curve.deriv(2)(knee) / 2
+    curve = np.polyfit(snr, np.log(-np.log1p(-per)), 2)
+    roots = np.roots(curve).real
+    knee = roots[np.argmin(abs(roots - snr.mean()))]
+    return knee, 2 * curve[0] * knee + curve[1], curve[0]
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ build=(gcc make libc6-dev pkg-config libinih-dev libjansson-dev libnl-genl-3-dev
 	libpcap-dev libssl-dev zlib1g-dev liblapacke-dev)
 run=(linux-source-6.12 bc bison flex libelf-dev xz-utils perl kmod hostapd wpasupplicant iw
 	iperf3 iproute2 iputils-ping wireless-regdb python3)
-check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark
+check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark ethtool procps
 	libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-docutils)
 
 case ${1:-run} in

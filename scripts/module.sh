@@ -38,7 +38,8 @@ if [[ $(cat "$out/.stamp" 2>/dev/null) != "$stamp" ]]; then
 	for file in "${files[@]}"; do
 		cmp -s "$file" "$out/$file" || install -Dm644 "$file" "$out/$file"
 	done
-	make -s -C "$kdir" M="$out" -j"$(nproc)" "$@" modules >&2
+	# BTF would need pahole, and nothing here reads it.
+	make -s -C "$kdir" M="$out" -j"$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= "$@" modules >&2
 	echo "$stamp" >"$out/.stamp"
 fi
 echo "$out"

@@ -9,6 +9,7 @@
 /* The subcommands. argv[0] is their name. */
 int run_main(int argc, char **argv);
 int measure_main(int argc, char **argv);
+int fault_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int sig_main(int argc, char **argv);
 

@@ -11,6 +11,7 @@ static const struct {
 } commands[] = {
 	{ "run", run_main, "boot a guest with a scenario's radios, and measure or run a command" },
 	{ "measure", measure_main, "in such a guest: run the scenario's traffic" },
+	{ "fault", fault_main, "in such a guest: make the card or the air misbehave" },
 	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
 	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
 };

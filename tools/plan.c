@@ -7,6 +7,7 @@
 #include "cli.h"
 #include "plan.h"
 
+#define LOG_LIMIT	1000000
 #define STRINGS_LIMIT	(4 << 20)
 
 /* At most limit bytes and a NUL, for the caller to free; or NULL with errno set. */
@@ -29,6 +30,16 @@ char *read_file(const char *path, size_t limit, size_t *len)
 		*len = got;
 	errno = error;
 	return data;
+}
+
+char *last_line(const char *path)
+{
+	char *text = read_file(path, LOG_LIMIT, NULL), *last = "";
+
+	for (char *line; (line = strsep(&text, "\n"));)
+		if (*line)
+			last = line;
+	return last;
 }
 
 /* Whoever watches for the file sees all of it or nothing. */

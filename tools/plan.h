@@ -28,6 +28,7 @@
 #define FILE_STDOUT		"stdout"
 #define FILE_STDERR		"stderr"
 #define FILE_RESULTS		"results.json"
+#define FILE_FAULT		"fault"
 #define FILE_STATUS		"status"
 
 /* From the card. */
@@ -48,6 +49,7 @@ struct plan {
 };
 
 char *read_file(const char *path, size_t limit, size_t *len);
+char *last_line(const char *path);
 void write_file(const char *path, const void *data, size_t len);
 void write_strings(const char *path, char *const *strings);
 char **read_strings(const char *path);

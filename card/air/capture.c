@@ -32,6 +32,7 @@ enum radiotap_field {
 };
 
 #define FLAGS_FCS		0x10
+#define CHANNEL_CCK		0x00a0
 #define CHANNEL_OFDM_2GHZ	0x00c0
 #define CHANNEL_OFDM_5GHZ	0x0140
 #define MCS_KNOWN		0x3f
@@ -110,7 +111,7 @@ static void put_radiotap(struct capture *capture, const struct burst *burst,
 	const struct ppdu *ppdu = burst->ppdu;
 	unsigned int format = user->mode.format, mhz = burst->band.primary_mhz;
 	struct header header;
-	bool readable = sig_read_header(format, ppdu->l_sig, ppdu->sig_a, &header);
+	bool readable = sig_read(ppdu, &header), dsss = mode_is_dsss(&user->mode);
 
 	capture->len = 0;
 	capture->present = 0;
@@ -118,9 +119,9 @@ static void put_radiotap(struct capture *capture, const struct burst *burst,
 	put_field(capture, RADIOTAP_TSFT, 8, burst->start / NSEC_PER_USEC + ppdu_preamble_us(ppdu));
 	put_field(capture, RADIOTAP_FLAGS, 1, ppdu_is_ndp(ppdu) ? 0 : FLAGS_FCS);
 	if (readable && format == TUTTI_FW_FORMAT_LEGACY)
-		put_field(capture, RADIOTAP_RATE, 1, mode_data_bits(&header.mode) / 2);
+		put_field(capture, RADIOTAP_RATE, 1, mode_legacy_kbps(&header.mode) / 500);
 	put_field(capture, RADIOTAP_CHANNEL, 2, mhz);
-	put(capture, 2, mhz < 3000 ? CHANNEL_OFDM_2GHZ : CHANNEL_OFDM_5GHZ);
+	put(capture, 2, dsss ? CHANNEL_CCK : mhz < 3000 ? CHANNEL_OFDM_2GHZ : CHANNEL_OFDM_5GHZ);
 	put_field(capture, RADIOTAP_TX_POWER, 1, burst->power_dbm);
 	if (readable && format == TUTTI_FW_FORMAT_HT)
 		put_ht(capture, &header.mode);
@@ -132,8 +133,10 @@ static void put_radiotap(struct capture *capture, const struct burst *burst,
 		put_vht(capture, ppdu, &header);
 	if (ppdu_is_ndp(ppdu))
 		put_field(capture, RADIOTAP_NO_PSDU, 1, NO_PSDU_SOUNDING);
-	put_field(capture, RADIOTAP_L_SIG, 2, L_SIG_KNOWN);
-	put(capture, 2, (ppdu->l_sig & 0xf) | (ppdu->l_sig >> 5 & 0xfff) << 4);
+	if (!dsss) {
+		put_field(capture, RADIOTAP_L_SIG, 2, L_SIG_KNOWN);
+		put(capture, 2, ppdu_rate_and_length(ppdu));
+	}
 
 	put_unaligned_le16(capture->len, capture->packet + 2);
 	put_unaligned_le32(capture->present, capture->packet + 4);

@@ -16,8 +16,6 @@
 /* Keeping only the guard interval's quarter of the impulse response. */
 #define SMOOTHING_GAIN	4
 
-static const struct mode signal_field_mode = { .format = TUTTI_FW_FORMAT_LEGACY, .nss = 1 };
-
 struct sinrs {
 	unsigned int n;
 	double value[MAX_TONES * TUTTI_FW_MAX_STREAMS];
@@ -133,8 +131,11 @@ static double effective_db(const struct burst *burst, const struct node *node,
 bool link_header(const struct burst *burst, struct node *node, struct reception *rx)
 {
 	const struct ppdu *ppdu = burst->ppdu;
-	unsigned int format = ppdu_mode(ppdu)->format;
-	bool legacy = format == TUTTI_FW_FORMAT_LEGACY;
+	bool legacy = ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY;
+	struct mode signal_field_mode = {
+		.nss = 1,
+		.mcs = mode_is_dsss(ppdu_mode(ppdu)) ? TUTTI_FW_FIRST_DSSS : 0,
+	};
 	double noise = noise_during(burst, node, 0, US(ppdu_preamble_us(ppdu)));
 	double to_snr = noise / thermal_noise(burst, node), sum = 0;
 	double chains[TUTTI_FW_MAX_ANTENNAS] = {};
@@ -150,7 +151,7 @@ bool link_header(const struct burst *burst, struct node *node, struct reception 
 	if (!survives(node, &signal_field_mode,
 		      per_effective_db(&signal_field_mode, sinrs.value, sinrs.n),
 		      L_SIG_OCTETS + (legacy ? 0 : SIG_A_OCTETS)) ||
-	    !sig_read_header(format, ppdu->l_sig, ppdu->sig_a, &rx->header))
+	    !sig_read(ppdu, &rx->header))
 		return false;
 
 	/* L-SIG has no width. A receiver sees which channels hold a copy. */

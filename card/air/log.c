@@ -24,7 +24,7 @@ FILE *log_open(const char *path)
 	return log;
 }
 
-static const char *kind_of(const struct ppdu_user *user)
+const char *log_kind(const struct ppdu_user *user)
 {
 	static const char *const names[256] = {
 		[FRAME_BEACON] = "beacon", [FRAME_ACTION_NO_ACK] = "report",
@@ -64,7 +64,7 @@ void log_burst(FILE *log, const struct burst *burst)
 		put_addr(log, burst->from->addr);
 		put_addr(log, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
 		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\n",
-			kind_of(user), formats[user->mode.format], band_mhz(&burst->band),
+			log_kind(user), formats[user->mode.format], band_mhz(&burst->band),
 			ppdu->n_users, u, ppdu->steering == TUTTI_FW_STEER_ZF, user->mode.nss,
 			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
 			burst->n_overlaps > 0);

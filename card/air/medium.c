@@ -18,13 +18,16 @@ static void end_burst(struct node *from, bool whole)
 	struct air *air = from->air;
 	struct node *quiet[AIR_MAX_NODES];
 	unsigned int n_quiet = 0;
+	bool jammed = clock_now() < from->faults.lost_until &&
+		      (!from->faults.lost_kind ||
+		       !strcmp(from->faults.lost_kind, log_kind(&burst->ppdu->users[0])));
 
 	for (unsigned int i = 0; i < air->n_nodes; i++) {
 		struct node *node = air->nodes[i];
 
 		if (node->locked == burst) {
 			node->locked = NULL;
-			if (whole)
+			if (whole && !jammed)
 				node->ops->receive(node, burst);
 		}
 		if (senses(node, burst) && !--node->heard)
@@ -160,7 +163,8 @@ static bool captures(const struct burst *burst, const struct node *node)
 {
 	const struct burst *old = node->locked;
 
-	if (node->burst.ppdu)
+	/* In the 2.4 GHz band a neighbouring channel is sensed, but not read. */
+	if (node->burst.ppdu || (node->band.primary_mhz - burst->band.primary_mhz + 160) % 20)
 		return false;
 	if (!old)
 		return true;

@@ -61,6 +61,14 @@ struct burst {
 	struct overlap overlaps[AIR_MAX_NODES];
 };
 
+/* Faults of one radio's transmissions, each until a time. */
+struct node_faults {
+	const char *lost_kind;
+	u64 lost_until;
+	u64 reports_cut_until;
+	u64 reports_misshapen_until;
+};
+
 /**
  * struct node - a radio, as the air sees it
  * @air: the air
@@ -76,6 +84,7 @@ struct burst {
  * @heard: PPDUs on its primary channel now
  * @locked: the one that it is receiving
  * @burst: its own, while @burst.ppdu is set
+ * @faults: injected ones
  */
 struct node {
 	struct air *air;
@@ -91,6 +100,7 @@ struct node {
 	unsigned int heard;
 	const struct burst *locked;
 	struct burst burst;
+	struct node_faults faults;
 };
 
 /**

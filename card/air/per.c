@@ -101,7 +101,11 @@ double per_at(const struct mode *mode, double snr_db, u32 octets)
 	unsigned int curve = mode->mcs;
 	double hazard, weight;
 
-	if (mode->format == TUTTI_FW_FORMAT_LEGACY) {
+	if (mode_is_dsss(mode)) {
+		/* No data covers these. They keep their usual distance from 6 Mbit/s. */
+		snr_db += 5 - 3 * (mode->mcs - TUTTI_FW_FIRST_DSSS);
+		curve = 0;
+	} else if (mode->format == TUTTI_FW_FORMAT_LEGACY) {
 		curve = legacy_curves[mode->mcs];
 		/* 9 Mbit/s has no curve, but QPSK is BPSK twice at half the power. */
 		if (mode->mcs == 1)

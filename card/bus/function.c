@@ -8,7 +8,7 @@
 
 #define CAPS	(TUTTI_FW_CAP_VHT | TUTTI_FW_CAP_160MHZ | TUTTI_FW_CAP_LDPC | \
 		 TUTTI_FW_CAP_BEAMFORMEE | TUTTI_FW_CAP_BEAMFORMER | TUTTI_FW_CAP_MU | \
-		 TUTTI_FW_CAP_CIPHERS)
+		 TUTTI_FW_CAP_CIPHERS | TUTTI_FW_CAP_2GHZ)
 
 static const size_t entry_sizes[TUTTI_FW_RINGS] = {
 	[TUTTI_FW_RING_TX] = sizeof(struct tutti_fw_tx),
@@ -128,7 +128,8 @@ bool function_receive(struct function *function, const struct tutti_fw_rx_info *
 		data += part;
 		len -= part;
 		entry->info = *info;
-		entry->info.len = cpu_to_le16(part);
+		entry->info.len = cpu_to_le16(function->faults.bad_length ? U16_MAX : part);
+		function->faults.bad_length = false;
 		entry->info.flags |= cpu_to_le16(len ? TUTTI_FW_RX_MORE : 0);
 	}
 	advance(function, TUTTI_FW_RING_RX, used);
@@ -190,7 +191,24 @@ void function_reset(struct function *function)
 	for (unsigned int i = 0; i < function->n_radios; i++)
 		radio_reset(function->radios[i]);
 	timer_cancel(&function->irq);
-	store(&function->regs->state, TUTTI_FW_STATE_IDLE);
+	if (!function->faults.vanished)
+		store(&function->regs->state, TUTTI_FW_STATE_IDLE);
+}
+
+/* It falls silent, on the air and on the bus, and still claims to be running. */
+void function_hang(struct function *function)
+{
+	u32 state = load(&function->regs->state);
+
+	function_reset(function);
+	store(&function->regs->state, state);
+}
+
+void function_vanish(struct function *function)
+{
+	function_reset(function);
+	function->faults.vanished = true;
+	memset(function->regs, 0xff, FUNCTION_BAR_SIZE);
 }
 
 static u32 start(struct function *function)
@@ -222,6 +240,8 @@ static void doorbell_arrives(struct timer *timer)
 	struct tutti_fw_regs *regs = function->regs;
 	u32 seq = load(&regs->request_seq);
 
+	if (function->faults.vanished)
+		return;
 	if (seq != load(&regs->done_seq)) {
 		function_reset(function);
 		if (load(&regs->request) == TUTTI_FW_REQ_START)
@@ -241,7 +261,10 @@ static void irq_arrives(struct timer *timer)
 {
 	struct function *function = container_of(timer, struct function, irq);
 
-	function->interrupt(function);
+	if (function->faults.lost_irqs)
+		function->faults.lost_irqs--;
+	else
+		function->interrupt(function);
 }
 
 void function_add_radio(struct function *function, struct radio *radio)

@@ -25,6 +25,12 @@ struct ring {
 	u32 index;
 };
 
+struct function_faults {
+	bool vanished;
+	bool bad_length;
+	unsigned int lost_irqs;
+};
+
 /**
  * struct function - one PCI function
  * @regs: the register BAR; from the machine, like @memory and @interrupt
@@ -34,6 +40,7 @@ struct ring {
  * @rings: by &enum tutti_fw_ring_id
  * @doorbell: a doorbell on its way to the card
  * @irq: an interrupt on its way to the host
+ * @faults: injected ones
  * @n_radios: entries of @radios
  * @radios: the radios
  */
@@ -45,6 +52,7 @@ struct function {
 	struct ring rings[TUTTI_FW_RINGS];
 	struct timer doorbell;
 	struct timer irq;
+	struct function_faults faults;
 	unsigned int n_radios;
 	struct radio *radios[TUTTI_FW_MAX_RADIOS];
 };
@@ -56,6 +64,10 @@ void function_plug(struct function *function, void *regs, u32 doorbell_value,
 		   void (*interrupt)(struct function *function));
 void function_reset(struct function *function);
 void function_doorbell(struct function *function);
+
+/* For fault injection. */
+void function_hang(struct function *function);
+void function_vanish(struct function *function);
 
 /* For the radios. */
 bool function_read(struct function *function, u64 addr, void *data, size_t len);

@@ -44,7 +44,8 @@ void pci_init(struct pci *pci, struct function *function)
 
 void pci_config_read(const struct pci *pci, u64 offset, void *data, size_t len)
 {
-	for (size_t i = 0; i < len; i++)
+	memset(data, 0xff, len);
+	for (size_t i = 0; i < len && !pci->function->faults.vanished; i++)
 		((u8 *)data)[i] = offset + i < sizeof(pci->config) ? pci->config[offset + i] : 0;
 }
 
@@ -83,6 +84,8 @@ void pci_bar_write(struct pci *pci, unsigned int bar, u64 offset, const void *da
 {
 	void *to = bar_memory(pci, bar, offset, len);
 
+	if (pci->function->faults.vanished)
+		return;
 	if (to)
 		memcpy(to, data, len);
 	else if (bar == TUTTI_FW_BAR_DOORBELL && offset == TUTTI_FW_DOORBELL)

@@ -58,16 +58,17 @@ void beamformee_announcement(struct radio *radio, const struct mpdu *mpdu)
 static void send_report(struct radio *radio)
 {
 	const struct beamformee *bfee = &radio->beamformee;
-	u8 *frame = reply_begin(radio, &bfee->report_mode, FRAME_ACTION_NO_ACK,
-				REPORT_BODY + bfee->report_len, bfee->vif->bssid,
-				bfee->reserved_until);
+	const struct node_faults *faults = &radio->node.faults;
+	size_t len = bfee->report_len / (clock_now() < faults->reports_cut_until ? 2 : 1);
+	u8 *frame = reply_begin(radio, &bfee->report_mode, FRAME_ACTION_NO_ACK, REPORT_BODY + len,
+				bfee->vif->bssid, bfee->reserved_until);
 
 	if (!frame)
 		return;
 	memcpy(frame + FRAME_TA, bfee->vif->addr, ADDR_LEN);
 	memcpy(frame + FRAME_ADDR3, bfee->vif->bssid, ADDR_LEN);
 	frame[FRAME_BODY] = CATEGORY_VHT;
-	memcpy(frame + REPORT_BODY, bfee->report, bfee->report_len);
+	memcpy(frame + REPORT_BODY, bfee->report, len);
 	reply_send(radio, partial_bssid(bfee->vif->bssid));
 }
 
@@ -101,7 +102,8 @@ void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct
 	if (!bfee->vif || burst->start != bfee->ndp_at || rx->header.mu || rx->header.nsts[0] < 2)
 		return;
 
-	format->nr = rx->header.nsts[0];
+	format->nr = clock_now() < radio->node.faults.reports_misshapen_until ? 2 :
+										rx->header.nsts[0];
 	format->nc = min_t(u8, min(format->nc, format->nr), radio->node.antennas);
 	format->width = rx->header.mode.width;
 	if (REPORT_BODY + feedback_length(format) + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN)

@@ -49,7 +49,7 @@ static bool set_vif(struct radio *radio, const struct tutti_fw_cmd_vif *cmd)
 	vif->type = cmd->type;
 	vif->aid = le16_to_cpu(cmd->aid);
 	vif->beacon_interval_tu = le16_to_cpu(cmd->beacon_interval_tu);
-	vif->basic_rates = cmd->basic_rates;
+	vif->basic_rates = le16_to_cpu(cmd->basic_rates);
 	memcpy(vif->addr, cmd->addr, ADDR_LEN);
 	memcpy(vif->bssid, cmd->bssid, ADDR_LEN);
 	radio_schedule_tbtt(radio);

@@ -145,7 +145,8 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 	step->responder = desc->responder;
 	step->data_ppdu = desc->data_ppdu;
 	ppdu_count_symbols(ppdu);
-	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) || ppdu_duration_us(ppdu) > MAX_PPDU_US ||
+	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) ||
+	    (ppdu_duration_us(ppdu) > MAX_PPDU_US && !mode_is_dsss(ppdu_mode(ppdu))) ||
 	    !response_valid(fetch->exchange, step))
 		return TUTTI_FW_STATUS_INVALID;
 	return TUTTI_FW_STATUS_OK;

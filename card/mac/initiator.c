@@ -136,6 +136,7 @@ void initiator_sent(struct radio *radio)
 {
 	struct initiator *initiator = &radio->initiator;
 
+	doze_stay_awake(radio);
 	if (current_step(initiator)->response == TUTTI_FW_RESP_NONE) {
 		step_done(radio);
 		return;

@@ -25,7 +25,7 @@ struct vif {
 	u8 addr[ADDR_LEN];
 	u8 bssid[ADDR_LEN];
 	u16 beacon_interval_tu;
-	u8 basic_rates;
+	u16 basic_rates;
 };
 
 /* Which frames of a Block Ack window have arrived. */
@@ -60,6 +60,8 @@ struct exchange {
 	struct step steps[TUTTI_FW_MAX_PPDUS];
 };
 
+STAILQ_HEAD(exchange_list, exchange);
+
 /**
  * struct queue - one of a radio's ways to the medium
  * @exchanges: waiting, oldest first
@@ -72,7 +74,7 @@ struct exchange {
  * @rested: the backoff ran out with nothing to send
  */
 struct queue {
-	STAILQ_HEAD(, exchange) exchanges;
+	struct exchange_list exchanges;
 	unsigned int depth;
 	unsigned int aifsn;
 	unsigned int cw_min;
@@ -159,6 +161,8 @@ struct radio {
 	struct timer tbtt_timer;
 	struct survey survey;
 	u16 ppdus_received;
+	u64 awake_until;
+	bool awake_for_multicast;
 };
 
 static inline u64 radio_tsf_us(const struct radio *radio, u64 when_ns)
@@ -206,6 +210,11 @@ void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status
 
 /* receive.c */
 void radio_receive(struct radio *radio, const struct burst *burst);
+
+/* doze.c */
+bool doze_hears(const struct radio *radio, const struct burst *burst);
+void doze_stay_awake(struct radio *radio);
+void doze_received(struct radio *radio, const struct mpdu *mpdu);
 
 /* reply.c */
 u8 *reply_begin(struct radio *radio, const struct mode *mode, enum frame_kind kind, size_t len,

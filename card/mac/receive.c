@@ -96,6 +96,7 @@ static void describe(struct arrival *arrival)
 		.nss = rx->mode.nss,
 		.mcs = rx->mode.mcs,
 		.coding = rx->mode.ldpc ? TUTTI_FW_CODING_LDPC : TUTTI_FW_CODING_BCC,
+		.l_sig = cpu_to_le16(ppdu_rate_and_length(burst->ppdu)),
 		.signal.rssi_dbm = to_dbm(rx->snr_db),
 		.signal.snr_qdb = cpu_to_le16(lround(4 * rx->snr_db)),
 	};
@@ -189,6 +190,7 @@ static void take_unicast(struct arrival *arrival, const struct mpdu *mpdu, const
 
 	if (!deliver(arrival, mpdu, peer))
 		return;
+	doze_received(arrival->radio, mpdu);
 	if (board && frame_is_qos(frame) && !(frame[0] & FRAME_NO_DATA))
 		scoreboard_mark(board, frame_seq(frame));
 
@@ -217,6 +219,8 @@ static void take_group(struct arrival *arrival, const struct mpdu *mpdu)
 				       arrival->burst->start / NSEC_PER_USEC -
 				       ppdu_preamble_us(arrival->burst->ppdu);
 	}
+	if (own_bss)
+		doze_received(radio, mpdu);
 	nav_update(radio, frame);
 	if (wanted || monitoring(radio))
 		deliver(arrival, mpdu, NULL);
@@ -287,6 +291,8 @@ static bool take_ppdu(struct radio *radio, const struct burst *burst)
 
 void radio_receive(struct radio *radio, const struct burst *burst)
 {
+	if (!doze_hears(radio, burst))
+		return;
 	if (of_interest(radio, burst->ppdu)) {
 		radio->survey.rx_ns += burst->end - burst->start;
 		radio->edca.garbled = !take_ppdu(radio, burst);

@@ -5,8 +5,8 @@
 #include "phy/precoder.h"
 #include "radio.h"
 
-/* 6, 12 and 24 Mbit/s. */
-#define MANDATORY_RATES	(BIT(0) | BIT(2) | BIT(4))
+/* 6, 12 and 24 Mbit/s, and all of DSSS. */
+#define MANDATORY_RATES	(BIT(0) | BIT(2) | BIT(4) | GENMASK(11, TUTTI_FW_FIRST_DSSS))
 
 static void transmit_reply(struct timer *timer)
 {
@@ -72,8 +72,8 @@ static u8 response_rate(const struct vif *vif, const struct mode *request)
 
 	if (request->format != TUTTI_FW_FORMAT_LEGACY)
 		reference = reference_rates[reference];
-	allowed = vif->basic_rates & GENMASK(reference, 0);
-	return 31 - __builtin_clz(allowed ?: MANDATORY_RATES & GENMASK(reference, 0));
+	allowed = GENMASK(reference, mode_is_dsss(request) ? TUTTI_FW_FIRST_DSSS : 0);
+	return fls((allowed & vif->basic_rates) ?: allowed & MANDATORY_RATES) - 1;
 }
 
 /* An Ack or a CTS; or, with a body, a BlockAck. */

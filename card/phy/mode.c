@@ -12,6 +12,8 @@ static const struct scheme {
 	u8 twelfths;
 } legacy_schemes[] = {
 	{ 1, 6 }, { 1, 9 }, { 2, 6 }, { 2, 9 }, { 4, 6 }, { 4, 9 }, { 6, 8 }, { 6, 9 },
+	/* For the effective SNR, DSSS counts as BPSK. */
+	{ 1, 6 }, { 1, 6 }, { 1, 6 }, { 1, 6 },
 }, mcs_schemes[] = {
 	{ 1, 6 }, { 2, 6 }, { 2, 9 }, { 4, 6 }, { 4, 9 }, { 6, 8 }, { 6, 9 }, { 6, 10 },
 	{ 8, 9 }, { 8, 10 },
@@ -46,7 +48,8 @@ bool mode_valid(const struct mode *mode)
 	if (!mode->nss || mode->width > TUTTI_FW_WIDTH_160)
 		return false;
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
-		return mode->nss == 1 && mode->mcs < 8 && !mode->sgi && !mode->ldpc;
+		return mode->nss == 1 && mode->mcs < ARRAY_SIZE(legacy_schemes) && !mode->sgi &&
+		       !mode->ldpc && !(mode_is_dsss(mode) && mode->width);
 	if (mode->format == TUTTI_FW_FORMAT_HT)
 		return mode->nss <= 4 && mode->mcs < 8 && mode->width <= TUTTI_FW_WIDTH_40;
 	return mode->format == TUTTI_FW_FORMAT_VHT && mode->nss <= TUTTI_FW_MAX_STREAMS &&
@@ -69,6 +72,15 @@ unsigned int mode_data_bits(const struct mode *mode)
 	return coded_bits(mode) * scheme_of(mode)->twelfths / 12;
 }
 
+unsigned int mode_legacy_kbps(const struct mode *mode)
+{
+	static const u16 dsss_kbps[] = { 1000, 2000, 5500, 11000 };
+
+	if (mode_is_dsss(mode))
+		return dsss_kbps[mode->mcs - TUTTI_FW_FIRST_DSSS];
+	return mode_data_bits(mode) * 250;
+}
+
 static unsigned int bcc_encoders(const struct mode *mode)
 {
 	unsigned int data = mode_data_bits(mode), coded = coded_bits(mode), n = 1;
@@ -80,11 +92,13 @@ static unsigned int bcc_encoders(const struct mode *mode)
 	return n;
 }
 
-/* Before any extra symbol for LDPC. */
+/* Before any extra symbol for LDPC. DSSS counts microseconds. */
 unsigned int mode_symbols(const struct mode *mode, u32 octets)
 {
 	unsigned int tail = mode->ldpc ? 0 : 6 * bcc_encoders(mode);
 
+	if (mode_is_dsss(mode))
+		return DIV_ROUND_UP(8000 * octets, mode_legacy_kbps(mode));
 	return DIV_ROUND_UP(SERVICE_BITS + 8 * octets + tail, mode_data_bits(mode));
 }
 

@@ -16,6 +16,12 @@ struct mode {
 	bool ldpc;
 };
 
+static inline bool mode_is_dsss(const struct mode *mode)
+{
+	return mode->format == TUTTI_FW_FORMAT_LEGACY && mode->mcs >= TUTTI_FW_FIRST_DSSS;
+}
+
+unsigned int mode_legacy_kbps(const struct mode *mode);
 bool mode_valid(const struct mode *mode);
 bool mode_equal(const struct mode *a, const struct mode *b);
 unsigned int mode_constellation_bits(const struct mode *mode);

@@ -6,6 +6,8 @@
 #include "frame.h"
 #include "ppdu.h"
 
+#define DSSS_PREAMBLE_US	192
+
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus)
 {
 	struct ppdu_user *user = &ppdu->users[ppdu->n_users++];
@@ -70,11 +72,15 @@ static unsigned int symbol_ns(const struct ppdu *ppdu)
 
 unsigned int ppdu_preamble_us(const struct ppdu *ppdu)
 {
+	if (mode_is_dsss(ppdu_mode(ppdu)))
+		return DSSS_PREAMBLE_US;
 	return mode_preamble_us(ppdu_mode(ppdu)->format, ppdu->streams);
 }
 
 unsigned int ppdu_duration_us(const struct ppdu *ppdu)
 {
+	if (mode_is_dsss(ppdu_mode(ppdu)))
+		return DSSS_PREAMBLE_US + ppdu->n_sym;
 	return ppdu_preamble_us(ppdu) + 4 * DIV_ROUND_UP(ppdu->n_sym * symbol_ns(ppdu), 4000);
 }
 
@@ -83,5 +89,7 @@ u64 ppdu_octet_ns(const struct ppdu *ppdu, const struct ppdu_user *user, u32 off
 {
 	u64 bits = SERVICE_BITS + 8 * offset;
 
+	if (mode_is_dsss(&user->mode))
+		return US(DSSS_PREAMBLE_US + mode_symbols(&user->mode, offset));
 	return US(ppdu_preamble_us(ppdu)) + bits * symbol_ns(ppdu) / mode_data_bits(&user->mode);
 }

@@ -96,6 +96,12 @@ static inline bool ppdu_is_ndp(const struct ppdu *ppdu)
 	return !ppdu->users[0].n_mpdus;
 }
 
+/* L-SIG as radiotap packs it. */
+static inline u16 ppdu_rate_and_length(const struct ppdu *ppdu)
+{
+	return (ppdu->l_sig & 0xf) | (ppdu->l_sig >> 5 & 0xfff) << 4;
+}
+
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus);
 struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
 void ppdu_count_symbols(struct ppdu *ppdu);

@@ -199,6 +199,41 @@ bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *h
 	return true;
 }
 
+/* x^16 + x^12 + x^5 + 1, over SIGNAL, SERVICE and LENGTH. */
+static u16 dsss_crc(u32 fields)
+{
+	unsigned int reg = 0xffff;
+
+	for (unsigned int i = 0; i < 32; i++) {
+		reg = reg << 1 ^ (fields >> i & 1) << 16;
+		if (reg & 0x10000)
+			reg ^= 0x11021;
+	}
+	return reversed(~reg, 16);
+}
+
+static bool read_dsss_header(u64 value, struct header *header)
+{
+	struct bits bits = { value, 0 };
+	unsigned int kbps = 100 * take(&bits, 8), extension = take(&bits, 8) >> 7;
+
+	*header = (struct header) { .mode = { .nss = 1, .mcs = TUTTI_FW_FIRST_DSSS },
+				   .nsts = { 1 } };
+	header->n_sym = take(&bits, 16);
+	header->length = header->n_sym * kbps / 8000 - extension;
+	while (mode_valid(&header->mode) && mode_legacy_kbps(&header->mode) != kbps)
+		header->mode.mcs++;
+	return mode_valid(&header->mode) && take(&bits, 16) == dsss_crc(value);
+}
+
+/* The preamble shows whether a PPDU is DSSS, as its constellations show its format. */
+bool sig_read(const struct ppdu *ppdu, struct header *header)
+{
+	if (mode_is_dsss(ppdu_mode(ppdu)))
+		return read_dsss_header(ppdu->sig_a, header);
+	return sig_read_header(ppdu_mode(ppdu)->format, ppdu->l_sig, ppdu->sig_a, header);
+}
+
 unsigned int sig_first_stream(const struct header *header, unsigned int position)
 {
 	unsigned int first = 0;
@@ -262,6 +297,14 @@ void sig_write_response(struct ppdu *ppdu, u16 partial_aid)
 	const struct mode *mode = &user->mode;
 	struct bits a = {}, b = {};
 
+	if (mode_is_dsss(mode)) {
+		put(&a, 15, mode_legacy_kbps(mode) / 100);
+		put(&a, 1, ppdu->n_sym * mode_legacy_kbps(mode) / 8000 - user->length);
+		put(&a, 16, ppdu->n_sym);
+		put(&a, 16, dsss_crc(a.value));
+		ppdu->sig_a = a.value;
+		return;
+	}
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY) {
 		ppdu->l_sig = write_l_sig(mode->mcs, user->length);
 		return;

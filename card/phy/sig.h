@@ -46,6 +46,7 @@ struct header_user {
 };
 
 bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *header);
+bool sig_read(const struct ppdu *ppdu, struct header *header);
 unsigned int sig_first_stream(const struct header *header, unsigned int position);
 bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
 		   struct header_user *user);

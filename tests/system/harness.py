@@ -2,6 +2,7 @@
 """Run the built product as a user would, and read what it leaves."""
 import csv
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -12,7 +13,9 @@ TUTTI = ROOT / "build" / "tutti"
 DEMO = ROOT / "scenarios" / "demo.ini"
 SHARED = ROOT.parent / "shared"
 AP = "02:00:00:00:01:00"
-TIMEOUT = 900
+TIMEOUT = 1800
+# Of the tests that can run on any machine.
+MACHINE = os.environ.get("TUTTI_MACHINE", "uml")
 
 
 def mac(station):
@@ -37,10 +40,11 @@ def tutti(*words, **options):
                           timeout=TIMEOUT, **options)
 
 
-def run_words(settings, out=None, scenario=DEMO):
-    words = ["run", scenario, *(["--out", out] if out else [])]
+def run_words(settings, out=None, scenario=DEMO, machine="uml"):
+    words = ["run", scenario, "--machine", machine,
+             *(["--out", out] if out else [])]
     for setting in settings:
-        words += [setting] if setting.startswith("--") else ["--set", setting]
+        words += ["--set", setting]
     return words
 
 

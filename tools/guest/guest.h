@@ -20,7 +20,6 @@ int radio_socket(unsigned int radio, int type, int protocol);
 struct sockaddr_in radio_address(unsigned int radio, u16 port);
 pid_t start_program(unsigned int radio, const char *log, const char *const *argv);
 void run_program(unsigned int radio, const char *const *argv);
-char *last_line(const char *path);
 
 /* network.c */
 void network_start(const struct scenario *scenario);

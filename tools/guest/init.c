@@ -15,6 +15,7 @@
 
 #define GRACE_STEPS	100
 #define GRACE_STEP_US	10000
+#define KMEMLEAK_MIN_AGE_S	5
 
 static void mount_all(const char *run_dir)
 {
@@ -92,6 +93,21 @@ static void end_everything(void)
 		;
 }
 
+/* A kernel that looks for leaks ignores young objects, and needs two scans to be sure. */
+static void look_for_leaks(void)
+{
+	int fd = open("/sys/kernel/debug/kmemleak", O_WRONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		return;
+	sleep(KMEMLEAK_MIN_AGE_S);
+	for (int i = 0; i < 2; i++)
+		if (write(fd, "scan", 4) < 0)
+			complain("kmemleak does not scan: %m");
+	start_program(0, GUEST_DIR "/kmemleak.log", COMMAND("cat", "/sys/kernel/debug/kmemleak"));
+	wait(NULL);
+}
+
 void guest_init(const char *run_dir)
 {
 	int status = 1 << 8, shared = open(run_dir, O_PATH | O_CLOEXEC);
@@ -110,6 +126,7 @@ void guest_init(const char *run_dir)
 	/* Unloading belongs to every run: a warning there fails it too. */
 	end_everything();
 	syscall(SYS_delete_module, "tutti", O_NONBLOCK);
+	look_for_leaks();
 
 	text = format("%d\n", WIFEXITED(status) ? WEXITSTATUS(status) : 1);
 	if (!fchdir(shared))

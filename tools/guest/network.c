@@ -127,7 +127,7 @@ void network_start(const struct scenario *scenario)
 {
 	unsigned int n_stations = scenario_stations(scenario);
 
-	/* cfg80211 is built in, and looked for its database before there was a root. */
+	/* cfg80211 looked for its database before the guest had its root. */
 	run_program(0, COMMAND("iw", "reg", "reload"));
 	run_program(0, COMMAND("insmod", GUEST_DIR "/" FILE_MODULE));
 
@@ -145,4 +145,9 @@ void network_start(const struct scenario *scenario)
 				      format(GUEST_DIR "/" FILE_SUPPLICANT, n)));
 	}
 	await_stations(n_stations);
+
+	for (unsigned int n = 1; n <= n_stations; n++)
+		if (scenario_set_of(scenario, n)->powersave)
+			run_program(n, COMMAND("iw", "dev", format(STATION_NAME, n), "set",
+					       "power_save", "on"));
 }

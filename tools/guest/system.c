@@ -12,7 +12,6 @@
 #include "guest.h"
 
 #define SETUP_LOG	GUEST_DIR "/setup.log"
-#define LOG_LIMIT	1000000
 
 u64 now_ns(void)
 {
@@ -72,16 +71,6 @@ pid_t start_program(unsigned int radio, const char *log, const char *const *argv
 	enter_namespace(radio);
 	execvp(argv[0], (char *const *)argv);
 	die(1, "cannot run %s: %m; scripts/install-deps.sh installs it", argv[0]);
-}
-
-char *last_line(const char *path)
-{
-	char *text = read_file(path, LOG_LIMIT, NULL), *last = "";
-
-	for (char *line; (line = strsep(&text, "\n"));)
-		if (*line)
-			last = line;
-	return last;
 }
 
 void run_program(unsigned int radio, const char *const *argv)

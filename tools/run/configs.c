@@ -8,6 +8,8 @@
 #define PASSPHRASE	"tutti-passphrase"
 #define CHANNEL		36
 #define CHANNEL_MHZ	5180
+#define CHANNEL_2GHZ	1
+#define CHANNEL_2GHZ_MHZ	2412
 
 static FILE *create(const struct run *run, const char *name)
 {
@@ -50,8 +52,10 @@ static void put_own_hostapd(FILE *file, const struct scenario_ap *ap)
 {
 	put_hex(file, "ssid2", ap->ssid);
 	/* Only in the simulated air: Panama asks for no radar check at 160 MHz. */
-	fprintf(file, "country_code=%s\nhw_mode=a\nchannel=%u\nwmm_enabled=1\n",
-		ap->width == TUTTI_160MHZ ? "PA" : "US", CHANNEL);
+	fprintf(file, "country_code=%s\nhw_mode=%c\nchannel=%u\n",
+		ap->width == TUTTI_160MHZ ? "PA" : "US", ap->band == BAND_2GHZ ? 'g' : 'a',
+		ap->band == BAND_2GHZ ? CHANNEL_2GHZ : CHANNEL);
+	fputs("wmm_enabled=1\nuapsd_advertisement_enabled=1\n", file);
 
 	if (ap->standard != STANDARD_LEGACY)
 		fprintf(file, "ieee80211n=1\nht_capab=[LDPC][SHORT-GI-20][MAX-AMSDU-7935]%s\n",
@@ -168,7 +172,8 @@ static void write_supplicant(const struct run *run, const char *conf, unsigned i
 	if (run->hostapd_conf)
 		fputs("scan_ssid=1\n", file);
 	else
-		fprintf(file, "scan_freq=%u\n", CHANNEL_MHZ);
+		fprintf(file, "scan_freq=%u\n",
+			run->plan.scenario.ap.band == BAND_2GHZ ? CHANNEL_2GHZ_MHZ : CHANNEL_MHZ);
 	put_credentials(file, conf);
 	if (set->standard != STANDARD_VHT)
 		fputs("disable_vht=1\n", file);

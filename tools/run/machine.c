@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -17,6 +18,8 @@
 #define VIRTIO_ID		1234
 #define BASE_MEMORY_MB		512
 #define STATION_MEMORY_MB	24
+/* No more than lies below the PCI hole, where a DMA address is an offset in the file. */
+#define QEMU_MEMORY_MB		2048
 
 struct arguments {
 	unsigned int n;
@@ -114,7 +117,15 @@ static char *run_script(const char *script, char *argument)
 /* Quick when both are in the cache; otherwise the scripts show their progress. */
 void machine_build(struct run *run)
 {
-	run->kernel = run_script("kernel/build.sh", "uml");
+	if (run->machine == MACHINE_QEMU)
+		run->kernel = run_script("kernel/stock.sh", NULL);
+	else
+		run->kernel = run_script("kernel/build.sh",
+					 run->machine == MACHINE_UML ? "uml" : "qemu");
+	if (run->machine != MACHINE_UML) {
+		run->initramfs = run_script("kernel/initramfs.sh", run->kernel);
+		run->accelerator = run_script("kernel/accel.sh", run->kernel);
+	}
 	run->modules = run_script("module.sh", run->kernel);
 }
 
@@ -143,7 +154,10 @@ static void start_card(struct run *run)
 	char *complaint;
 
 	add(&card, own_file("tutti-card", "tutti-card"));
-	add_option(&card, "--uml", run->dir);
+	add_option(&card, run->ram ? "--qemu" : "--uml", run->dir);
+	if (run->ram)
+		add_option(&card, "--ram", run->ram);
+	add_option(&card, "--faults", run_path(run, FILE_FAULT));
 	add_option(&card, "--channel", channel_names[scenario->air.channel]);
 	add_option(&card, "--seed", format("%u", scenario->air.seed));
 	add_option(&card, "--width", format("%u", tutti_width_mhz(scenario->ap.width)));
@@ -181,12 +195,58 @@ static void start_uml(struct run *run)
 	run->guest = spawn(uml.v, log, log, true);
 }
 
+static void add_share(struct arguments *qemu, const char *tag, const char *path)
+{
+	add_option(qemu, "-virtfs",
+		   format("local,path=%s,mount_tag=%s,security_model=none,multidevs=remap", path,
+			  tag));
+}
+
+static void start_qemu(struct run *run)
+{
+	int log = open_log(run, FILE_QEMU_LOG);
+	struct arguments qemu = {};
+
+	add(&qemu, "qemu-system-x86_64");
+	add(&qemu, "-nodefaults");
+	add(&qemu, "-no-reboot");
+	add_option(&qemu, "-display", "none");
+	add_option(&qemu, "-nic", "none");
+	add_option(&qemu, "-machine", "q35,memory-backend=ram");
+	add_option(&qemu, "-accel", run->accelerator);
+	add_option(&qemu, "-cpu", "max");
+	add_option(&qemu, "-smp", "2");
+	add_option(&qemu, "-object",
+		   format("memory-backend-file,id=ram,size=%dM,share=on,mem-path=%s",
+			  QEMU_MEMORY_MB, run->ram));
+	for (int i = 0; i < FUNCTIONS; i++) {
+		add_option(&qemu, "-chardev",
+			   format("socket,id=pci%d,path=%s/pci%d.sock", i, run->dir, i));
+		add_option(&qemu, "-device", format("ivshmem-doorbell,chardev=pci%d,vectors=1", i));
+	}
+	add_share(&qemu, "root", "/");
+	add_share(&qemu, "run", run->dir);
+	add_option(&qemu, "-serial", format("file:%s", run_path(run, FILE_KERNEL_LOG)));
+	add_option(&qemu, "-kernel", format("%s/arch/x86/boot/bzImage", run->kernel));
+	add_option(&qemu, "-initrd", run->initramfs);
+	add_option(&qemu, "-append", format("console=ttyS0 panic=-1 run_dir=%s", run->dir));
+	run->guest = spawn(qemu.v, log, log, true);
+}
+
 void machine_start(struct run *run)
 {
 	/* Every guest process is a host process too; orphans must come back here. */
 	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	if (run->machine == MACHINE_UML) {
+		start_card(run);
+		start_uml(run);
+		return;
+	}
+
+	/* Both children inherit it, and it leaves nothing on a disk. */
+	run->ram = format("/proc/self/fd/%d", memfd_create("ram", 0));
 	start_card(run);
-	start_uml(run);
+	start_qemu(run);
 }
 
 /* Returns when no process of the run is left. The card gets to finish its files. */

@@ -22,7 +22,9 @@ static const char usage[] =
 	"runs that in the guest instead, and returns its output and exit status.\n"
 	"\n"
 	"  --set SECTION.KEY=VALUE  change the scenario, as in --set ap.mu=off\n"
-	"  --machine uml            User-Mode Linux, in virtual time\n"
+	"  --machine uml            User-Mode Linux, in virtual time; the default\n"
+	"  --machine qemu           Debian's own kernel with two CPUs, in real time\n"
+	"  --machine qemu-debug     the same with a kernel that has KASAN, lockdep and their kin\n"
 	"  --out DIR                keep air.pcap, air.tsv, the logs and results.json there\n"
 	"  --json                   print the results as one JSON object\n"
 	"  --realtime               hold the guest's clock to the wall's, and give COMMAND the\n"
@@ -77,6 +79,16 @@ static bool is_bare_shell(char *const *command)
 	return strstr(" sh bash dash zsh ksh fish ", format(" %s ", name));
 }
 
+static enum machine parse_machine(const char *name)
+{
+	static const char *const names[] = { "uml", "qemu", "qemu-debug" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (!strcmp(name, names[i]))
+			return i;
+	die(EXIT_MISTAKE, "--machine must be uml, qemu or qemu-debug, not \"%s\"", name);
+}
+
 static void parse_arguments(int argc, char **argv)
 {
 	static const char *measure[4] = { "tutti", "measure" };
@@ -96,8 +108,8 @@ static void parse_arguments(int argc, char **argv)
 			run.realtime = true;
 		else if (option != 'm')
 			die_of_option(option, argv, "run");
-		else if (strcmp(optarg, "uml"))
-			die(EXIT_MISTAKE, "--machine must be uml, not \"%s\"", optarg);
+		else
+			run.machine = parse_machine(optarg);
 	}
 
 	if (optind == ours)
@@ -216,6 +228,7 @@ static char *kernel_complaint(void)
 {
 	static const char *const signs[] = {
 		"WARNING:", "BUG:", "Kernel panic", "Oops", "UBSAN:", "INFO: task",
+		"suspected memory leak",
 	};
 	FILE *log = fopen(run_path(&run, FILE_KERNEL_LOG), "re");
 	char *line = NULL, *found = NULL;
@@ -241,6 +254,9 @@ static int verdict(void)
 		die(1, "the card failed: %s (%s)", strtok(card, "\n"), hint);
 	if (kernel)
 		die(1, "the guest's kernel said: %s (%s)", kernel, hint);
+	if (!status && run.ram && *last_line(run_path(&run, FILE_QEMU_LOG)))
+		die(1, "the guest stopped: %s (%s)", last_line(run_path(&run, FILE_QEMU_LOG)),
+		    hint);
 	if (!status)
 		die(1, "the guest stopped before it was done (%s)", hint);
 	return strtol(status, NULL, 10);

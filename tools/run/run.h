@@ -8,11 +8,15 @@
 #include "plan.h"
 
 #define FILE_KERNEL_LOG		"kernel.log"
+#define FILE_QEMU_LOG		"qemu.log"
 #define FILE_CARD_LOG		"card.log"
+
+enum machine { MACHINE_UML, MACHINE_QEMU, MACHINE_QEMU_DEBUG };
 
 /**
  * struct run - one guest, from the host's side
  * @plan: what the guest is to do
+ * @machine: what it runs on
  * @command: what it runs once the stations have joined
  * @own_command: that is the user's, and gets the standard input
  * @realtime: hold its clock to the wall's from then on
@@ -21,11 +25,15 @@
  * @dir: the directory that host and guest share
  * @kernel: the kernel's build directory
  * @modules: the module's
+ * @initramfs: for QEMU
+ * @accelerator: for QEMU
+ * @ram: for QEMU: the file that holds the guest's memory
  * @card: the card's process
  * @guest: the guest's, which leads a process group
  */
 struct run {
 	struct plan plan;
+	enum machine machine;
 	char **command;
 	bool own_command;
 	bool realtime;
@@ -34,6 +42,9 @@ struct run {
 	char *dir;
 	char *kernel;
 	char *modules;
+	char *initramfs;
+	char *accelerator;
+	char *ram;
 	pid_t card;
 	pid_t guest;
 };

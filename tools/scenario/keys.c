@@ -40,6 +40,7 @@ static const struct key air_keys[] = {
 
 static const struct key ap_keys[] = {
 	{ "standard", AP(standard), WORD, .words = standard_names },
+	{ "band", AP(band), WORD, .words = WORDS("5", "2.4") },
 	{ "width", AP(width), WORD, .words = WORDS("20", "40", "80", "160") },
 	{ "antennas", AP(antennas), WHOLE, .low = 1, .high = 8 },
 	{ "security", AP(security), WORD, .words = WORDS("open", "wpa2", "wpa3") },
@@ -55,7 +56,7 @@ static const struct key station_keys[] = {
 	{ "snr", SET(snr), REAL, .low = -10, .high = 80 },
 	{ "speed", SET(speed), REAL, .low = 0, .high = 300 },
 	{ "bearing", SET(bearing), REAL, .low = -360, .high = 360 },
-	{ "powersave", SET(powersave), WORD, .words = WORDS("off") },
+	{ "powersave", SET(powersave), WORD, .words = off_on },
 	{ "extensions", SET(extensions), WORD, .words = off_on },
 	{}
 };

@@ -286,6 +286,8 @@ bool scenario_check(const struct scenario *scenario, char *error)
 		return text_fail(error,
 				 "[stations] count must come to 1 to %d over all sets, not %u",
 				 SCENARIO_MAX_STATIONS, stations);
+	if (ap->band == BAND_2GHZ && ap->standard == STANDARD_VHT)
+		return text_fail(error, "[ap] standard must be ht or legacy with band = 2.4");
 	if (ap->standard == STANDARD_HT && ap->width > TUTTI_40MHZ)
 		return text_fail(error, "[ap] width must be 20 or 40 with standard = ht");
 	if (ap->standard == STANDARD_LEGACY && ap->width > TUTTI_20MHZ)

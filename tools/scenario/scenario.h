@@ -13,6 +13,7 @@
 
 /* Each is in the order of its key's words. */
 enum standard { STANDARD_VHT, STANDARD_HT, STANDARD_LEGACY };
+enum band { BAND_5GHZ, BAND_2GHZ };
 enum security { SECURITY_OPEN, SECURITY_WPA2, SECURITY_WPA3 };
 enum traffic_kind { TRAFFIC_UDP, TRAFFIC_TCP, TRAFFIC_NONE };
 enum direction { DIRECTION_DOWN, DIRECTION_UP };
@@ -28,6 +29,7 @@ struct scenario_air {
 
 struct scenario_ap {
 	u32 standard;
+	u32 band;
 	u32 width;
 	u32 antennas;
 	u32 security;

@@ -29,12 +29,14 @@ struct tutti_bus;
  * @receive: a whole frame, from a radio that exists
  * @event: any event but a command's answer, from a radio that exists
  * @service: the moment for tutti_bus_submit(), at the end of each poll
+ * @fault: the card needs a reset; this one comes in any context
  */
 struct tutti_bus_ops {
 	void (*receive)(struct tutti_bus *bus, const struct tutti_fw_rx_info *info,
 			struct sk_buff *skb);
 	void (*event)(struct tutti_bus *bus, const struct tutti_fw_event *event);
 	void (*service)(struct tutti_bus *bus);
+	void (*fault)(struct tutti_bus *bus);
 };
 
 /**
@@ -81,6 +83,7 @@ struct tutti_bus_cmd {
  * @caps: &enum tutti_fw_cap
  * @n_radios: how many it carries
  * @broken: it has broken the contract, and is no longer listened to
+ * @started: between tutti_bus_start() and tutti_bus_stop()
  * @tx_unannounced: the TX ring has entries that no doorbell has followed
  * @rings: by &enum tutti_fw_ring_id
  * @napi_dev: a home for @napi
@@ -97,6 +100,7 @@ struct tutti_bus {
 	u32 caps;
 	unsigned int n_radios;
 	bool broken;
+	bool started;
 	bool tx_unannounced;
 	struct tutti_ring rings[TUTTI_FW_RINGS];
 	struct net_device *napi_dev;
@@ -114,6 +118,7 @@ static inline struct device *tutti_bus_dev(const struct tutti_bus *bus)
 int tutti_bus_probe(struct tutti_bus *bus, struct pci_dev *pdev, const struct tutti_bus_ops *ops);
 int tutti_bus_start(struct tutti_bus *bus);
 void tutti_bus_stop(struct tutti_bus *bus);
+void tutti_bus_check(struct tutti_bus *bus);
 void tutti_bus_doorbell(struct tutti_bus *bus);
 __printf(2, 3) void tutti_bus_fault(struct tutti_bus *bus, const char *fmt, ...);
 

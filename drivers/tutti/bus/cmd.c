@@ -4,7 +4,8 @@
  */
 #include "bus.h"
 
-#define COMMAND_TIMEOUT		(HZ / 2)
+#define POLL_INTERVAL	(HZ / 20)
+#define POLLS		10
 
 static void expect(struct tutti_bus_cmd *state, struct tutti_fw_event *answer)
 {
@@ -13,6 +14,19 @@ static void expect(struct tutti_bus_cmd *state, struct tutti_fw_event *answer)
 	state->answer = answer;
 	reinit_completion(&state->done);
 	spin_unlock_bh(&state->lock);
+}
+
+/* Polls now and then, in case the interrupt was lost. */
+static bool await(struct tutti_bus *bus)
+{
+	int polls;
+
+	for (polls = 0; polls < POLLS; polls++) {
+		if (wait_for_completion_timeout(&bus->cmd.done, POLL_INTERVAL))
+			return true;
+		tutti_bus_kick(bus);
+	}
+	return false;
 }
 
 static bool run(struct tutti_bus *bus, struct tutti_fw_cmd *cmd, struct tutti_fw_event *answer)
@@ -25,7 +39,7 @@ static bool run(struct tutti_bus *bus, struct tutti_fw_cmd *cmd, struct tutti_fw
 		cmd->token = cpu_to_le16(state->token);
 		tutti_ring_push(&bus->rings[TUTTI_FW_RING_CMD], cmd);
 		tutti_bus_doorbell(bus);
-		if (!wait_for_completion_timeout(&state->done, COMMAND_TIMEOUT))
+		if (!await(bus))
 			tutti_bus_fault(bus, "no answer to command %u", cmd->id);
 	}
 	expect(state, NULL);
@@ -63,12 +77,13 @@ void tutti_bus_command_done(struct tutti_bus *bus, const struct tutti_fw_event *
 {
 	struct tutti_bus_cmd *state = &bus->cmd;
 
-	guard(spinlock)(&state->lock);
-	if (!state->answer || le16_to_cpu(event->token) != state->token) {
+	spin_lock(&state->lock);
+	if (state->answer && le16_to_cpu(event->token) == state->token) {
+		*state->answer = *event;
+		state->answer = NULL;
+		complete(&state->done);
+	} else {
 		tutti_bus_fault(bus, "answer to unknown command %u", le16_to_cpu(event->token));
-		return;
 	}
-	*state->answer = *event;
-	state->answer = NULL;
-	complete(&state->done);
+	spin_unlock(&state->lock);
 }

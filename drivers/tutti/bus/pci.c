@@ -42,12 +42,33 @@ void tutti_bus_fault(struct tutti_bus *bus, const char *fmt, ...)
 	dev_err_ratelimited(tutti_bus_dev(bus), "card fault: %pV\n", &vaf);
 	va_end(args);
 	complete(&bus->cmd.done);
+	bus->ops->fault(bus);
+}
+
+static bool present(struct tutti_bus *bus)
+{
+	return readl(&bus->regs->magic) == TUTTI_FW_MAGIC;
+}
+
+/* For a watchdog. The command's poll also picks up what a lost interrupt left. */
+void tutti_bus_check(struct tutti_bus *bus)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_INFO };
+	u32 state = readl(&bus->regs->state);
+
+	if (state == TUTTI_FW_STATE_RUNNING)
+		tutti_bus_command(bus, &cmd, NULL);
+	else
+		tutti_bus_fault(bus, "state %#x", state);
 }
 
 static int handshake(struct tutti_bus *bus, enum tutti_fw_request request)
 {
 	struct tutti_fw_regs __iomem *regs = bus->regs;
 	u32 seq = readl(&regs->done_seq) + 1, done;
+
+	if (!present(bus))
+		return -ENODEV;
 
 	writel(TUTTI_FW_VERSION, &regs->host_version);
 	writel(request, &regs->request);
@@ -86,6 +107,7 @@ int tutti_bus_start(struct tutti_bus *bus)
 	u32 state;
 	int err;
 
+	guard(mutex)(&bus->cmd.mutex);
 	describe_rings(bus);
 	tutti_bus_rx_fill(bus, GFP_KERNEL);
 	pci_set_master(bus->pdev);
@@ -98,6 +120,7 @@ int tutti_bus_start(struct tutti_bus *bus)
 		return err ?: -EIO;
 	}
 
+	bus->started = true;
 	WRITE_ONCE(bus->broken, false);
 	napi_enable(&bus->napi);
 	return 0;
@@ -107,6 +130,11 @@ int tutti_bus_start(struct tutti_bus *bus)
 void tutti_bus_stop(struct tutti_bus *bus)
 {
 	WRITE_ONCE(bus->broken, true);
+
+	guard(mutex)(&bus->cmd.mutex);
+	if (!bus->started)
+		return;
+	bus->started = false;
 	napi_disable(&bus->napi);
 	quiesce(bus);
 }
@@ -143,7 +171,8 @@ static int identify(struct tutti_bus *bus)
 	struct device *dev = tutti_bus_dev(bus);
 	u32 version;
 
-	if (readl(&bus->regs->magic) != TUTTI_FW_MAGIC)
+	/* Nothing has been written yet: this may be somebody else's ivshmem. */
+	if (!present(bus))
 		return -ENODEV;
 
 	version = readl(&bus->regs->version);

@@ -88,7 +88,8 @@ bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid)
 {
 	struct sk_buff *skb;
 
-	if (tid->ba != TUTTI_BA_ON || tid->in_card)
+	if (tid->ba != TUTTI_BA_ON || tid->in_card ||
+	    tutti_sta(tutti_txq(tid)->sta)->link.caps.format == TUTTI_LEGACY)
 		return false;
 	skb = tutti_tid_peek(radio, tid);
 	return skb && aggregatable(skb);
@@ -180,12 +181,13 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 	struct ieee80211_sta_aggregates *agg = &tutti_pubsta(sta)->deflink.agg;
 	u32 longest = rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
 						  IEEE80211_MAX_MPDU_LEN_HT_BA;
-	u32 per_mpdu = tutti_length_within(rate, TUTTI_MAX_PPDU_US) / TUTTI_BA_WINDOW;
+	u32 per_mpdu = tutti_rate_kbps(rate) / 8000 * TUTTI_MAX_PPDU_US / TUTTI_BA_WINDOW;
 	u32 len = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN), 2U) * SUBFRAME_LEN + MPDU_OVERHEAD;
 
 	len = min(len, longest - MPDU_OVERHEAD);
 	/* To mac80211, 0 means no limit. */
-	if (!radio->settings.amsdu || tutti_rate_kbps(rate) < AMSDU_MIN_KBPS)
+	if (!radio->settings.amsdu || rate->format == TUTTI_LEGACY ||
+	    tutti_rate_kbps(rate) < AMSDU_MIN_KBPS)
 		len = 1;
 
 	if (agg->max_rc_amsdu_len != len) {
@@ -194,12 +196,10 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 	}
 }
 
-static int tx_session(struct tutti_radio *radio, struct ieee80211_vif *vif,
-		      const struct ieee80211_ampdu_params *params)
+static int tx_session(struct ieee80211_vif *vif, const struct ieee80211_ampdu_params *params)
 {
 	struct tutti_tid *tid = tutti_tid(params->sta->txq[params->tid]);
 
-	guard(spinlock_bh)(&radio->lock);
 	switch (params->action) {
 	case IEEE80211_AMPDU_TX_START:
 		/* Frames from before the session's first must not arrive after it starts. */
@@ -227,6 +227,7 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 {
 	struct tutti_sta *sta = tutti_sta(params->sta);
 	struct tutti_radio *radio = hw->priv;
+	int ret;
 
 	switch (params->action) {
 	case IEEE80211_AMPDU_RX_START:
@@ -235,6 +236,9 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 		tutti_fw_set_ba(radio, sta, params->tid, 0, 0);
 		return 0;
 	default:
-		return tx_session(radio, vif, params);
+		spin_lock_bh(&radio->lock);
+		ret = tx_session(vif, params);
+		spin_unlock_bh(&radio->lock);
+		return ret;
 	}
 }

@@ -6,18 +6,70 @@
 
 #include "tutti.h"
 
-/* Runs of channels, 20 MHz apart. */
-static const struct {
+static const struct channel_run {
+	enum nl80211_band band;
 	u8 first;
 	u8 last;
-} channel_runs_5ghz[] = { { 36, 64 }, { 100, 144 }, { 149, 177 } };
+	u8 step;
+} channel_runs[] = {
+	{ NL80211_BAND_2GHZ, 1, 13, 1 },
+	{ NL80211_BAND_5GHZ, 36, 64, 4 },
+	{ NL80211_BAND_5GHZ, 100, 144, 4 },
+	{ NL80211_BAND_5GHZ, 149, 177, 4 },
+};
 
-static const u16 ofdm_bitrates[TUTTI_LEGACY_RATES] = { 60, 90, 120, 180, 240, 360, 480, 540 };
-
-/* From a bitmap over a band's rates to one in which bit 0 is 6 Mbit/s. */
-u8 tutti_ofdm_rates(enum nl80211_band band, u32 rates)
+/* A band's table of rates has the DSSS ones first, if at all. */
+static unsigned int dsss_rates(enum nl80211_band band)
 {
-	return rates;
+	return band == NL80211_BAND_2GHZ ? TUTTI_DSSS_RATES : 0;
+}
+
+static struct tutti_rate band_rate(enum nl80211_band band, unsigned int index)
+{
+	if (index < dsss_rates(band))
+		return tutti_rate_legacy(TUTTI_LEGACY_RATES + index);
+	return tutti_rate_legacy(index - dsss_rates(band));
+}
+
+int tutti_band_rate_index(enum nl80211_band band, const struct tutti_rate *rate)
+{
+	return rate->mcs + (tutti_rate_is_dsss(rate) ? -TUTTI_LEGACY_RATES : dsss_rates(band));
+}
+
+/* From a bitmap over a band's table to one in the numbering of sig/rate.h. */
+u16 tutti_legacy_rates(enum nl80211_band band, u32 band_rates)
+{
+	return (band_rates >> dsss_rates(band) & TUTTI_OFDM_MASK) |
+	       (band_rates & (BIT(dsss_rates(band)) - 1)) << TUTTI_LEGACY_RATES;
+}
+
+/* Leaves the rate alone, and returns false, if there is no such rate. */
+bool tutti_rate_from_tx(enum nl80211_band band, const struct ieee80211_tx_rate *from,
+			struct tutti_rate *rate)
+{
+	struct tutti_rate wanted = {
+		.width = from->flags & IEEE80211_TX_RC_160_MHZ_WIDTH ? TUTTI_160MHZ :
+			 from->flags & IEEE80211_TX_RC_80_MHZ_WIDTH ? TUTTI_80MHZ :
+			 from->flags & IEEE80211_TX_RC_40_MHZ_WIDTH ? TUTTI_40MHZ : TUTTI_20MHZ,
+		.sgi = from->flags & IEEE80211_TX_RC_SHORT_GI,
+	};
+
+	if (from->flags & IEEE80211_TX_RC_VHT_MCS) {
+		wanted.format = TUTTI_VHT;
+		wanted.nss = ieee80211_rate_get_vht_nss(from);
+		wanted.mcs = ieee80211_rate_get_vht_mcs(from);
+	} else if (from->flags & IEEE80211_TX_RC_MCS) {
+		wanted.format = TUTTI_HT;
+		wanted.nss = from->idx / 8 + 1;
+		wanted.mcs = from->idx % 8;
+	} else if (from->idx < TUTTI_LEGACY_RATES + dsss_rates(band)) {
+		wanted = band_rate(band, from->idx);
+	}
+
+	if (from->idx < 0 || !tutti_rate_valid(&wanted))
+		return false;
+	*rate = wanted;
+	return true;
 }
 
 void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info)
@@ -31,7 +83,7 @@ void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info)
 		.bw = widths[rate->width],
 	};
 	if (rate->format == TUTTI_LEGACY) {
-		info->legacy = ofdm_bitrates[rate->mcs];
+		info->legacy = tutti_rate_kbps(rate) / 100;
 	} else if (rate->format == TUTTI_HT) {
 		info->flags |= RATE_INFO_FLAGS_MCS;
 		info->mcs = 8 * (rate->nss - 1) + rate->mcs;
@@ -92,35 +144,56 @@ static void init_vht(const struct tutti_radio *radio, struct ieee80211_sta_vht_c
 			    IEEE80211_VHT_CAP_SHORT_GI_160;
 }
 
-/* cfg80211 writes each wiphy's regulatory state into these, so each has its own. */
-int tutti_bands_init(struct tutti_radio *radio)
+/* For the antennas in use. */
+void tutti_bands_set_caps(struct tutti_radio *radio)
 {
-	struct ieee80211_supported_band *band = &radio->bands[NL80211_BAND_5GHZ];
-	unsigned int i, number, n = 0;
+	init_ht(radio, &radio->bands[NL80211_BAND_2GHZ].ht_cap);
+	init_ht(radio, &radio->bands[NL80211_BAND_5GHZ].ht_cap);
+	init_vht(radio, &radio->bands[NL80211_BAND_5GHZ].vht_cap);
+}
 
-	for (i = 0; i < ARRAY_SIZE(channel_runs_5ghz); i++)
-		n += (channel_runs_5ghz[i].last - channel_runs_5ghz[i].first) / 4 + 1;
-	band->channels = kcalloc(n, sizeof(*band->channels), GFP_KERNEL);
-	band->bitrates = kcalloc(TUTTI_LEGACY_RATES, sizeof(*band->bitrates), GFP_KERNEL);
+/* cfg80211 writes each wiphy's regulatory state into these, so each has its own. */
+static int init_band(struct tutti_radio *radio, enum nl80211_band id)
+{
+	struct ieee80211_supported_band *band = &radio->bands[id];
+	unsigned int n_rates = TUTTI_LEGACY_RATES + dsss_rates(id);
+
+	band->channels = kcalloc(TUTTI_CHANNELS, sizeof(*band->channels), GFP_KERNEL);
+	band->bitrates = kcalloc(n_rates, sizeof(*band->bitrates), GFP_KERNEL);
 	if (!band->channels || !band->bitrates)
 		return -ENOMEM;
 
-	for (i = 0; i < ARRAY_SIZE(channel_runs_5ghz); i++)
-		for (number = channel_runs_5ghz[i].first; number <= channel_runs_5ghz[i].last;
-		     number += 4)
+	for (; band->n_bitrates < n_rates; band->n_bitrates++) {
+		struct tutti_rate rate = band_rate(id, band->n_bitrates);
+
+		band->bitrates[band->n_bitrates].bitrate = tutti_rate_kbps(&rate) / 100;
+	}
+	if (id == NL80211_BAND_5GHZ || tutti_has(radio, TUTTI_FW_CAP_2GHZ))
+		radio->hw->wiphy->bands[id] = band;
+	return 0;
+}
+
+int tutti_bands_init(struct tutti_radio *radio)
+{
+	int err = init_band(radio, NL80211_BAND_2GHZ) ?: init_band(radio, NL80211_BAND_5GHZ);
+	const struct channel_run *run;
+	unsigned int number, n = 0;
+
+	if (err)
+		return err;
+
+	for (run = channel_runs; run < channel_runs + ARRAY_SIZE(channel_runs); run++) {
+		struct ieee80211_supported_band *band = &radio->bands[run->band];
+
+		for (number = run->first; number <= run->last; number += run->step)
 			band->channels[band->n_channels++] = (struct ieee80211_channel) {
-				.band = NL80211_BAND_5GHZ,
-				.center_freq = ieee80211_channel_to_frequency(number,
-									      NL80211_BAND_5GHZ),
-				.hw_value = number,
+				.band = run->band,
+				.center_freq = ieee80211_channel_to_frequency(number, run->band),
+				.hw_value = n++,
 				.max_power = radio->info.max_power_dbm,
 			};
-	for (i = 0; i < TUTTI_LEGACY_RATES; i++)
-		band->bitrates[band->n_bitrates++].bitrate = ofdm_bitrates[i];
-
-	init_ht(radio, &band->ht_cap);
-	init_vht(radio, &band->vht_cap);
-	radio->hw->wiphy->bands[NL80211_BAND_5GHZ] = band;
+	}
+	tutti_bands_set_caps(radio);
 	return 0;
 }
 

@@ -67,40 +67,106 @@ static void limit_streams(const struct tutti_radio *radio, const struct ieee8021
 	/* A dozing receiver's chains would have to be woken by an RTS first. */
 	if (peer->smps_mode == IEEE80211_SMPS_STATIC || peer->smps_mode == IEEE80211_SMPS_DYNAMIC)
 		most = 1;
-	caps->nss = 1;
+	while (caps->skipped_nss + 1 < most && !caps->mcs[caps->skipped_nss])
+		caps->skipped_nss++;
+	caps->nss = caps->skipped_nss + 1;
 	while (caps->nss < most && caps->mcs[caps->nss])
 		caps->nss++;
 }
 
-void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta)
+/* Rate control moves within one family, and OFDM is the better. */
+static void legacy_caps(struct tutti_caps *caps, u16 rates, const struct tutti_rate_mask *allowed)
+{
+	rates = (rates & ~allowed->no_legacy) ?: rates;
+	*caps = (struct tutti_caps) {
+		.format = TUTTI_LEGACY,
+		.nss = 1,
+		.mcs[0] = (rates & TUTTI_OFDM_MASK) ?: rates,
+	};
+}
+
+/* Returns whether any rate is left. */
+static bool apply_mask(const struct tutti_radio *radio, struct tutti_sta *sta,
+		       const struct tutti_rate_mask *allowed)
+{
+	struct tutti_caps *caps = &sta->link.caps;
+	int i;
+
+	for (i = 0; i < TUTTI_MAX_STREAMS; i++)
+		caps->mcs[i] &= caps->format == TUTTI_VHT ? ~allowed->no_vht[i] :
+				i < TUTTI_HT_MAX_STREAMS ? ~allowed->no_ht[i] : 0;
+	if (allowed->no_sgi)
+		caps->sgi = 0;
+	caps->ldpc &= tutti_has(radio, TUTTI_FW_CAP_LDPC);
+	caps->skipped_nss = 0;
+	limit_streams(radio, &tutti_pubsta(sta)->deflink, caps);
+	return caps->mcs[caps->skipped_nss];
+}
+
+/* The best format that both ends have and that the user allows. */
+static void choose_format(struct tutti_radio *radio, struct tutti_sta *sta)
 {
 	const struct ieee80211_link_sta *peer = &tutti_pubsta(sta)->deflink;
-	enum nl80211_band band = radio->hw->conf.chandef.chan->band;
+	enum nl80211_band band = sta->vif->bss_conf.chanreq.oper.chan ?
+				 sta->vif->bss_conf.chanreq.oper.chan->band : NL80211_BAND_5GHZ;
+	const struct tutti_rate_mask *allowed = &tutti_vif(sta->vif)->allowed[band];
+	bool ht = sta->associated && peer->ht_cap.ht_supported;
+	u8 width = min_t(u8, peer->bandwidth, radio->width);
 	struct tutti_caps *caps = &sta->link.caps;
-	u8 old_width = caps->width, old_antennas = sta->sounded_antennas;
+
+	if (ht && peer->vht_cap.vht_supported) {
+		ht_caps(sta, &peer->ht_cap);
+		vht_caps(sta, &peer->vht_cap);
+		caps->width = width;
+		if (apply_mask(radio, sta, allowed)) {
+			sounding_caps(radio, sta, peer->vht_cap.cap);
+			return;
+		}
+	}
+	if (ht) {
+		ht_caps(sta, &peer->ht_cap);
+		caps->width = min_t(u8, width, TUTTI_40MHZ);
+		if (apply_mask(radio, sta, allowed))
+			return;
+	}
+	legacy_caps(caps, tutti_legacy_rates(band, peer->supp_rates[band]), allowed);
+}
+
+void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta)
+{
+	u8 old_width = sta->link.caps.width, old_antennas = sta->sounded_antennas;
 
 	lockdep_assert_held(&radio->lock);
 
-	*caps = (struct tutti_caps) {
-		.format = TUTTI_LEGACY,
-		.mcs[0] = tutti_ofdm_rates(band, peer->supp_rates[band]),
-	};
 	sta->sounded_antennas = 0;
 	sta->mu_capable = false;
-
-	if (sta->associated && peer->ht_cap.ht_supported) {
-		ht_caps(sta, &peer->ht_cap);
-		caps->width = min3((u8)peer->bandwidth, radio->width,
-				   (u8)(peer->vht_cap.vht_supported ? TUTTI_160MHZ : TUTTI_40MHZ));
-	}
-	if (caps->format == TUTTI_HT && peer->vht_cap.vht_supported) {
-		vht_caps(sta, &peer->vht_cap);
-		sounding_caps(radio, sta, peer->vht_cap.cap);
-	}
-	caps->ldpc &= tutti_has(radio, TUTTI_FW_CAP_LDPC);
-	limit_streams(radio, peer, caps);
+	choose_format(radio, sta);
 
 	/* A report of another shape is of no use, and a new one should not wait. */
-	if (caps->width != old_width || sta->sounded_antennas != old_antennas)
+	if (sta->link.caps.width != old_width || sta->sounded_antennas != old_antennas)
 		sta->link.sounding.asked_us = 0;
+}
+
+int tutti_op_set_bitrate_mask(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			      const struct cfg80211_bitrate_mask *mask)
+{
+	struct tutti_radio *radio = hw->priv;
+	struct tutti_sta *sta;
+	int band, i;
+
+	spin_lock_bh(&radio->lock);
+	for (band = NL80211_BAND_2GHZ; band <= NL80211_BAND_5GHZ; band++) {
+		struct tutti_rate_mask *allowed = &tutti_vif(vif)->allowed[band];
+
+		allowed->no_legacy = ~tutti_legacy_rates(band, mask->control[band].legacy);
+		allowed->no_sgi = mask->control[band].gi == NL80211_TXRATE_FORCE_LGI;
+		for (i = 0; i < TUTTI_HT_MAX_STREAMS; i++)
+			allowed->no_ht[i] = ~mask->control[band].ht_mcs[i];
+		for (i = 0; i < TUTTI_MAX_STREAMS; i++)
+			allowed->no_vht[i] = ~mask->control[band].vht_mcs[i];
+	}
+	list_for_each_entry(sta, &radio->stations, node)
+		tutti_sta_update_caps(radio, sta);
+	spin_unlock_bh(&radio->lock);
+	return 0;
 }

@@ -11,11 +11,13 @@
 #define BAR_LEN		(sizeof(struct ieee80211_bar) + FCS_LEN)
 #define BLOCK_ACK_LEN	(BAR_LEN + TUTTI_BA_WINDOW / 8)
 
+#define MAX_DURATION_US	32767U
+
 /* What an RTS and its CTS cost, and so what a collision must be expected to. */
 #define PROTECTION_US	90
 
 /* SIFS and the response to a frame. */
-u32 tutti_response_us(const struct tutti_rate *rate, u8 basic_rates, unsigned int length)
+u32 tutti_response_us(const struct tutti_rate *rate, u16 basic_rates, unsigned int length)
 {
 	struct tutti_rate response = tutti_rate_response(rate, basic_rates);
 
@@ -27,14 +29,14 @@ static struct sk_buff *head_of(const struct tutti_user *user)
 	return skb_peek(&user->frames);
 }
 
-static u8 basic_rates_of(const struct tutti_user *user)
+static u16 basic_rates_of(const struct tutti_user *user)
 {
 	return tutti_frame(head_of(user))->basic_rates;
 }
 
 static struct tutti_rate control_rate(const struct tutti_user *user)
 {
-	if (!user->sta)
+	if (!user->sta || tutti_rate_is_dsss(&user->rate))
 		return tutti_rate_response(&user->rate, basic_rates_of(user));
 	return tutti_rc_control_rate(&user->sta->link.rc, basic_rates_of(user));
 }
@@ -85,7 +87,7 @@ static void fit_rate(struct tutti_user *user)
 	u32 data_us = TUTTI_MAX_PPDU_US - tutti_preamble_us(TUTTI_VHT, TUTTI_MAX_STREAMS);
 	struct tutti_rate faster = user->rate;
 
-	if (skb_queue_len(&user->frames) > 1)
+	if (skb_queue_len(&user->frames) > 1 || user->rate.format == TUTTI_LEGACY)
 		return;
 	while (user->length > tutti_length_within(&user->rate, data_us)) {
 		faster.mcs++;
@@ -133,19 +135,24 @@ static void make_txvector(struct tutti_slot *slot, u8 group_id, struct tutti_txv
 	}
 }
 
-static void finish_headers(struct tutti_user *user, u32 duration_us, bool polled)
+static void finish_headers(struct tutti_radio *radio, struct tutti_user *user, u32 duration_us,
+			   bool polled)
 {
 	struct sk_buff *skb;
 
 	skb_queue_walk(&user->frames, skb) {
 		struct ieee80211_hdr *hdr = tutti_hdr(skb);
 
-		/* A PS-Poll keeps its AID there. */
-		if (!ieee80211_is_pspoll(hdr->frame_control))
+		if (user->sta && user->sta->vif->type == NL80211_IFTYPE_STATION)
+			tutti_doze_sending(radio, skb);
+		/* A PS-Poll keeps its AID there, and an injected frame what it was given. */
+		if (!ieee80211_is_pspoll(hdr->frame_control) &&
+		    !(IEEE80211_SKB_CB(skb)->flags & IEEE80211_TX_CTL_INJECTED))
 			hdr->duration_id = cpu_to_le16(duration_us);
 		if (tutti_frame(skb)->tries && !ieee80211_is_ctl(hdr->frame_control))
 			hdr->frame_control |= cpu_to_le16(IEEE80211_FCTL_RETRY);
 		if (ieee80211_is_data_qos(hdr->frame_control) &&
+		    skb_headlen(skb) >= ieee80211_hdrlen(hdr->frame_control) &&
 		    response_to(user) != TUTTI_FW_RESP_NONE)
 			u8p_replace_bits(ieee80211_get_qos_ctl(hdr), polled ? 3 : 0,
 					 IEEE80211_QOS_CTL_ACK_POLICY_MASK);
@@ -169,10 +176,10 @@ static void add_rts(struct tutti_radio *radio, struct tutti_slot *slot, unsigned
 	const struct tutti_user *user = &slot->users[u];
 	const struct ieee80211_hdr *hdr = tutti_hdr(head_of(user));
 	struct tutti_rate rate = control_rate(user);
+	u32 cts_us = tutti_response_us(&rate, basic_rates_of(user), ACK_LEN);
 	struct ieee80211_rts rts = {
 		.frame_control = cpu_to_le16(IEEE80211_FTYPE_CTL | IEEE80211_STYPE_RTS),
-		.duration = cpu_to_le16(tutti_response_us(&rate, basic_rates_of(user), ACK_LEN) +
-					TUTTI_SIFS_US + rest_us),
+		.duration = cpu_to_le16(min(cts_us + TUTTI_SIFS_US + rest_us, MAX_DURATION_US)),
 	};
 	struct tutti_fw_ppdu *desc;
 
@@ -240,7 +247,7 @@ void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 grou
 	desc->responder = first;
 	desc->data_ppdu = slot->protected;
 	for (u = 0; u < slot->n_users; u++) {
-		finish_headers(&slot->users[u], duration_us, u != first);
+		finish_headers(radio, &slot->users[u], duration_us, u != first);
 		tutti_slot_add_frames(radio, slot, &desc->users[u], &slot->users[u]);
 	}
 

@@ -11,6 +11,14 @@ static int command(struct tutti_radio *radio, struct tutti_fw_cmd *cmd,
 	return tutti_bus_command(&radio->card->bus, cmd, answer);
 }
 
+/* What a broken card misses, mac80211 tells it again after the reset. */
+static int configure(struct tutti_radio *radio, struct tutti_fw_cmd *cmd)
+{
+	int err = READ_ONCE(radio->forgotten) ? 0 : command(radio, cmd, NULL);
+
+	return err == -EIO || READ_ONCE(radio->forgotten) ? 0 : err;
+}
+
 int tutti_fw_get_info(struct tutti_radio *radio)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_INFO };
@@ -41,6 +49,8 @@ int tutti_fw_tune(struct tutti_radio *radio)
 {
 	const struct ieee80211_conf *conf = &radio->hw->conf;
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RADIO };
+	u32 filter = radio->filter | (radio->monitoring ? TUTTI_FW_FILTER_MONITOR : 0) |
+		     (radio->doze.state == TUTTI_DOZING ? TUTTI_FW_FILTER_DOZE : 0);
 
 	if (radio->running)
 		cmd.tune = (struct tutti_fw_cmd_radio) {
@@ -51,9 +61,9 @@ int tutti_fw_tune(struct tutti_radio *radio)
 			.antennas = radio->antennas,
 			.power_dbm = clamp_t(int, conf->power_level, S8_MIN,
 					     radio->info.max_power_dbm),
-			.filter = cpu_to_le32(radio->filter),
+			.filter = cpu_to_le32(filter),
 		};
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }
 
 int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool present)
@@ -62,20 +72,20 @@ int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool 
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_VIF };
 
 	cmd.vif.vif = tutti_vif(vif)->index;
-	cmd.vif.basic_rates = tutti_vif(vif)->basic_rates;
+	cmd.vif.basic_rates = cpu_to_le16(tutti_vif(vif)->basic_rates);
 	memcpy(cmd.vif.addr, vif->addr, ETH_ALEN);
 
 	if (present && vif->type == NL80211_IFTYPE_AP) {
 		cmd.vif.type = TUTTI_FW_VIF_AP;
 		cmd.vif.beacon_interval_tu = cpu_to_le16(bss->enable_beacon ? bss->beacon_int : 0);
 		memcpy(cmd.vif.bssid, vif->addr, ETH_ALEN);
-	} else if (present) {
+	} else if (present && vif->type == NL80211_IFTYPE_STATION) {
 		cmd.vif.type = TUTTI_FW_VIF_STATION;
 		cmd.vif.aid = cpu_to_le16(vif->cfg.assoc ? vif->cfg.aid : 0);
 		if (bss->bssid)
 			memcpy(cmd.vif.bssid, bss->bssid, ETH_ALEN);
 	}
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }
 
 int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
@@ -89,7 +99,7 @@ int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
 		.cw_min = cpu_to_le16(params->cw_min),
 		.cw_max = cpu_to_le16(params->cw_max),
 	};
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }
 
 int tutti_fw_set_peer(struct tutti_radio *radio, const struct tutti_sta *sta, bool present)
@@ -100,7 +110,7 @@ int tutti_fw_set_peer(struct tutti_radio *radio, const struct tutti_sta *sta, bo
 	cmd.peer.present = present;
 	cmd.peer.vif = tutti_vif(sta->vif)->index;
 	memcpy(cmd.peer.addr, tutti_pubsta(sta)->addr, ETH_ALEN);
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }
 
 int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
@@ -115,7 +125,7 @@ int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
 		cmd.key.serial = cpu_to_le16(key->hw_key_idx);
 		memcpy(cmd.key.key, key->key, min_t(size_t, key->keylen, sizeof(cmd.key.key)));
 	}
-	err = command(radio, &cmd, NULL);
+	err = configure(radio, &cmd);
 	memzero_explicit(&cmd, sizeof(cmd));
 	return err;
 }
@@ -131,7 +141,7 @@ int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 t
 		.ssn = cpu_to_le16(ssn),
 		.size = cpu_to_le16(size),
 	};
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }
 
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups)
@@ -140,5 +150,5 @@ int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_gro
 
 	memcpy(cmd.groups.membership, groups->membership, sizeof(cmd.groups.membership));
 	memcpy(cmd.groups.position, groups->position, sizeof(cmd.groups.position));
-	return command(radio, &cmd, NULL);
+	return configure(radio, &cmd);
 }

@@ -48,21 +48,31 @@ static void card_service(struct tutti_bus *bus)
 			tutti_schedule(card->radios[i]);
 }
 
+static void card_fault(struct tutti_bus *bus)
+{
+	tutti_recovery_request(card_of(bus));
+}
+
 static const struct tutti_bus_ops bus_ops = {
 	.receive = card_receive,
 	.event = card_event,
 	.service = card_service,
+	.fault = card_fault,
 };
 
 static int add_radio(struct tutti_card *card, unsigned int index)
 {
 	struct tutti_radio *radio = tutti_radio_alloc(card, index);
+	int err;
 
 	if (IS_ERR(radio))
 		return PTR_ERR(radio);
 	/* The poll is running, and a card may speak of a radio at any time. */
 	smp_store_release(&card->radios[index], radio);
-	return ieee80211_register_hw(radio->hw);
+	err = ieee80211_register_hw(radio->hw);
+	if (!err)
+		tutti_debugfs_init(radio);
+	return err;
 }
 
 static void remove_radios(struct tutti_card *card, unsigned int n_registered)
@@ -85,6 +95,7 @@ static int tutti_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	if (!card)
 		return -ENOMEM;
 	pci_set_drvdata(pdev, card);
+	tutti_recovery_init(card);
 
 	err = tutti_bus_probe(&card->bus, pdev, &bus_ops) ?: tutti_bus_start(&card->bus);
 	if (err)
@@ -97,6 +108,7 @@ static int tutti_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 			return dev_err_probe(&pdev->dev, err, "cannot set up radio %u\n", i);
 		}
 	}
+	tutti_recovery_enable(card);
 	return 0;
 }
 
@@ -104,11 +116,42 @@ static void tutti_remove(struct pci_dev *pdev)
 {
 	struct tutti_card *card = pci_get_drvdata(pdev);
 
+	tutti_recovery_disable(card);
 	remove_radios(card, card->bus.n_radios);
+}
+
+/* The wiphys are suspended first, so mac80211 has already stopped the radios. */
+static int tutti_suspend(struct device *dev)
+{
+	struct tutti_card *card = dev_get_drvdata(dev);
+
+	tutti_recovery_disable(card);
+	tutti_bus_stop(&card->bus);
+	return 0;
+}
+
+static int tutti_resume(struct device *dev)
+{
+	struct tutti_card *card = dev_get_drvdata(dev);
+	int err = tutti_bus_start(&card->bus);
+
+	WRITE_ONCE(card->dead, err);
+	tutti_recovery_enable(card);
+	return err;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(tutti_pm_ops, tutti_suspend, tutti_resume);
+
+/* The next kernel must not find the card writing to memory. */
+static void tutti_shutdown(struct pci_dev *pdev)
+{
+	tutti_suspend(&pdev->dev);
 }
 
 static const struct pci_device_id tutti_ids[] = {
 	{ PCI_DEVICE(TUTTI_FW_PCI_VENDOR, TUTTI_FW_PCI_DEVICE) },
+	/* QEMU's ivshmem, if its memory turns out to be a card's registers. */
+	{ PCI_DEVICE(PCI_VENDOR_ID_REDHAT_QUMRANET, 0x1110) },
 	{}
 };
 MODULE_DEVICE_TABLE(pci, tutti_ids);
@@ -118,6 +161,8 @@ static struct pci_driver tutti_driver = {
 	.id_table = tutti_ids,
 	.probe = tutti_probe,
 	.remove = tutti_remove,
+	.shutdown = tutti_shutdown,
+	.driver.pm = pm_sleep_ptr(&tutti_pm_ops),
 };
 module_pci_driver(tutti_driver);
 

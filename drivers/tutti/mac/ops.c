@@ -26,8 +26,11 @@ static int retune(struct tutti_radio *radio, bool running)
 {
 	struct tutti_sta *sta;
 
+	tutti_survey_update(radio);
+	radio->surveyed = radio->hw->conf.chandef.chan;
 	scoped_guard(spinlock_bh, &radio->lock) {
-		radio->running = running;
+		radio->running = running && !radio->forgotten;
+		radio->monitoring = radio->hw->conf.flags & IEEE80211_CONF_MONITOR;
 		radio->width = width_of(&radio->hw->conf.chandef);
 		list_for_each_entry(sta, &radio->stations, node)
 			tutti_sta_update_caps(radio, sta);
@@ -39,6 +42,7 @@ static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
 {
 	struct tutti_radio *radio = hw->priv;
 
+	tutti_doze_stop(radio);
 	/* The card completes every exchange before it answers. */
 	retune(radio, false);
 	tutti_tx_purge(radio);
@@ -46,8 +50,19 @@ static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
 
 static int tutti_op_start(struct ieee80211_hw *hw)
 {
-	int err = retune(hw->priv, true);
+	struct tutti_radio *radio = hw->priv;
+	int err;
 
+	if (READ_ONCE(radio->card->dead))
+		return -ENODEV;
+
+	if (radio->forgotten) {
+		tutti_doze_stop(radio);
+		tutti_sta_forget_all(radio);
+		memset(radio->vifs, 0, sizeof(radio->vifs));
+		WRITE_ONCE(radio->forgotten, false);
+	}
+	err = retune(radio, true);
 	if (err)
 		tutti_op_stop(hw, false);
 	return err;
@@ -57,7 +72,10 @@ static int tutti_op_config(struct ieee80211_hw *hw, u32 changed)
 {
 	struct tutti_radio *radio = hw->priv;
 
-	if (!(changed & (IEEE80211_CONF_CHANGE_CHANNEL | IEEE80211_CONF_CHANGE_POWER)))
+	if (changed & IEEE80211_CONF_CHANGE_PS)
+		tutti_doze_update(radio);
+	if (!(changed & (IEEE80211_CONF_CHANGE_CHANNEL | IEEE80211_CONF_CHANGE_POWER |
+			 IEEE80211_CONF_CHANGE_MONITOR)))
 		return 0;
 	return retune(radio, radio->running);
 }
@@ -67,8 +85,9 @@ static void tutti_op_configure_filter(struct ieee80211_hw *hw, unsigned int chan
 {
 	struct tutti_radio *radio = hw->priv;
 
-	/* Multicast and probe requests always come through. */
-	*flags &= FIF_ALLMULTI | FIF_PROBE_REQ | FIF_PSPOLL | FIF_BCN_PRBRESP_PROMISC;
+	/* Multicast and probe requests always come through, and a monitor gets all. */
+	*flags &= FIF_ALLMULTI | FIF_PROBE_REQ | FIF_PSPOLL | FIF_BCN_PRBRESP_PROMISC |
+		  FIF_CONTROL | FIF_OTHER_BSS;
 	radio->filter = *flags & FIF_BCN_PRBRESP_PROMISC ? TUTTI_FW_FILTER_ALL_BEACONS : 0;
 	tutti_fw_tune(radio);
 }
@@ -84,7 +103,9 @@ static int tutti_op_add_interface(struct ieee80211_hw *hw, struct ieee80211_vif 
 	if (index == TUTTI_FW_MAX_VIFS)
 		return -ENOSPC;
 
-	*tutti_vif(vif) = (struct tutti_vif) { .index = index };
+	/* The rest lasts through a reset; mac80211 does not repeat the rate mask. */
+	tutti_vif(vif)->index = index;
+	vif->driver_flags |= IEEE80211_VIF_SUPPORTS_UAPSD;
 	if (vif->txq)
 		tutti_tid_init(vif->txq);
 	err = tutti_fw_set_vif(radio, vif, true);
@@ -98,6 +119,8 @@ static void tutti_op_remove_interface(struct ieee80211_hw *hw, struct ieee80211_
 	struct tutti_radio *radio = hw->priv;
 
 	tutti_fw_set_vif(radio, vif, false);
+	if (vif->bss_conf.mu_mimo_owner)
+		tutti_fw_set_groups(radio, &(struct ieee80211_mu_group_data) {});
 	radio->vifs[tutti_vif(vif)->index] = NULL;
 }
 
@@ -106,10 +129,11 @@ static void tutti_op_bss_info_changed(struct ieee80211_hw *hw, struct ieee80211_
 {
 	struct tutti_radio *radio = hw->priv;
 
-	if (changed & BSS_CHANGED_BASIC_RATES) {
-		guard(spinlock_bh)(&radio->lock);
-		tutti_vif(vif)->basic_rates = tutti_ofdm_rates(hw->conf.chandef.chan->band,
-							       bss->basic_rates);
+	if ((changed & BSS_CHANGED_BASIC_RATES) && bss->chanreq.oper.chan) {
+		spin_lock_bh(&radio->lock);
+		tutti_vif(vif)->basic_rates = tutti_legacy_rates(bss->chanreq.oper.chan->band,
+								 bss->basic_rates);
+		spin_unlock_bh(&radio->lock);
 	}
 	if (changed & (BSS_CHANGED_ASSOC | BSS_CHANGED_BSSID | BSS_CHANGED_BASIC_RATES |
 		       BSS_CHANGED_BEACON_ENABLED | BSS_CHANGED_BEACON_INT))
@@ -125,8 +149,10 @@ static int tutti_op_conf_tx(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 	int limit_us = params->txop ? params->txop * 32 - TXOP_OVERHEAD_US : TUTTI_MAX_PPDU_US;
 	struct tutti_radio *radio = hw->priv;
 
-	scoped_guard(spinlock_bh, &radio->lock)
+	scoped_guard(spinlock_bh, &radio->lock) {
 		radio->tx.max_ppdu_us[ac] = clamp(limit_us, MIN_PPDU_US, TUTTI_MAX_PPDU_US);
+		radio->doze.uapsd_acs = (radio->doze.uapsd_acs & ~BIT(ac)) | params->uapsd << ac;
+	}
 	return tutti_fw_set_edca(radio, ac, params);
 }
 
@@ -152,12 +178,36 @@ static int tutti_op_get_antenna(struct ieee80211_hw *hw, u32 *tx, u32 *rx)
 	return 0;
 }
 
+/* Only while the radio is off. The card counts its antennas from the first. */
+static int tutti_op_set_antenna(struct ieee80211_hw *hw, u32 tx, u32 rx)
+{
+	struct tutti_radio *radio = hw->priv;
+
+	if (tx != rx || !tx || !is_power_of_2(tx + 1))
+		return -EINVAL;
+	radio->antennas = hweight32(tx);
+	tutti_bands_set_caps(radio);
+	return 0;
+}
+
+static void tutti_op_reconfig_complete(struct ieee80211_hw *hw, enum ieee80211_reconfig_type type)
+{
+	tutti_doze_update(hw->priv);
+	tutti_tx_kick(hw->priv);
+}
+
 const struct ieee80211_ops tutti_ops = {
 	.start = tutti_op_start,
 	.stop = tutti_op_stop,
 	.config = tutti_op_config,
 	.configure_filter = tutti_op_configure_filter,
 	.get_antenna = tutti_op_get_antenna,
+	.set_antenna = tutti_op_set_antenna,
+	.get_survey = tutti_op_get_survey,
+	.reconfig_complete = tutti_op_reconfig_complete,
+	.get_et_strings = tutti_op_get_et_strings,
+	.get_et_sset_count = tutti_op_get_et_sset_count,
+	.get_et_stats = tutti_op_get_et_stats,
 	.get_tsf = tutti_op_get_tsf,
 	.set_rts_threshold = tutti_op_set_rts_threshold,
 
@@ -169,6 +219,7 @@ const struct ieee80211_ops tutti_ops = {
 	.add_interface = tutti_op_add_interface,
 	.remove_interface = tutti_op_remove_interface,
 	.bss_info_changed = tutti_op_bss_info_changed,
+	.set_bitrate_mask = tutti_op_set_bitrate_mask,
 	.conf_tx = tutti_op_conf_tx,
 
 	.sta_state = tutti_op_sta_state,

@@ -16,10 +16,11 @@ struct tbtt {
 static void adopt(struct tutti_radio *radio, struct ieee80211_vif *vif, struct sk_buff *skb,
 		  enum tutti_frame_kind kind, struct sk_buff_head *queue)
 {
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	tutti_tx_adopt(skb, vif, NULL);
 	tutti_frame(skb)->kind = kind;
 	__skb_queue_tail(queue, skb);
+	spin_unlock_bh(&radio->lock);
 }
 
 static void collect_beacon(void *data, u8 *mac, struct ieee80211_vif *vif)
@@ -30,6 +31,10 @@ static void collect_beacon(void *data, u8 *mac, struct ieee80211_vif *vif)
 
 	if (vif->type != NL80211_IFTYPE_AP || !vif->bss_conf.enable_beacon)
 		return;
+	if (vif->bss_conf.csa_active && ieee80211_beacon_cntdwn_is_complete(vif, 0)) {
+		ieee80211_csa_finish(vif, 0);
+		return;
+	}
 	skb = ieee80211_beacon_get(radio->hw, vif, 0);
 	if (!skb)
 		return;

@@ -2,7 +2,23 @@
 /*
  * Make a wiphy of a radio.
  */
+#include <net/ieee80211_radiotap.h>
+
 #include "tutti.h"
+
+static const struct ieee80211_iface_limit ap_limit = {
+	.max = TUTTI_FW_MAX_VIFS,
+	.types = BIT(NL80211_IFTYPE_AP),
+};
+
+/* A station is alone on its radio, since its AP sets the TSF. */
+static const struct ieee80211_iface_combination several_bsss = {
+	.limits = &ap_limit,
+	.n_limits = 1,
+	.max_interfaces = TUTTI_FW_MAX_VIFS,
+	.num_different_channels = 1,
+	.beacon_int_infra_match = true,
+};
 
 static void describe_hw(struct ieee80211_hw *hw)
 {
@@ -16,8 +32,14 @@ static void describe_hw(struct ieee80211_hw *hw)
 	ieee80211_hw_set(hw, SUPPORTS_AMSDU_IN_AMPDU);
 	ieee80211_hw_set(hw, MFP_CAPABLE);
 	ieee80211_hw_set(hw, HOST_BROADCAST_PS_BUFFERING);
+	ieee80211_hw_set(hw, WANT_MONITOR_VIF);
+	/* Were mac80211 to time power save, it would give up its fast paths. */
+	ieee80211_hw_set(hw, SUPPORTS_PS);
+	ieee80211_hw_set(hw, SUPPORTS_DYNAMIC_PS);
 
 	hw->queues = IEEE80211_NUM_ACS;
+	hw->uapsd_queues = IEEE80211_WMM_IE_STA_QOSINFO_AC_VO;
+	hw->radiotap_vht_details |= IEEE80211_RADIOTAP_VHT_KNOWN_BEAMFORMED;
 	hw->max_rates = 1;
 	hw->max_report_rates = 1;
 	hw->max_rx_aggregation_subframes = TUTTI_BA_WINDOW;
@@ -31,6 +53,11 @@ static void describe_hw(struct ieee80211_hw *hw)
 static void describe_wiphy(const struct tutti_radio *radio, struct wiphy *wiphy)
 {
 	wiphy->interface_modes = BIT(NL80211_IFTYPE_AP) | BIT(NL80211_IFTYPE_STATION);
+	wiphy->iface_combinations = &several_bsss;
+	wiphy->n_iface_combinations = 1;
+	wiphy->flags |= WIPHY_FLAG_AP_UAPSD | WIPHY_FLAG_HAS_CHANNEL_SWITCH;
+	wiphy->flags &= ~WIPHY_FLAG_PS_ON_BY_DEFAULT;
+	wiphy->features |= NL80211_FEATURE_AP_MODE_CHAN_WIDTH_CHANGE;
 	wiphy->max_ap_assoc_sta = TUTTI_MAX_STATIONS;
 	wiphy->available_antennas_tx = BIT(radio->info.antennas) - 1;
 	wiphy->available_antennas_rx = wiphy->available_antennas_tx;
@@ -39,6 +66,7 @@ static void describe_wiphy(const struct tutti_radio *radio, struct wiphy *wiphy)
 	wiphy_ext_feature_set(wiphy, NL80211_EXT_FEATURE_AIRTIME_FAIRNESS);
 	wiphy_ext_feature_set(wiphy, NL80211_EXT_FEATURE_ACK_SIGNAL_SUPPORT);
 	wiphy_ext_feature_set(wiphy, NL80211_EXT_FEATURE_CAN_REPLACE_PTK0);
+	wiphy_ext_feature_set(wiphy, NL80211_EXT_FEATURE_MU_MIMO_AIR_SNIFFER);
 	tutti_vendor_init(wiphy);
 }
 
@@ -59,6 +87,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 	radio->settings = tutti_default_settings;
 	spin_lock_init(&radio->lock);
 	INIT_LIST_HEAD(&radio->stations);
+	tutti_doze_init(radio);
 
 	err = tutti_fw_get_info(radio);
 	radio->antennas = radio->info.antennas;

@@ -3,6 +3,7 @@
  * From the card's account of a frame to mac80211's.
  */
 #include <linux/bitfield.h>
+#include <net/ieee80211_radiotap.h>
 
 #include "../sig/fields.h"
 #include "tutti.h"
@@ -12,7 +13,6 @@
 #define SHORTEST_FRAME		10
 
 static bool fill_rate(const struct tutti_fw_rx_info *info,
-		      const struct ieee80211_supported_band *band,
 		      struct ieee80211_rx_status *status)
 {
 	struct tutti_rate rate = {
@@ -26,7 +26,8 @@ static bool fill_rate(const struct tutti_fw_rx_info *info,
 	};
 	struct rate_info rate_info;
 
-	if (!tutti_rate_valid(&rate))
+	if (!tutti_rate_valid(&rate) ||
+	    (tutti_rate_is_dsss(&rate) && status->band != NL80211_BAND_2GHZ))
 		return false;
 
 	tutti_rate_to_info(&rate, &rate_info);
@@ -39,7 +40,7 @@ static bool fill_rate(const struct tutti_fw_rx_info *info,
 		status->enc_flags |= RX_ENC_FLAG_BF;
 
 	if (rate.format == TUTTI_LEGACY)
-		status->rate_idx = band->n_bitrates - TUTTI_LEGACY_RATES + rate.mcs;
+		status->rate_idx = tutti_band_rate_index(status->band, &rate);
 	else
 		status->encoding = rate.format == TUTTI_HT ? RX_ENC_HT : RX_ENC_VHT;
 	return true;
@@ -73,7 +74,7 @@ static bool fill_status(struct tutti_radio *radio, const struct tutti_fw_rx_info
 		status->flag |= RX_FLAG_AMPDU_DETAILS;
 		status->ampdu_reference = le16_to_cpu(info->ppdu_id);
 	}
-	return fill_rate(info, wiphy->bands[channel->band], status);
+	return fill_rate(info, status);
 }
 
 static bool is_report(struct sk_buff *skb)
@@ -103,9 +104,8 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 	struct tutti_sta *sta;
 
 	radio->stats[TUTTI_STAT_RX_MU_PPDUS] += is_mu(info);
-	if (skb_headlen(skb) < sizeof(struct ieee80211_qos_hdr_4addr) &&
-	    (skb_headlen(skb) < sizeof(struct ieee80211_hdr_3addr) ||
-	     skb_headlen(skb) < ieee80211_hdrlen(hdr->frame_control)))
+	if (skb_headlen(skb) < sizeof(struct ieee80211_hdr_3addr) ||
+	    skb_headlen(skb) < ieee80211_hdrlen(hdr->frame_control))
 		return;
 
 	sta = tutti_sta(ieee80211_find_sta_by_ifaddr(radio->hw, hdr->addr2,
@@ -118,8 +118,23 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 	if (ieee80211_is_data_qos(hdr->frame_control))
 		ieee80211_sta_register_airtime(tutti_pubsta(sta), ieee80211_get_tid(hdr), 0,
 					       le16_to_cpu(info->airtime_us));
+	if (sta->vif->type == NL80211_IFTYPE_STATION)
+		tutti_doze_received(radio, sta, skb);
 	if (is_report(skb) && !skb_linearize(skb))
 		tutti_sound_report(radio, sta, skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
+}
+
+/* mac80211 takes this off again, for the radiotap header. */
+static void add_l_sig(const struct tutti_fw_rx_info *info, struct sk_buff *skb)
+{
+	struct ieee80211_radiotap_lsig l_sig = {
+		.data1 = cpu_to_le16(IEEE80211_RADIOTAP_LSIG_DATA1_RATE_KNOWN |
+				     IEEE80211_RADIOTAP_LSIG_DATA1_LENGTH_KNOWN),
+		.data2 = info->l_sig,
+	};
+
+	memcpy(skb_push(skb, sizeof(l_sig)), &l_sig, sizeof(l_sig));
+	IEEE80211_SKB_RXCB(skb)->flag |= RX_FLAG_RADIOTAP_LSIG;
 }
 
 /* In the poll. */
@@ -132,6 +147,8 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 		       fill_status(radio, info, IEEE80211_SKB_RXCB(skb));
 		if (good && info->airtime_us)
 			note_ppdu(radio, info, skb);
+		if (good && radio->monitoring && info->l_sig)
+			add_l_sig(info, skb);
 		radio->stats[good ? TUTTI_STAT_RX_MPDUS : TUTTI_STAT_RX_ERRORS] += radio->running;
 	}
 

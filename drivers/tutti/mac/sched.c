@@ -54,10 +54,6 @@ static void fill_slots(struct tutti_radio *radio)
 	BUILD_BUG_ON(TUTTI_FW_QUEUE_VO != (int)IEEE80211_AC_VO ||
 		     TUTTI_FW_QUEUE_BK != (int)IEEE80211_AC_BK);
 
-	guard(spinlock_bh)(&radio->lock);
-	if (!radio->running)
-		return;
-
 	for (ac = 0; ac < IEEE80211_NUM_ACS; ac++) {
 		struct tutti_slot *slot = &tx->slots[TUTTI_SLOT_DATA0];
 
@@ -78,7 +74,10 @@ void tutti_schedule(struct tutti_radio *radio)
 {
 	struct tutti_slot *slot;
 
-	fill_slots(radio);
+	spin_lock_bh(&radio->lock);
+	if (radio->running)
+		fill_slots(radio);
+	spin_unlock_bh(&radio->lock);
 
 	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
 		if (slot->busy && slot->failed) {

@@ -3,6 +3,7 @@
  * Turn the queue whose turn it is into an exchange: find the stations that could
  * go with it, sound them if that is due, and let the policy choose among them.
  */
+#include "trace.h"
 #include "tutti.h"
 
 /* Less than this goes out sooner than a sounding would. */
@@ -252,15 +253,17 @@ void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
 	struct sk_buff *skb = __skb_dequeue(queue);
 	const struct tutti_frame *frame = tutti_frame(skb);
 	struct tutti_sta *sta = frame->peer < TUTTI_MAX_STATIONS ? radio->peers[frame->peer] : NULL;
-	bool data_rate = takes_data_rate(skb, sta);
+	bool data_rate = takes_data_rate(skb, sta) && !frame->rate.nss;
 	struct company company = {};
-	unsigned int lowest = frame->basic_rates ? __ffs(frame->basic_rates) : 0;
-	struct tutti_group group = { .members[0].rate = tutti_rate_legacy(lowest) };
+	struct tutti_group group = { .members[0].rate = tutti_rate_lowest(frame->basic_rates) };
 	struct tutti_user *user;
 
 	if (data_rate) {
 		join(&company, sta, tid, skb->len);
 		choose(radio, &company, TUTTI_MAX_PPDU_US, tutti_now_us(), &group);
+	} else if (frame->rate.nss && frame->rate.nss <= radio->antennas &&
+		   frame->rate.width <= radio->width) {
+		group.members[0].rate = frame->rate;
 	}
 
 	user = add_member(radio, slot, sta, tid, &group.members[0]);
@@ -300,5 +303,6 @@ void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 
 	sta->su_reason = reason ?: keep_ready(radio, &company, now_us) ?: TUTTI_SU_NO_GAIN;
 	choose(radio, &company, radio->tx.max_ppdu_us[slot->queue], now_us, &group);
+	trace_tutti_group(radio, sta, company.n, &group);
 	send_group(radio, slot, &company, &group);
 }

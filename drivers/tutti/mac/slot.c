@@ -3,6 +3,7 @@
  * Write an exchange's descriptors. A step that fails marks the slot, and the
  * others carry on, so that callers have one place to look: the completion.
  */
+#include "trace.h"
 #include "tutti.h"
 
 /* Each PPDU has this much room for a control frame of the driver's own. */
@@ -44,6 +45,7 @@ void tutti_slot_free(struct tutti_radio *radio, struct tutti_slot *slot)
 void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue)
 {
 	slot->busy = true;
+	slot->begun = jiffies;
 	slot->failed = false;
 	slot->queue = queue;
 	slot->sounding = false;
@@ -115,6 +117,7 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 		};
 	}
 	write_shifts(desc, radio->antennas, streams);
+	trace_tutti_ppdu(radio, txv, &sig);
 	return desc;
 }
 
@@ -125,7 +128,7 @@ static void map_buffer(struct tutti_radio *radio, struct tutti_slot *slot, struc
 	struct tutti_mapping mapping = { .len = skb_headlen(skb) };
 
 	if (slot->n_bufs + TUTTI_FW_MAX_PPDUS - slot->n_ppdus >= slot->max_bufs ||
-	    skb_shinfo(skb)->nr_frags)
+	    skb_shinfo(skb)->nr_frags || tutti_debug_fail_mapping())
 		slot->failed = true;
 	if (slot->failed)
 		return;
@@ -199,7 +202,7 @@ struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct t
 	}
 
 	memcpy((u8 *)slot->desc + offset, frame, len);
-	desc->width = width;
+	desc->width = tutti_rate_is_dsss(rate) ? TUTTI_20MHZ : width;
 	desc->users[0].first_buf = cpu_to_le16(slot->n_bufs);
 	desc->users[0].n_bufs = cpu_to_le16(1);
 	slot->desc->bufs[slot->n_bufs++] = (struct tutti_fw_buf) {

@@ -5,6 +5,7 @@
  */
 #include <linux/bitfield.h>
 
+#include "trace.h"
 #include "tutti.h"
 
 #define STYPE_REPORT_POLL	0x0040
@@ -153,6 +154,7 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 		stas[u]->sounding_token = radio->sounding_token;
 		stas[u]->asked_mu = mu;
 		stas[u]->sound_now = false;
+		trace_tutti_sounding(radio, stas[u]);
 	}
 
 	add_announcement(radio, slot, mu);
@@ -208,6 +210,7 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 
 	tutti_sounding_heard(&link->sounding, tutti_now_us(),
 			     tutti_csi_update(&link->csi, &report));
+	trace_tutti_report(radio, sta, &report);
 	radio->stats[TUTTI_STAT_REPORTS]++;
 }
 

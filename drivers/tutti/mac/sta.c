@@ -32,14 +32,20 @@ static int add(struct tutti_radio *radio, struct ieee80211_vif *vif, struct tutt
 	if (err)
 		return err;
 
-	guard(spinlock_bh)(&radio->lock);
-	for (tid = 0; tid < IEEE80211_NUM_TIDS; tid++)
-		tutti_tid_init(tutti_pubsta(sta)->txq[tid]);
+	spin_lock_bh(&radio->lock);
+	for (tid = 0; tid < IEEE80211_NUM_TIDS; tid++) {
+		struct ieee80211_txq *txq = tutti_pubsta(sta)->txq[tid];
+
+		tutti_tid_init(txq);
+		/* After a reset it may hold frames, whose sender waits for them to go. */
+		ieee80211_return_txq(radio->hw, txq, false);
+	}
 	tutti_rc_init(&sta->link.rc);
 	tutti_sta_update_caps(radio, sta);
 	sta->attached = true;
 	radio->peers[peer] = sta;
 	list_add_tail(&sta->node, &radio->stations);
+	spin_unlock_bh(&radio->lock);
 	return 0;
 }
 
@@ -47,7 +53,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 {
 	struct tutti_rate slowest = tutti_rate_legacy(0);
 
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	sta->associated = associated;
 	tutti_sta_update_caps(radio, sta);
 	tutti_agg_size_amsdus(radio, sta, &slowest);
@@ -55,6 +61,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	tutti_gid_init(&sta->link.gid, sta->peer);
 	sta->link.sounding = (struct tutti_sounding) {};
 	sta->su_reason = TUTTI_SU_ALONE;
+	spin_unlock_bh(&radio->lock);
 }
 
 void tutti_op_sta_pre_rcu_remove(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
@@ -87,8 +94,27 @@ static void remove(struct tutti_radio *radio, struct tutti_sta *sta)
 		return;
 
 	tutti_fw_set_peer(radio, sta, false);
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	radio->peers[sta->peer] = NULL;
+	spin_unlock_bh(&radio->lock);
+}
+
+/* After a reset of the card, mac80211 adds them all again. */
+void tutti_sta_forget_all(struct tutti_radio *radio)
+{
+	int i;
+
+	for (i = 0; i < TUTTI_MAX_STATIONS; i++) {
+		struct tutti_sta *sta = radio->peers[i];
+
+		if (sta)
+			tutti_op_sta_pre_rcu_remove(radio->hw, sta->vif, tutti_pubsta(sta));
+	}
+	synchronize_net();
+
+	spin_lock_bh(&radio->lock);
+	memset(radio->peers, 0, sizeof(radio->peers));
+	spin_unlock_bh(&radio->lock);
 }
 
 int tutti_op_sta_state(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
@@ -112,9 +138,10 @@ void tutti_op_sta_rc_update(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 {
 	struct tutti_radio *radio = hw->priv;
 
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	if (tutti_sta(pubsta)->attached)
 		tutti_sta_update_caps(radio, tutti_sta(pubsta));
+	spin_unlock_bh(&radio->lock);
 }
 
 void tutti_op_sta_statistics(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
@@ -174,7 +201,8 @@ int tutti_op_set_key(struct ieee80211_hw *hw, enum set_key_cmd cmd, struct ieee8
 	key->flags |= IEEE80211_KEY_FLAG_GENERATE_IV | IEEE80211_KEY_FLAG_SW_MGMT_TX;
 	err = tutti_fw_set_key(radio, sta, cipher, key);
 
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	sta->key_serial = err ? 0 : key->hw_key_idx;
+	spin_unlock_bh(&radio->lock);
 	return err;
 }

@@ -22,4 +22,5 @@ const char tutti_stat_names[TUTTI_STATS][ETH_GSTRING_LEN] = {
 	[TUTTI_STAT_RX_MPDUS] = "rx_mpdus",
 	[TUTTI_STAT_RX_MU_PPDUS] = "rx_mu_ppdus",
 	[TUTTI_STAT_RX_ERRORS] = "rx_errors",
+	[TUTTI_STAT_RESETS] = "resets",
 };

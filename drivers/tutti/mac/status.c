@@ -3,6 +3,7 @@
  * The end of an exchange: learn from it, put back what is to be sent again, and
  * tell mac80211 about the rest.
  */
+#include "trace.h"
 #include "tutti.h"
 
 /* An A-MPDU's failures are often rate control's experiments, so it gets more. */
@@ -29,7 +30,6 @@ struct farewell {
 	struct ieee80211_sta *sta;
 	struct tutti_rate rate;
 	struct tutti_fw_result *result;
-	bool aggregate;
 	struct sk_buff_head frames;
 };
 
@@ -108,6 +108,9 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		}
 		if (frame->kind == TUTTI_FRAME_GROUP_ID)
 			settle_group_frame(user->sta, frame);
+		if (frame->kind == TUTTI_FRAME_NULL &&
+		    ieee80211_has_pm(tutti_hdr(skb)->frame_control))
+			tutti_doze_answered(radio, frame->acked);
 		__skb_queue_tail(done, skb);
 	}
 
@@ -230,7 +233,7 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 {
 	unsigned int u, n;
 
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	tutti_slot_unmap(radio, slot);
 	count_exchange(radio, slot, outcome, read_results(radio, slot, outcome));
 
@@ -239,6 +242,7 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 		unsigned int acked = mark_acked(user, &outcome->results[u]);
 		struct farewell *farewell = &farewells[n];
 
+		trace_tutti_done(radio, user, outcome->status, acked, outcome->airtime_us);
 		if (user->sta)
 			settle_station(slot, user, outcome, &outcome->results[u], acked);
 		if (slot->sounding)
@@ -248,7 +252,6 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 			.sta = tutti_pubsta(user->sta),
 			.rate = user->rate,
 			.result = &outcome->results[u],
-			.aggregate = user->aggregate,
 		};
 		__skb_queue_head_init(&farewell->frames);
 		settle_frames(radio, user, outcome, &farewell->frames);
@@ -263,6 +266,7 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 		clear_bit(slot->queue, &radio->tx.busy_acs);
 	slot->n_users = 0;
 	slot->busy = false;
+	spin_unlock_bh(&radio->lock);
 	return n;
 }
 
@@ -289,11 +293,6 @@ static void report_frame(struct tutti_radio *radio, const struct farewell *farew
 	info->status.rates[0].count = frame.tries;
 	info->status.rates[1].idx = -1;
 	rate->try_count = frame.tries;
-
-	/* Else mac80211 takes each lost subframe for a sign that the link is gone. */
-	info->flags &= ~IEEE80211_TX_CTL_AMPDU;
-	if (farewell->aggregate)
-		info->flags |= IEEE80211_TX_CTL_AMPDU;
 
 	if (frame.acked && !farewell->result->responded) {
 		info->flags |= IEEE80211_TX_STAT_NOACK_TRANSMITTED;

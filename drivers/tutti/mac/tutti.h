@@ -35,16 +35,59 @@ enum tutti_su_reason {
 	TUTTI_SU_NO_GAIN,
 };
 
+/* The channels of both bands. */
+#define TUTTI_CHANNELS		41
+
+/* What `iw set bitrates` has taken away, so that zeros allow all. */
+struct tutti_rate_mask {
+	u16 no_legacy;
+	u8 no_ht[TUTTI_HT_MAX_STREAMS];
+	u16 no_vht[TUTTI_MAX_STREAMS];
+	bool no_sgi;
+};
+
+struct tutti_survey {
+	u64 on_us;
+	u64 busy_us;
+	u64 tx_us;
+	u64 rx_us;
+};
+
+enum tutti_doze_state {
+	TUTTI_AWAKE,
+	TUTTI_DOZE_ASKED,
+	TUTTI_DOZE_GRANTED,
+	TUTTI_DOZING,
+};
+
+/**
+ * struct tutti_doze - a station's power save
+ * @state: &enum tutti_doze_state
+ * @wake: there is a reason to leave power save
+ * @uapsd_acs: access categories whose frames trigger a service period instead
+ * @last_busy: jiffies of the last traffic
+ * @work: makes every change of @state that needs a command or a frame
+ */
+struct tutti_doze {
+	u8 state;
+	bool wake;
+	u8 uapsd_acs;
+	unsigned long last_busy;
+	struct wiphy_delayed_work work;
+};
+
 /**
  * struct tutti_vif - an interface
  * @index: in the card
  * @seq: for the frames that mac80211 leaves to the driver to number
- * @basic_rates: bit 0 is 6 Mbit/s
+ * @basic_rates: as sig/rate.h numbers legacy rates
+ * @allowed: by band, the rates that the user allows
  */
 struct tutti_vif {
 	u8 index;
 	u16 seq;
-	u8 basic_rates;
+	u16 basic_rates;
+	struct tutti_rate_mask allowed[NL80211_BAND_5GHZ + 1];
 };
 
 /**
@@ -103,8 +146,14 @@ struct tutti_sta {
  * @info: what the card said of it
  * @bands: its capabilities, which depend on its antennas
  * @filter: &enum tutti_fw_filter
+ * @surveyed: the channel that the card's clocks are running for
+ * @survey_base: those clocks when it was last brought up to date
+ * @surveys: by the channels' hw_value
+ * @noise_dbm: in 20 MHz
  * @lock: see above
- * @running: between mac80211's start and stop
+ * @running: between mac80211's start and its stop, or a reset of the card
+ * @forgotten: the card was reset, and mac80211 has yet to set it up again
+ * @monitoring: there is a monitor interface
  * @antennas: in use
  * @width: of its channel
  * @vifs: by their index
@@ -115,6 +164,7 @@ struct tutti_sta {
  * @pinned: the stations of the pinned session
  * @sounding_token: the last that was used
  * @sound_now: some station's &tutti_sta.sound_now may be set
+ * @doze: power save, as a station
  * @tx: queues and slots
  * @stats: counters
  */
@@ -125,9 +175,15 @@ struct tutti_radio {
 	struct tutti_fw_info info;
 	struct ieee80211_supported_band bands[NL80211_BAND_5GHZ + 1];
 	u32 filter;
+	struct ieee80211_channel *surveyed;
+	struct tutti_survey survey_base;
+	struct tutti_survey surveys[TUTTI_CHANNELS];
+	s8 noise_dbm;
 
 	spinlock_t lock;	/* see above */
 	bool running;
+	bool forgotten;
+	bool monitoring;
 	u8 antennas;
 	u8 width;
 	struct ieee80211_vif *vifs[TUTTI_FW_MAX_VIFS];
@@ -138,6 +194,7 @@ struct tutti_radio {
 	u8 pinned[TUTTI_VHT_MAX_USERS][ETH_ALEN] __aligned(2);
 	u8 sounding_token;
 	bool sound_now;
+	struct tutti_doze doze;
 	struct tutti_tx tx;
 	u64 stats[TUTTI_STATS];
 };
@@ -147,11 +204,17 @@ struct tutti_radio {
  * @bus: the function
  * @pending: radios that may have something to submit
  * @radios: by index; each is set before it is first switched on
+ * @watchdog: looks for a card that has stopped
+ * @recovery: resets it
+ * @dead: it did not come back from a reset
  */
 struct tutti_card {
 	struct tutti_bus bus;
 	DECLARE_BITMAP(pending, TUTTI_FW_MAX_RADIOS);
 	struct tutti_radio *radios[TUTTI_FW_MAX_RADIOS];
+	struct delayed_work watchdog;
+	struct work_struct recovery;
+	bool dead;
 };
 
 static inline struct tutti_vif *tutti_vif(struct ieee80211_vif *vif)
@@ -186,7 +249,11 @@ void tutti_radio_free(struct tutti_radio *radio);
 /* bands.c */
 int tutti_bands_init(struct tutti_radio *radio);
 void tutti_bands_free(struct tutti_radio *radio);
-u8 tutti_ofdm_rates(enum nl80211_band band, u32 rates);
+void tutti_bands_set_caps(struct tutti_radio *radio);
+u16 tutti_legacy_rates(enum nl80211_band band, u32 band_rates);
+int tutti_band_rate_index(enum nl80211_band band, const struct tutti_rate *rate);
+bool tutti_rate_from_tx(enum nl80211_band band, const struct ieee80211_tx_rate *from,
+			struct tutti_rate *rate);
 void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info);
 
 /* fw.c */
@@ -218,10 +285,41 @@ void tutti_op_sta_statistics(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 			     struct ieee80211_sta *pubsta, struct station_info *sinfo);
 int tutti_op_set_key(struct ieee80211_hw *hw, enum set_key_cmd cmd, struct ieee80211_vif *vif,
 		     struct ieee80211_sta *pubsta, struct ieee80211_key_conf *key);
+void tutti_sta_forget_all(struct tutti_radio *radio);
 struct tutti_sta *tutti_sta_find(struct tutti_radio *radio, const u8 *addr);
 
 /* caps.c */
 void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta);
+int tutti_op_set_bitrate_mask(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			      const struct cfg80211_bitrate_mask *mask);
+
+/* doze.c */
+void tutti_doze_init(struct tutti_radio *radio);
+void tutti_doze_update(struct tutti_radio *radio);
+void tutti_doze_stop(struct tutti_radio *radio);
+void tutti_doze_sending(struct tutti_radio *radio, struct sk_buff *skb);
+void tutti_doze_answered(struct tutti_radio *radio, bool acked);
+void tutti_doze_received(struct tutti_radio *radio, struct tutti_sta *ap, struct sk_buff *skb);
+
+/* survey.c */
+void tutti_survey_update(struct tutti_radio *radio);
+int tutti_op_get_survey(struct ieee80211_hw *hw, int index, struct survey_info *survey);
+
+/* recovery.c */
+void tutti_recovery_init(struct tutti_card *card);
+void tutti_recovery_enable(struct tutti_card *card);
+void tutti_recovery_disable(struct tutti_card *card);
+void tutti_recovery_request(struct tutti_card *card);
+
+/* debug.c */
+void tutti_debugfs_init(struct tutti_radio *radio);
+void tutti_coredump(struct tutti_card *card);
+bool tutti_debug_fail_mapping(void);
+void tutti_op_get_et_strings(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 sset,
+			     u8 *data);
+int tutti_op_get_et_sset_count(struct ieee80211_hw *hw, struct ieee80211_vif *vif, int sset);
+void tutti_op_get_et_stats(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
+			   struct ethtool_stats *stats, u64 *data);
 
 /* ps.c */
 void tutti_op_sta_notify(struct ieee80211_hw *hw, struct ieee80211_vif *vif,

@@ -52,6 +52,15 @@ void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti
 	struct ieee80211_tx_info *info = IEEE80211_SKB_CB(skb);
 	const struct ieee80211_key_conf *key = info->control.hw_key;
 	struct ieee80211_hdr *hdr = tutti_hdr(skb);
+	u16 basic_rates = vif ? tutti_vif(vif)->basic_rates : 0;
+	struct tutti_rate rate = {};
+
+	/* A scan takes an interface out of its own band. */
+	if (info->band != NL80211_BAND_2GHZ || (info->flags & IEEE80211_TX_CTL_NO_CCK_RATE))
+		basic_rates &= TUTTI_OFDM_MASK;
+	if ((info->control.flags & IEEE80211_TX_CTRL_RATE_INJECT) &&
+	    tutti_rate_from_tx(info->band, &info->control.rates[0], &rate))
+		rate.ldpc = rate.format != TUTTI_LEGACY && (info->flags & IEEE80211_TX_CTL_LDPC);
 
 	if (vif && (info->flags & IEEE80211_TX_CTL_ASSIGN_SEQ)) {
 		if (ieee80211_is_first_frag(hdr->seq_ctrl))
@@ -61,9 +70,10 @@ void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti
 
 	*tutti_frame(skb) = (struct tutti_frame) {
 		.peer = sta && sta->attached ? sta->peer : TUTTI_FW_NO_PEER,
-		.basic_rates = vif ? tutti_vif(vif)->basic_rates : 0,
+		.basic_rates = basic_rates,
 		.key_serial = key ? key->hw_key_idx : 0,
 		.mic_len = key ? key->icv_len : 0,
+		.rate = rate,
 	};
 }
 
@@ -164,11 +174,14 @@ void tutti_tx_purge(struct tutti_radio *radio)
 static bool flushed(struct tutti_radio *radio)
 {
 	struct tutti_tx *tx = &radio->tx;
+	bool busy;
 
-	guard(spinlock_bh)(&radio->lock);
-	return READ_ONCE(radio->card->bus.broken) ||
-	       (!tx->busy_acs && !tx->slots[TUTTI_SLOT_CONTROL].busy &&
-		skb_queue_empty(&tx->control) && !test_bit(radio->index, radio->card->pending));
+	spin_lock_bh(&radio->lock);
+	busy = radio->running &&
+	       (tx->busy_acs || tx->slots[TUTTI_SLOT_CONTROL].busy ||
+		!skb_queue_empty(&tx->control) || test_bit(radio->index, radio->card->pending));
+	spin_unlock_bh(&radio->lock);
+	return !busy || READ_ONCE(radio->card->bus.broken);
 }
 
 void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queues, bool drop)

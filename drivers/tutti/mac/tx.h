@@ -28,6 +28,7 @@ enum tutti_frame_kind {
 	TUTTI_FRAME_MAC80211,
 	TUTTI_FRAME_BEACON,
 	TUTTI_FRAME_GROUP_ID,
+	TUTTI_FRAME_NULL,
 };
 
 /**
@@ -40,16 +41,18 @@ enum tutti_frame_kind {
  * @tries: so far
  * @acked: on the last try
  * @gid_serial: the positions that a Group ID Management frame tells
+ * @rate: that an injected frame asks for; otherwise it has no streams
  */
 struct tutti_frame {
 	u8 kind;
 	u8 peer;
-	u8 basic_rates;
+	u16 basic_rates;
 	u8 key_serial;
 	u8 mic_len;
 	u8 tries;
 	bool acked;
 	u8 gid_serial;
+	struct tutti_rate rate;
 };
 
 enum tutti_ba_state {
@@ -126,6 +129,7 @@ enum tutti_slot_id {
  * @n_ppdus: written so far
  * @n_bufs: likewise
  * @busy: between tutti_slot_begin() and the completion
+ * @begun: jiffies, for the watchdog
  * @failed: it could not be built, and was not submitted
  * @queue: &enum tutti_fw_queue
  * @sounding: it is a sounding
@@ -143,6 +147,7 @@ struct tutti_slot {
 	unsigned int n_ppdus;
 	unsigned int n_bufs;
 	bool busy;
+	unsigned long begun;
 	bool failed;
 	u8 queue;
 	bool sounding;
@@ -239,7 +244,7 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 			  struct ieee80211_ampdu_params *params);
 
 /* data.c: the frames of a data exchange */
-u32 tutti_response_us(const struct tutti_rate *rate, u8 basic_rates, unsigned int length);
+u32 tutti_response_us(const struct tutti_rate *rate, u16 basic_rates, unsigned int length);
 void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
 		     unsigned int first);
 

@@ -224,7 +224,7 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 	if (request->verb == TUTTI_VERB_STATS && !tutti_fw_get_clocks(radio, &clocks))
 		seq_buf_printf(reply, "tsf_us=%llu\n", le64_to_cpu(clocks.tsf_us));
 
-	guard(spinlock_bh)(&radio->lock);
+	spin_lock_bh(&radio->lock);
 	switch (request->verb) {
 	case TUTTI_VERB_SET:
 		err = set(radio, request);
@@ -251,6 +251,7 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 		err = sound(radio, request, reply);
 		break;
 	}
+	spin_unlock_bh(&radio->lock);
 	return err;
 }
 

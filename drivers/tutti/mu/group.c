@@ -125,7 +125,7 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 	const struct tutti_link *link = round->candidates[candidate].link;
 	const struct tutti_gid *gids[TUTTI_VHT_MAX_USERS];
 	unsigned int i, at = group->n_members;
-	unsigned int fixed = fixed_nss(link, round->settings), streams = fixed ?: 1;
+	unsigned int fixed = fixed_nss(link, round->settings), streams = 0, more;
 	struct tutti_member *member;
 
 	for (i = 0; i < group->n_members; i++) {
@@ -134,7 +134,8 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 		if (group->members[i].candidate == candidate)
 			at = i;
 	}
-	if (streams > link->csi.nr || at == round->settings->max_users)
+	more = fixed ?: at < group->n_members ? 1 : 1U + link->caps.skipped_nss;
+	if (streams + more > link->csi.nr || at == round->settings->max_users)
 		return false;
 
 	member = &group->members[at];
@@ -143,7 +144,7 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 		gids[group->n_members++] = &link->gid;
 		group->group_id = tutti_gid_find(gids, group->n_members);
 	}
-	member->rate.nss += fixed ?: 1;
+	member->rate.nss += more;
 	group->steered = true;
 	return group->group_id && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
 	       (!fixed || member->rate.nss == fixed);
@@ -161,7 +162,8 @@ static bool rate_unsteered(const struct tutti_link *link, const struct tutti_set
 static bool best_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
 			   struct tutti_member *best)
 {
-	unsigned int nss = fixed_nss(link, settings) ?: 1, width = link->caps.width;
+	unsigned int fewest = 1 + link->caps.skipped_nss, width = link->caps.width;
+	unsigned int nss = fixed_nss(link, settings) ?: fewest;
 	struct tutti_member member = *best;
 	bool works;
 
@@ -179,7 +181,7 @@ static bool best_unsteered(const struct tutti_link *link, const struct tutti_set
 
 	/* Half the width has twice the power on each tone. */
 	while (!works && width--) {
-		best->rate = tutti_caps_rate(&link->caps, 1, width, 0);
+		best->rate = tutti_caps_rate(&link->caps, fewest, width, TUTTI_VHT_MAX_MCS);
 		works = rate_unsteered(link, settings, best);
 	}
 	return works;

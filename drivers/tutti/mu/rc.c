@@ -39,7 +39,9 @@
 /* For about 5% loss of 3000-octet MPDUs, in hundredths of a dB. */
 static const s16 bcc_need_cdb[] = { 135, 435, 685, 1015, 1325, 1760, 1890, 2020, 2435, 2575 };
 static const s16 ldpc_need_cdb[] = { -45, 255, 500, 810, 1110, 1530, 1670, 1825, 2190, 2375 };
-static const s16 legacy_need_cdb[] = { 135, 385, 435, 685, 1015, 1325, 1760, 1890 };
+static const s16 legacy_need_cdb[] = {
+	135, 385, 435, 685, 1015, 1325, 1760, 1890, -100, 200, 400, 700,
+};
 
 static int need_db(const struct tutti_rate *rate)
 {
@@ -92,7 +94,8 @@ struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int ns
 		.format = caps->format,
 		.width = width,
 		.nss = nss,
-		.mcs = max_mcs + 1,
+		.mcs = caps->mcs[0] & TUTTI_DSSS_MASK && caps->format == TUTTI_LEGACY ?
+		       TUTTI_LEGACY_RATES + TUTTI_DSSS_RATES : max_mcs + 1,
 		.sgi = caps->sgi & BIT(width),
 		.ldpc = caps->ldpc,
 	};
@@ -132,11 +135,15 @@ s16 tutti_rc_unsteered_db(const struct tutti_rc *rc, const struct tutti_caps *ca
 }
 
 /* For frames that are short, and whose loss is dear. */
-struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u8 basic_rates)
+struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rates)
 {
 	int snr_db = rc->snr_db - CONTROL_MARGIN_DB;
 	struct tutti_rate rate = tutti_rate_legacy(TUTTI_LEGACY_RATES - 1);
 
+	/* DSSS is slow, but reaches further. */
+	if (basic_rates & TUTTI_DSSS_MASK && !(basic_rates & TUTTI_OFDM_MASK) &&
+	    snr_db < need_db(&(struct tutti_rate) { .nss = 1 }))
+		return tutti_rate_lowest(basic_rates);
 	while (rate.mcs && snr_db < need_db(&rate))
 		rate.mcs--;
 	return tutti_rate_response(&rate, basic_rates);

@@ -12,7 +12,8 @@
  * @sgi: bit n allows the short guard interval at width n
  * @ldpc: both ends have it
  * @nss: the most streams
- * @mcs: by streams less one, a bit for each MCS or legacy rate
+ * @skipped_nss: how many of the lowest stream counts are not allowed
+ * @mcs: by streams less one, a bit for each MCS, or for the OFDM or the DSSS rates
  */
 struct tutti_caps {
 	u8 format;
@@ -20,6 +21,7 @@ struct tutti_caps {
 	u8 sgi;
 	bool ldpc;
 	u8 nss;
+	u8 skipped_nss;
 	u16 mcs[TUTTI_MAX_STREAMS];
 };
 
@@ -79,7 +81,7 @@ bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, u
 		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate);
 s16 tutti_rc_unsteered_db(const struct tutti_rc *rc, const struct tutti_caps *caps,
 			  const struct tutti_rate *rate);
-struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u8 basic_rates);
+struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rates);
 void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
 		     const struct tutti_rc_outcome *outcome);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * L-SIG, HT-SIG, VHT-SIG-A, VHT-SIG-B and SERVICE.
+ * The DSSS header, L-SIG, HT-SIG, VHT-SIG-A, VHT-SIG-B and SERVICE.
  */
 #include <linux/bitfield.h>
 #include <linux/bitops.h>
@@ -34,17 +34,20 @@ static const u32 max_lengths[] = {
 	[TUTTI_VHT] = TUTTI_VHT_MAX_LENGTH,
 };
 
-/*
- * x^8 + x^2 + x + 1, preset to ones and inverted. The fields are not whole
- * octets, which rules out the kernel's table-driven crc8().
- */
-u8 tutti_sig_crc8(u64 bits, unsigned int n_bits)
+/* Preset to ones and inverted. Fields that are not whole octets rule out crc8(). */
+static u16 crc(u64 bits, unsigned int n_bits, u16 reflected_polynomial, u16 ones)
 {
-	u8 crc = 0xff;
+	u16 reg = ones;
 
 	for (; n_bits; n_bits--, bits >>= 1)
-		crc = crc >> 1 ^ ((crc ^ bits) & 1 ? 0xe0 : 0);
-	return ~crc;
+		reg = reg >> 1 ^ ((reg ^ bits) & 1 ? reflected_polynomial : 0);
+	return reg ^ ones;
+}
+
+/* x^8 + x^2 + x + 1 */
+u8 tutti_sig_crc8(u64 bits, unsigned int n_bits)
+{
+	return crc(bits, n_bits, 0xe0, 0xff);
 }
 
 /* One copy of VHT-SIG-B, with its tail. */
@@ -109,6 +112,16 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv)
 	if (tutti_txvector_nsts(txv) > TUTTI_MAX_STREAMS)
 		return "a PPDU has at most 8 streams";
 	return NULL;
+}
+
+static u64 dsss_header(const struct tutti_tx_user *user, u32 data_us)
+{
+	u32 kbps = tutti_rate_kbps(&user->rate);
+	/* At 11 Mbit/s a microsecond is more than an octet. */
+	u64 bits = FIELD_PREP(DSSS_SIGNAL, kbps / 100) | FIELD_PREP(DSSS_LENGTH, data_us) |
+		   FIELD_PREP(DSSS_LENGTH_EXTENSION, data_us * kbps / 8000 > user->length);
+
+	return bits | FIELD_PREP(DSSS_CRC, crc(bits, 32, 0x8408, 0xffff));
 }
 
 static u32 l_sig(unsigned int legacy_rate, u32 length)
@@ -231,6 +244,10 @@ int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 
 	memset(sig, 0, sizeof(*sig));
 	tutti_ppdu_timing(txv, &sig->timing);
+	if (tutti_rate_is_dsss(&first->rate)) {
+		sig->sig_a = dsss_header(first, sig->timing.n_sym);
+		return 0;
+	}
 	if (sig->timing.txtime_us > TUTTI_MAX_PPDU_US)
 		return -E2BIG;
 

@@ -42,7 +42,8 @@ bool tutti_rate_valid(const struct tutti_rate *rate)
 	switch (rate->format) {
 	case TUTTI_LEGACY:
 		return rate->width == TUTTI_20MHZ && rate->nss == 1 &&
-		       rate->mcs < TUTTI_LEGACY_RATES && !rate->sgi && !rate->ldpc;
+		       rate->mcs < TUTTI_LEGACY_RATES + TUTTI_DSSS_RATES && !rate->sgi &&
+		       !rate->ldpc;
 	case TUTTI_HT:
 		return rate->width <= TUTTI_40MHZ && rate->nss <= TUTTI_HT_MAX_STREAMS &&
 		       rate->mcs <= TUTTI_HT_MAX_MCS;
@@ -93,23 +94,34 @@ u32 tutti_rate_n_es(const struct tutti_rate *rate)
 
 u32 tutti_rate_kbps(const struct tutti_rate *rate)
 {
+	static const u16 dsss_kbps[TUTTI_DSSS_RATES] = { 1000, 2000, 5500, 11000 };
+
+	if (tutti_rate_is_dsss(rate))
+		return dsss_kbps[rate->mcs - TUTTI_LEGACY_RATES];
 	return tutti_rate_n_dbps(rate) * 10000 / (rate->sgi ? 36 : 40);
+}
+
+/* The one of a set that all can read; 6 Mbit/s if the set is empty. */
+struct tutti_rate tutti_rate_lowest(u16 legacy_rates)
+{
+	return tutti_rate_legacy(__ffs64((legacy_rates & TUTTI_DSSS_MASK) ?: legacy_rates ?: 1));
 }
 
 /**
  * tutti_rate_response() - the legacy rate at which an Ack, CTS or BlockAck comes
  * @rate: of the frame that asks for it
- * @basic_rates: of the BSS; bit 0 is 6 Mbit/s
+ * @basic_rates: of the BSS
  *
  * Return: the fastest basic rate, or failing that mandatory rate, whose
  * modulation and coding are no higher than those of @rate.
  */
-struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u8 basic_rates)
+struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u16 basic_rates)
 {
-	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
-	unsigned int i, allowed = 0;
+	bool dsss = tutti_rate_is_dsss(rate);
+	unsigned int i, allowed = dsss ? GENMASK(rate->mcs, TUTTI_LEGACY_RATES) : 0;
 
-	for (i = 0; i < TUTTI_LEGACY_RATES; i++) {
+	for (i = 0; i < TUTTI_LEGACY_RATES && !dsss; i++) {
+		const struct tutti_modulation *mod = tutti_rate_modulation(rate);
 		const struct tutti_modulation *legacy = &legacy_modulations[i];
 
 		if (legacy->n_bpscs * legacy->code_num * mod->code_den <=

@@ -9,8 +9,11 @@
 #define TUTTI_VHT_MAX_MCS	9
 #define TUTTI_HT_MAX_MCS	7
 #define TUTTI_LEGACY_RATES	8
-/* 6, 12 and 24 Mbit/s. */
-#define TUTTI_MANDATORY_RATES	0x15
+/* After the OFDM rates come 1, 2, 5.5 and 11 Mbit/s. These are bitmaps over both. */
+#define TUTTI_DSSS_RATES	4
+#define TUTTI_OFDM_MASK		0x0ff
+#define TUTTI_DSSS_MASK		0xf00
+#define TUTTI_MANDATORY_RATES	0xf15
 
 enum tutti_format {
 	TUTTI_LEGACY,
@@ -31,7 +34,8 @@ enum tutti_width {
  * @format: &enum tutti_format
  * @width: &enum tutti_width
  * @nss: spatial streams; without STBC these are the space-time streams too
- * @mcs: of each stream; for legacy rates, 0 to 7 stand for 6 to 54 Mbit/s
+ * @mcs: of each stream; for legacy rates, 0 to 7 stand for 6 to 54 Mbit/s, and
+ *	8 to 11 for 1 to 11 Mbit/s
  * @sgi: short guard interval
  * @ldpc: LDPC instead of BCC
  */
@@ -60,14 +64,20 @@ static inline struct tutti_rate tutti_rate_legacy(unsigned int index)
 	return (struct tutti_rate) { .format = TUTTI_LEGACY, .nss = 1, .mcs = index };
 }
 
+static inline bool tutti_rate_is_dsss(const struct tutti_rate *rate)
+{
+	return rate->format == TUTTI_LEGACY && rate->mcs >= TUTTI_LEGACY_RATES;
+}
+
+struct tutti_rate tutti_rate_lowest(u16 legacy_rates);
 bool tutti_rate_valid(const struct tutti_rate *rate);
 
-/* These take a valid rate. */
+/* These take a valid rate, and the first four one that is not DSSS. */
 const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *rate);
 u32 tutti_rate_n_cbps(const struct tutti_rate *rate);
 u32 tutti_rate_n_dbps(const struct tutti_rate *rate);
 u32 tutti_rate_n_es(const struct tutti_rate *rate);
 u32 tutti_rate_kbps(const struct tutti_rate *rate);
-struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u8 basic_rates);
+struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u16 basic_rates);
 
 #endif

@@ -12,6 +12,7 @@
 #define SYMBOL_US		4
 #define LEGACY_PREAMBLE_US	20
 #define SIG_A_US		8
+#define DSSS_PREAMBLE_US	192
 
 unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv)
 {
@@ -117,9 +118,20 @@ static u32 psdu_length(const struct tutti_tx_user *user, const struct tutti_timi
 void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *timing)
 {
 	const struct tutti_rate *rate = &txv->users[0].rate;
-	u32 n_sym = initial_symbols(txv);
 	unsigned int u;
+	u32 n_sym;
 
+	if (tutti_rate_is_dsss(rate)) {
+		n_sym = DIV_ROUND_UP(8000 * txv->users[0].length, tutti_rate_kbps(rate));
+		*timing = (struct tutti_timing) {
+			.n_sym = n_sym,
+			.txtime_us = DSSS_PREAMBLE_US + n_sym,
+			.psdu_length[0] = txv->users[0].length,
+		};
+		return;
+	}
+
+	n_sym = initial_symbols(txv);
 	timing->ldpc_extra_symbol = any_extra_symbol(txv, n_sym);
 	n_sym += timing->ldpc_extra_symbol;
 	timing->n_sym = n_sym;

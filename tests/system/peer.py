@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Small network programs for the tests' guests: peer.py NAME ARGUMENT..."""
+import socket
+import struct
+import sys
+import time
+
+PORT = 7000
+ETH_P_ALL = 3
+RADIOTAP_LINK_TYPE = 127
+
+
+def monitor(interface):
+    sock = socket.socket(socket.AF_PACKET, socket.SOCK_RAW,
+                         socket.htons(ETH_P_ALL))
+    sock.bind((interface, 0))
+    return sock
+
+
+def inject(interface, packet):
+    monitor(interface).send(bytes.fromhex(packet))
+
+
+def sniff(interface, seconds, path):
+    sock, end = monitor(interface), time.monotonic() + float(seconds)
+    sock.settimeout(1)
+    with open(path, "wb") as file:
+        file.write(struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535,
+                               RADIOTAP_LINK_TYPE))
+        while time.monotonic() < end:
+            data = sock.recv(65535)
+            file.write(struct.pack("<IIII", 0, 0, len(data), len(data)) + data)
+
+
+def send_numbers(address, first, count):
+    sock = socket.socket(type=socket.SOCK_DGRAM)
+    for number in range(int(first), int(first) + int(count)):
+        sock.sendto(str(number).encode(), (address, PORT))
+        if number % 50 == 49:
+            time.sleep(0.005)
+
+
+def print_numbers(last):
+    sock = socket.socket(type=socket.SOCK_DGRAM)
+    sock.bind(("", PORT))
+    sock.settimeout(60)
+    numbers = []
+    while last not in numbers[-1:]:
+        numbers.append(sock.recv(100).decode())
+    print(*numbers)
+
+
+def send_stream(address, megabytes, pause):
+    import hashlib
+    import random
+    digest, block = hashlib.sha256(), random.Random(1).randbytes(1000000)
+    with socket.create_connection((address, PORT)) as sock:
+        for number in range(int(megabytes)):
+            data = block[number:] + block[:number]
+            digest.update(data)
+            sock.sendall(data)
+            time.sleep(float(pause))
+    print(digest.hexdigest())
+
+
+def take_stream():
+    import hashlib
+    digest = hashlib.sha256()
+    sock, _ = socket.create_server(("", PORT)).accept()
+    while data := sock.recv(1 << 20):
+        digest.update(data)
+    print(digest.hexdigest())
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])

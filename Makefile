@@ -89,4 +89,5 @@ $(STAND_INS):
 	@mkdir -p $(@D)
 	@touch $@
 
+include packaging.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -3,22 +3,25 @@
 #
 # Install the Debian packages that are missing, after saying which.
 #
-# usage: install-deps.sh [build|run|check]    (each includes the one before)
+# usage: install-deps.sh [build|run|install|deb|check]    (check includes all the others)
 set -euo pipefail
 
 build=(gcc make libc6-dev pkg-config libinih-dev libjansson-dev libnl-genl-3-dev
 	libpcap-dev libssl-dev zlib1g-dev liblapacke-dev)
 run=(linux-source-6.12 bc bison flex libelf-dev xz-utils perl kmod hostapd wpasupplicant iw
 	iperf3 iproute2 iputils-ping wireless-regdb python3)
+deb=(build-essential debhelper dh-dkms python3-docutils)
 check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark
 	libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-docutils)
 
 case ${1:-run} in
 build) wanted=("${build[@]}") ;;
 run) wanted=("${build[@]}" "${run[@]}") ;;
-check) wanted=("${build[@]}" "${run[@]}" "${check[@]}") ;;
+install) wanted=("${build[@]}" "${run[@]}" python3-docutils) ;;
+deb) wanted=("${build[@]}" "${deb[@]}") ;;
+check) wanted=("${build[@]}" "${run[@]}" "${deb[@]}" "${check[@]}") ;;
 *)
-	echo "usage: $0 [build|run|check]" >&2
+	echo "usage: $0 [build|run|install|deb|check]" >&2
 	exit 2
 	;;
 esac

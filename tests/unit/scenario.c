@@ -121,6 +121,13 @@ TEST(the_command_line_overrides_the_file)
 	assert_false(scenario_override(&scenario, "ap.mu", error));
 }
 
+TEST(a_mistake_is_told_in_one_line)
+{
+	assert_true(load(clean, strlen(clean)));
+	assert_false(scenario_override(&scenario, "ap.width=20\r\n", error));
+	assert_string_equal(error, "[ap] width must be 20, 40, 80 or 160, not \"20??\"");
+}
+
 TEST(any_damaged_scenario_loads_or_says_why_not)
 {
 	struct rng rng = { 1 };

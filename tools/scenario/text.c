@@ -17,6 +17,10 @@ bool text_fail(char *error, const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(line, sizeof(line), fmt, args);
 	va_end(args);
+	/* What is quoted from the user must not break the line, or steer a terminal. */
+	for (char *c = line; *c; c++)
+		if (iscntrl((u8)*c))
+			*c = '?';
 	strscpy(error, line, SCENARIO_ERROR_LEN);
 	return false;
 }

@@ -89,4 +89,5 @@ $(STAND_INS):
 	@mkdir -p $(@D)
 	@touch $@
 
+include tests/fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

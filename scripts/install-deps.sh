@@ -3,11 +3,12 @@
 #
 # Install the Debian packages that are missing, after saying which.
 #
-# usage: install-deps.sh [build|run|check]    (each includes the one before)
+# usage: install-deps.sh [build|fuzz|run|check]    (each includes build, and check includes all)
 set -euo pipefail
 
 build=(gcc make libc6-dev pkg-config libinih-dev libjansson-dev libnl-genl-3-dev
 	libpcap-dev libssl-dev zlib1g-dev liblapacke-dev)
+fuzz=(clang libclang-rt-14-dev)
 run=(linux-source-6.12 bc bison flex libelf-dev xz-utils perl kmod hostapd wpasupplicant iw
 	iperf3 iproute2 iputils-ping wireless-regdb python3)
 check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark
@@ -15,10 +16,11 @@ check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark
 
 case ${1:-run} in
 build) wanted=("${build[@]}") ;;
+fuzz) wanted=("${build[@]}" "${fuzz[@]}") ;;
 run) wanted=("${build[@]}" "${run[@]}") ;;
-check) wanted=("${build[@]}" "${run[@]}" "${check[@]}") ;;
+check) wanted=("${build[@]}" "${fuzz[@]}" "${run[@]}" "${check[@]}") ;;
 *)
-	echo "usage: $0 [build|run|check]" >&2
+	echo "usage: $0 [build|fuzz|run|check]" >&2
 	exit 2
 	;;
 esac

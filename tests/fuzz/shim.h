@@ -51,6 +51,8 @@ static inline void ignore_lock(void *lock __always_unused)
 #define local_bh_disable()		ignore(0)
 #define local_bh_enable()		ignore(0)
 #define guard(...)			ignore_lock
+#define spin_lock			ignore_lock
+#define spin_unlock			ignore_lock
 #define spin_lock_bh			ignore_lock
 #define spin_unlock_bh			ignore_lock
 #define napi_schedule(...)		ignore(0, __VA_ARGS__)

@@ -90,4 +90,5 @@ $(STAND_INS):
 	@touch $@
 
 include packaging.mk
+include tests/fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

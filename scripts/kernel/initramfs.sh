@@ -19,7 +19,8 @@ add_modules() {
 	modprobe -d "$root" -S "$release" -C /dev/null --show-depends -a virtio_pci 9pnet_virtio 9p \
 		mac80211 aes ccm gcm ctr cmac ghash sha256 hmac | awk '$1 == "insmod" && !seen[$2]++' |
 		while read -r _ path _; do
-			xz -dcf "$path" >"$work/modules/$((n++)).ko"
+			n=$((n + 1))
+			xz -dcf "$path" >"$work/modules/$n.ko"
 		done
 }
 

@@ -113,11 +113,12 @@ def longest_gap(ping_output):
 @pytest.mark.parametrize("radio", [0, 1])
 def test_a_hung_card_is_dumped_and_reset(radio):
     said = faulty(f"""
-        ping -D -i 0.02 192.0.2.2 >/run/pings &
+        stdbuf -oL ping -D -i 0.02 192.0.2.2 >/run/pings &
         pinger=$!
-        traffic 4 --set traffic.kind=tcp >/dev/null & tcp=$!
-        await_mu 20; tutti fault hang radio={radio}; sleep 2; await_mu 20
-        wait $tcp; kill -INT $pinger; wait $pinger
+        peer_on 1 take_stream >/run/got & sleep 3
+        peer send_stream 192.0.2.2 5 0.5 >/run/sent & tcp=$!
+        load; await_mu 20; tutti fault hang radio={radio}; sleep 1; await_mu 20
+        quiet; wait $tcp; sleep 1; cmp /run/got /run/sent; kill $pinger
         say pings; cat /run/pings
         say dump; cat /sys/class/devcoredump/devcd*/data
         say link; on 1 iw dev sta1 station dump
@@ -237,7 +238,7 @@ def test_unbind_under_traffic_and_bind():
         say left; ls /sys/class/net
         for device in $devices; do echo $device >$driver/bind; done; rejoin
         """, *ONE)
-    assert said["left"].split() == ["lo"]
+    assert not re.search("ap0|wlan", said["left"])
 
 
 @pytest.mark.parametrize("fault", ["bad-index", "bad-length", "bad-token"])

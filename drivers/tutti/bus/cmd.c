@@ -5,7 +5,7 @@
 #include "bus.h"
 
 #define POLL_INTERVAL	(HZ / 20)
-#define POLLS		10
+#define POLLS		8
 
 static void expect(struct tutti_bus_cmd *state, struct tutti_fw_event *answer)
 {

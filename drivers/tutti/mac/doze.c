@@ -6,7 +6,7 @@
  */
 #include "tutti.h"
 
-#define MIN_QUIET_MS	20
+#define QUIET	(HZ / 10)
 
 static void queue_work_in(struct tutti_radio *radio, unsigned long delay)
 {
@@ -45,33 +45,32 @@ static bool send_null(struct tutti_radio *radio, struct tutti_sta *ap, bool dozi
 /* Returns whether the card must be told. */
 static bool advance(struct tutti_radio *radio)
 {
-	const struct ieee80211_conf *conf = &radio->hw->conf;
-	unsigned long quiet = msecs_to_jiffies(max(conf->dynamic_ps_timeout, MIN_QUIET_MS));
+	bool away = radio->hw->conf.flags & IEEE80211_CONF_OFFCHANNEL;
 	struct tutti_doze *doze = &radio->doze;
 	struct tutti_sta *ap;
 	bool allowed, was_dozing, changed;
 
 	spin_lock_bh(&radio->lock);
 	ap = radio->running ? own_ap(radio) : NULL;
-	allowed = ap && (conf->flags & IEEE80211_CONF_PS);
+	allowed = ap && ap->vif->cfg.ps;
 	was_dozing = doze->state == TUTTI_DOZING;
 
 	if (doze->state != TUTTI_AWAKE && (doze->wake || !allowed)) {
 		doze->state = TUTTI_AWAKE;
 		doze->last_busy = jiffies;
 		/* mac80211 has told the AP itself that a scan takes the station away. */
-		if (ap && !(conf->flags & IEEE80211_CONF_OFFCHANNEL))
+		if (ap && !away)
 			send_null(radio, ap, false);
 	} else if (doze->state == TUTTI_DOZE_GRANTED) {
 		doze->state = TUTTI_DOZING;
-	} else if (doze->state == TUTTI_AWAKE && allowed &&
-		   time_after_eq(jiffies, doze->last_busy + quiet) && send_null(radio, ap, true)) {
+	} else if (doze->state == TUTTI_AWAKE && allowed && !away &&
+		   time_after_eq(jiffies, doze->last_busy + QUIET) && send_null(radio, ap, true)) {
 		doze->state = TUTTI_DOZE_ASKED;
 	}
 	doze->wake = false;
 
 	if (doze->state == TUTTI_AWAKE && allowed)
-		queue_work_in(radio, quiet / 2);
+		queue_work_in(radio, QUIET / 2);
 	changed = was_dozing != (doze->state == TUTTI_DOZING);
 	spin_unlock_bh(&radio->lock);
 	return changed;

@@ -45,6 +45,22 @@ int tutti_fw_get_clocks(struct tutti_radio *radio, struct tutti_fw_clocks *clock
 	return err;
 }
 
+/* The least that any interface, the channel's rules or the radio allow. */
+static int power_dbm(const struct tutti_radio *radio)
+{
+	struct ieee80211_conf *conf = &radio->hw->conf;
+	int i, dbm = INT_MAX;
+
+	for (i = 0; i < TUTTI_FW_MAX_VIFS; i++)
+		if (radio->vifs[i] && radio->vifs[i]->bss_conf.chanreq.oper.chan &&
+		    radio->vifs[i]->bss_conf.txpower != INT_MIN)
+			dbm = min(dbm, radio->vifs[i]->bss_conf.txpower);
+	if (dbm == INT_MAX)
+		dbm = conf->power_level;
+	dbm = min(dbm, ieee80211_chandef_max_power(&conf->chandef));
+	return clamp_t(int, dbm, S8_MIN, radio->info.max_power_dbm);
+}
+
 int tutti_fw_tune(struct tutti_radio *radio)
 {
 	const struct ieee80211_conf *conf = &radio->hw->conf;
@@ -59,8 +75,7 @@ int tutti_fw_tune(struct tutti_radio *radio)
 			.width = radio->width,
 			.enabled = true,
 			.antennas = radio->antennas,
-			.power_dbm = clamp_t(int, conf->power_level, S8_MIN,
-					     radio->info.max_power_dbm),
+			.power_dbm = power_dbm(radio),
 			.filter = cpu_to_le32(filter),
 		};
 	return configure(radio, &cmd);

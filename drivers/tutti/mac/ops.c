@@ -72,8 +72,6 @@ static int tutti_op_config(struct ieee80211_hw *hw, u32 changed)
 {
 	struct tutti_radio *radio = hw->priv;
 
-	if (changed & IEEE80211_CONF_CHANGE_PS)
-		tutti_doze_update(radio);
 	if (!(changed & (IEEE80211_CONF_CHANGE_CHANNEL | IEEE80211_CONF_CHANGE_POWER |
 			 IEEE80211_CONF_CHANGE_MONITOR)))
 		return 0;
@@ -138,6 +136,10 @@ static void tutti_op_bss_info_changed(struct ieee80211_hw *hw, struct ieee80211_
 	if (changed & (BSS_CHANGED_ASSOC | BSS_CHANGED_BSSID | BSS_CHANGED_BASIC_RATES |
 		       BSS_CHANGED_BEACON_ENABLED | BSS_CHANGED_BEACON_INT))
 		tutti_fw_set_vif(radio, vif, true);
+	if (changed & BSS_CHANGED_TXPOWER)
+		tutti_fw_tune(radio);
+	if (changed & (BSS_CHANGED_PS | BSS_CHANGED_ASSOC))
+		tutti_doze_update(radio);
 	if (changed & BSS_CHANGED_MU_GROUPS)
 		tutti_fw_set_groups(radio, &bss->mu_group);
 }

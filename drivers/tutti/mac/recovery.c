@@ -8,7 +8,7 @@
  */
 #include "tutti.h"
 
-#define WATCHDOG_INTERVAL	(HZ / 5)
+#define WATCHDOG_INTERVAL	(HZ / 10)
 /* Even a low priority on a crowded channel gets a turn sooner. */
 #define EXCHANGE_TIMEOUT	(20 * HZ)
 #define START_TRIES		3

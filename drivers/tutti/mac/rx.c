@@ -147,7 +147,9 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 		       fill_status(radio, info, IEEE80211_SKB_RXCB(skb));
 		if (good && info->airtime_us)
 			note_ppdu(radio, info, skb);
-		if (good && radio->monitoring && info->l_sig)
+		/* Following a station, mac80211 reads its action frames with the prefix on. */
+		if (good && radio->monitoring && info->l_sig &&
+		    !ieee80211_is_action(tutti_hdr(skb)->frame_control))
 			add_l_sig(info, skb);
 		radio->stats[good ? TUTTI_STAT_RX_MPDUS : TUTTI_STAT_RX_ERRORS] += radio->running;
 	}

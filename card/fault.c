@@ -31,8 +31,8 @@ static struct {
 static const char *known_kind(const char *name)
 {
 	static const char *const kinds[] = {
-		"data", "null", "mgmt", "beacon", "report", "ndp", "ndpa", "poll", "rts", "cts", "ack",
-		"bar", "ba",
+		"data", "null", "mgmt", "beacon", "report", "ndp", "ndpa", "poll", "rts", "cts",
+		"ack", "bar", "ba",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
@@ -44,9 +44,9 @@ static const char *known_kind(const char *name)
 /* NULL, or what is wrong. */
 static const char *parse(char *line, struct fault *fault)
 {
-	*fault = (struct fault) { .name = strtok(line, " \n") ?: "", .ms = 100, .value = NAN };
+	*fault = (struct fault) { .name = strtok(line, "\n ") ?: "", .ms = 100, .value = NAN };
 
-	for (char *value; (value = strtok(NULL, " \n"));) {
+	for (char *value; (value = strtok(NULL, "\n "));) {
 		char *key = strsep(&value, "="), *end;
 		double *number = !strcmp(key, "radio") ? &fault->radio :
 				 !strcmp(key, "ms") ? &fault->ms :

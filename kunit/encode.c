@@ -46,6 +46,22 @@ static void the_standards_l_sig_example(struct kunit *test)
 			bits("1011 0 001001100000 0 000000"));
 }
 
+/* The standard's example is 1 Mbit/s for 192 us. */
+static void dsss_headers(struct kunit *test)
+{
+	struct tutti_sig sig = encode(test, single_user(tutti_rate_legacy(8), 24));
+
+	KUNIT_EXPECT_EQ(test, sig.sig_a,
+			bits("01010000 00000000 0000001100000000 0101101101010111"));
+	KUNIT_EXPECT_EQ(test, sig.timing.txtime_us, 384);
+
+	/* At 11 Mbit/s, 1026 octets and 1027 both take 747 us. */
+	KUNIT_EXPECT_EQ(test, encode(test, single_user(tutti_rate_legacy(11), 1026)).sig_a >> 15 &
+			0x1ffff, 747 << 1 | 1);
+	KUNIT_EXPECT_EQ(test, encode(test, single_user(tutti_rate_legacy(11), 1027)).sig_a >> 15 &
+			0x1ffff, 747 << 1);
+}
+
 static void the_standards_ht_sig_example(struct kunit *test)
 {
 	struct tutti_rate mcs15 = { TUTTI_HT, TUTTI_40MHZ, 2, 7 };
@@ -192,6 +208,7 @@ static void partial_aids(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_standards_crc_examples),
 	KUNIT_CASE(the_standards_l_sig_example),
+	KUNIT_CASE(dsss_headers),
 	KUNIT_CASE(the_standards_ht_sig_example),
 	KUNIT_CASE(ht_sig_flags),
 	KUNIT_CASE(sig_a_at_160_mhz_with_eight_streams_and_ldpc),

@@ -66,13 +66,13 @@ def test_a_monitor_follows_a_station_into_mu_ppdus(tmp_path):
         on 3 iw dev sta3 set type monitor; on 3 ip link set sta3 up
         on 3 iw dev sta3 set channel 36 HT20
         on 3 iw dev sta3 set monitor mumimo-follow-mac {mac(2)}
-        load; await_mu 5; mkdir follow group
+        load; await_mu 5; cd '{tmp_path}'; mkdir follow group
         peer_on 3 sniff sta3 0.1 follow/air.pcap
         positions=$(vendor groups | sed -n 's/^station={mac(1)}.*ions=//p')
-        on 3 iw dev sta3 set monitor mumimo-groupid \\
-            {everything}$(printf %02x $((${{positions:0:1}} * 4)))$(printf %030d 0)
+        table=$(printf %02x%030d $((${{positions:0:1}} * 4)) 0)
+        on 3 iw dev sta3 set monitor mumimo-groupid {everything}$table
         sleep 0.1; peer_on 3 sniff sta3 0.1 group/air.pcap
-        """.replace("mkdir", f"cd '{tmp_path}'; mkdir"), scenario=scenario)
+        """, scenario=scenario)
 
     for name, station in (("follow", 2), ("group", 1)):
         frames = tshark(tmp_path / name, "udp", "wlan.ra",
@@ -99,12 +99,13 @@ def test_several_bsss_and_gcmp(tmp_path):
     said = guest(f"""
         ip addr add 198.51.100.1/24 dev ap1
         for words in 'set_network 0 ssid "second"' \\
-                'set_network 0 key_mgmt NONE' 'set_network 0 ieee80211w 0' reassociate; do
+                'set_network 0 key_mgmt NONE' reassociate; do
             on 2 wpa_cli -i sta2 $words >/dev/null
         done
         ip -n sta2 addr add 198.51.100.2/24 dev sta2
         ping -c 1 -w 20 198.51.100.2; reach 1
-        say second; iw dev ap1 station dump; say first; hostapd_cli -i ap0 sta {mac(1)}
+        say second; iw dev ap1 station dump
+        say first; hostapd_cli -i ap0 sta {mac(1)}
         """, "stations.count=2", own_conf(
             tmp_path, "hw_mode=a\nchannel=40\nwpa=2\nwpa_passphrase=12345678\n"
             "rsn_pairwise=GCMP-256\nbss=ap1\nssid=second\n"), out=tmp_path)
@@ -119,7 +120,8 @@ def test_wpa3_protects_management_frames(tmp_path):
     said = guest("say dump; iw dev ap0 station dump", *ONE, "ap.security=wpa3",
                  out=tmp_path)
     assert re.search(r"MFP:\s*yes", said["dump"])
-    assert tshark(tmp_path, "wlan.fc.type_subtype == 0x0d && wlan.fc.protected")
+    assert tshark(tmp_path, "wlan.fc.type_subtype == 0x0d && "
+                  "wlan.fc.protected == 1")
 
 
 def test_a_station_dozes_and_wakes(tmp_path):
@@ -167,12 +169,14 @@ def test_suspend_and_resume():
 
 def test_bitrates_power_and_rts_act(tmp_path):
     said = guest("""
-        rate() { ping -qc 3 -i 0.05 192.0.2.2 >/dev/null; iw dev ap0 station dump; }
+        rate() { ping -qc 3 -i 0.05 192.0.2.2; iw dev ap0 station dump; }
         iw dev ap0 set bitrates vht-mcs-5 2:3; say vht; rate
         iw dev ap0 set bitrates vht-mcs-5 ht-mcs-5 4 lgi-5; say ht; rate
-        iw dev ap0 set bitrates legacy-5 6 18 vht-mcs-5 ht-mcs-5; say legacy; rate
+        iw dev ap0 set bitrates legacy-5 6 18 vht-mcs-5 ht-mcs-5
+        say legacy; rate
         iw dev ap0 set bitrates; say loud; on 1 iw dev sta1 link
-        iw dev ap0 set txpower fixed 800; sleep 3; say soft; on 1 iw dev sta1 link
+        iw dev ap0 set txpower fixed 800; sleep 3
+        say soft; on 1 iw dev sta1 link
         iw phy phy0 set rts 500; say stats; counter rts_sent
         ping -qc 3 -i 0.1 -s 1000 192.0.2.2 >/dev/null; counter rts_sent
         """, *ONE, "stations.antennas=2")
@@ -207,7 +211,8 @@ def test_airtime_weights_and_the_station_dump():
         iw dev ap0 station set {mac(1)} airtime_weight 768
         say result; traffic 2; say dump; iw dev ap0 station get {mac(1)}
         """, "stations.count=2", "ap.mu=off", "ap.width=20")
-    shares = [s["airtime_share"] for s in json.loads(said["result"])["stations"]]
+    result = json.loads(said["result"])
+    shares = [station["airtime_share"] for station in result["stations"]]
     assert shares == pytest.approx([0.75, 0.25], abs=0.03)
     assert figure(said["dump"], "tx duration") == pytest.approx(2.2e6, rel=0.1)
     assert figure(said["dump"], "signal") == pytest.approx(-59, abs=4)
@@ -216,7 +221,8 @@ def test_airtime_weights_and_the_station_dump():
 def test_tracepoints_debugfs_and_ethtool():
     said = guest("""
         echo 1 >/sys/kernel/tracing/events/tutti/enable
-        load; await_mu 5; quiet; sleep 0.3; say trace; cat /sys/kernel/tracing/trace
+        load; await_mu 5; quiet; sleep 0.3
+        say trace; cat /sys/kernel/tracing/trace
         say state; cat "$(ap_debugfs)/state"; say ethtool; ethtool -S ap0
         """, "ap.width=20")
     for event in ("ppdu", "done", "sounding", "report", "group"):

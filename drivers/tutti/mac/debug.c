@@ -44,7 +44,7 @@ static void dump_bus(const struct tutti_bus *bus, struct seq_buf *buf)
 		       bus->caps, bus->n_radios, READ_ONCE(bus->broken));
 	for (id = 0; id < TUTTI_FW_RINGS; id++)
 		seq_buf_printf(buf, "ring=%s entries=%u host_index=%u card_index=%u\n", names[id],
-			       bus->rings[id].n_entries, data_race(bus->rings[id].index),
+			       bus->rings[id].n_entries, READ_ONCE(bus->rings[id].index),
 			       tutti_ring_card_index(&bus->rings[id]));
 }
 

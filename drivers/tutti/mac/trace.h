@@ -51,9 +51,7 @@ TRACE_EVENT(tutti_done,
 			     __field(u16, acked)
 			     __field(u32, airtime_us)),
 	    TP_fast_assign(ASSIGN_RADIO(radio);
-			   eth_zero_addr(__entry->sta);
-			   if (user->sta)
-				ASSIGN_STA(user->sta);
+			   user->sta ? (void)ASSIGN_STA(user->sta) : eth_zero_addr(__entry->sta);
 			   __entry->status = status;
 			   __entry->nss = user->rate.nss;
 			   __entry->mcs = user->rate.mcs;

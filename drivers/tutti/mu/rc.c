@@ -141,8 +141,7 @@ struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rat
 	struct tutti_rate rate = tutti_rate_legacy(TUTTI_LEGACY_RATES - 1);
 
 	/* DSSS is slow, but reaches further. */
-	if (basic_rates & TUTTI_DSSS_MASK && !(basic_rates & TUTTI_OFDM_MASK) &&
-	    snr_db < need_db(&(struct tutti_rate) { .nss = 1 }))
+	if ((basic_rates & TUTTI_DSSS_MASK) && snr_db < TUTTI_CDB(legacy_need_cdb[0]))
 		return tutti_rate_lowest(basic_rates);
 	while (rate.mcs && snr_db < need_db(&rate))
 		rate.mcs--;

@@ -2,3 +2,10 @@
 import pytest
 
 pytest.register_assert_rewrite("harness")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def guest_is_built():
+    """Or the first run's progress lines would be mixed into its output."""
+    from harness import DEMO, tutti
+    assert tutti("run", DEMO, "--", "true").returncode == 0

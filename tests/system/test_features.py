@@ -142,6 +142,22 @@ def test_a_station_dozes_and_wakes(tmp_path):
     assert tshark(tmp_path, "wlan.qos.eosp == 1")
 
 
+def test_a_ps_poll_releases_one_frame(tmp_path):
+    radiotap, ends = "0000080000000000", (AP + mac(1)).replace(":", "")
+    asleep = f"{radiotap}48110000{ends}{ends[:12]}0000"
+    poll = f"{radiotap}a41001c0{ends}"
+    guest(f"""
+        on 1 iw dev sta1 interface add mon type monitor
+        on 1 ip link set mon up; sleep 9; peer_on 1 inject mon {asleep}
+        sleep 0.05; peer send_numbers 192.0.2.2 0 3; sleep 0.3
+        peer_on 1 inject mon {poll}; sleep 0.3
+        """, *ONE, "ap.security=open", out=tmp_path)
+    frames = tshark(tmp_path, "wlan.fc.type_subtype == 0x1a || "
+                    "udp.port == 7000 && !icmp", "wlan.fc.type_subtype",
+                    "wlan.fc.moredata")
+    assert frames[:2] == [["0x001a", "0"], ["0x0028", "1"]]
+
+
 def test_a_channel_switch_keeps_the_stations():
     said = guest("""
         load; await_mu 10

@@ -93,6 +93,7 @@ TEST(a_mistake_names_its_line_its_key_and_what_is_allowed)
 		{ "width = 80", "before any section" },
 		{ "[ap]\nwidth", "line 2: expected KEY = VALUE" },
 		{ "[ap", "in brackets" },
+		{ "; caf\xe9\n[ap]\nssid = caf\xe9", "line 3: ssid is not UTF-8" },
 		{ "[ap]\nwidth = 20\nrate = 1:9", "rate 1:9 does not exist at 20 MHz" },
 		{ "[ap]\nrate = 5:0", "NSS 1 to 4" },
 		{ "[ap]\nstandard = ht", "width must be 20 or 40" },

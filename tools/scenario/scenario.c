@@ -173,7 +173,10 @@ static int take_pair(void *data, const char *section __always_unused, const char
 		value++;
 	}
 
-	if (!parser->fields)
+	if (!text_is_utf8(value))
+		parser->failed = !text_fail(parser->error,
+					    "%.40s is not UTF-8; save the file as UTF-8", key);
+	else if (!parser->fields)
 		parser->failed = !text_fail(parser->error,
 					    "%.40s comes before any section, such as [ap]", key);
 	else

@@ -85,6 +85,7 @@ bool section_assign(enum section_id id, void *fields, const char *key, const cha
 
 /* text.c */
 char *text_decode(const void *bytes, size_t len, char *error);
+bool text_is_utf8(const char *text);
 const char *text_closest(const char *word, const char *const *words);
 void text_list(char *buf, size_t size, const char *const *words, const char *conjunction);
 __printf(2, 3) bool text_fail(char *error, const char *fmt, ...);

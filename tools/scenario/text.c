@@ -53,6 +53,16 @@ static bool convert(const char *encoding, const void *bytes, size_t len, char *o
 	return ok;
 }
 
+bool text_is_utf8(const char *text)
+{
+	size_t len = strlen(text), room = len;
+	char *copy = malloc(len + 1);
+	bool valid = copy && convert("UTF-8", text, len, copy, &room);
+
+	free(copy);
+	return valid;
+}
+
 /* One kind of line end, and none of the characters that an editor does not show. */
 static void normalise(char *text)
 {
@@ -81,7 +91,7 @@ static void normalise(char *text)
 	*text = '\0';
 }
 
-/* A new string, or NULL. Narrow text that is not UTF-8 keeps its bytes. */
+/* A new string, or NULL. Narrow text keeps its bytes: a comment may be in any code page. */
 char *text_decode(const void *bytes, size_t len, char *error)
 {
 	const char *encoding = wide_encoding(bytes, len);

@@ -9,3 +9,8 @@ def guest_is_built():
     """Or the first run's progress lines would be mixed into its output."""
     from harness import DEMO, tutti
     assert tutti("run", DEMO, "--", "true").returncode == 0
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest first, so that the others run beside them."""
+    items.sort(key=lambda item: "test_qemu" not in item.nodeid)

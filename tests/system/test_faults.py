@@ -86,22 +86,18 @@ def test_the_window_moves_on_across_the_wrap(tmp_path):
     said = faulty("""
         peer_on 1 print_numbers 4399 >/run/got & sleep 3
         peer send_numbers 192.0.2.2 0 4060; sleep 0.3
-        tutti fault lose kind=data ms=1000000
-        peer send_numbers 192.0.2.2 4060 60
-        tutti fault lose ms=300; sleep 0.4
+        tutti fault lose ms=450; peer send_numbers 192.0.2.2 4060 60; sleep 0.6
         peer send_numbers 192.0.2.2 4120 280; wait
         say got; cat /run/got; say stats; vendor stats
         """, *ONE, "ap.amsdu=off", out=tmp_path)
     got = list(map(int, said["got"].split()))
 
-    assert got == sorted(set(got))
-    assert set(range(4120, 4400)) <= set(got)
-    assert counters(said["stats"])["mpdus_dropped"] >= 1
-    assert len(got) < 4400
+    assert got == [*range(4060), *range(4120, 4400)]
+    assert counters(said["stats"])["mpdus_dropped"] >= 60
     assert any(row["received"] == "0" for row in air(tmp_path, "bar"))
-    sent = {int(seq) for seq, in tshark(tmp_path, "udp.port == 7000 && "
-                                        "wlan.fc.retry == 1", "wlan.seq")}
-    assert {4095, 0} <= sent
+    seq = {bytes.fromhex(payload): int(seq) for payload, seq in tshark(
+        tmp_path, "udp.dstport == 7000", "udp.payload", "wlan.seq")}
+    assert seq[b"4120"] < 60 and seq[b"4059"] > 4035
 
 
 def longest_gap(ping_output):

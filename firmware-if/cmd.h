@@ -19,6 +19,7 @@
  * @TUTTI_FW_CMD_BA: &struct tutti_fw_cmd_ba
  * @TUTTI_FW_CMD_GROUPS: &struct tutti_fw_cmd_groups
  * @TUTTI_FW_CMD_CLOCKS: answered with &struct tutti_fw_clocks
+ * @TUTTI_FW_CMD_FEEDBACK: &struct tutti_fw_cmd_feedback
  */
 enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_INFO = 1,
@@ -30,6 +31,7 @@ enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_BA,
 	TUTTI_FW_CMD_GROUPS,
 	TUTTI_FW_CMD_CLOCKS,
+	TUTTI_FW_CMD_FEEDBACK,
 };
 
 /**
@@ -185,6 +187,20 @@ struct tutti_fw_cmd_groups {
 };
 
 /**
+ * struct tutti_fw_cmd_feedback - how the radio reports when it is sounded; all is
+ *	0 after a reset
+ * @max_mpdu_len: the longest that its AP takes: 3895, 7991 or 11454, or 0 for the
+ *	last. A longer report goes in segments.
+ * @tone_grouping: Ng, which is 1, 2 or 4; or 0 to leave it to the card
+ * @codebook: 1 for coarse angles, 2 for fine ones; or 0 to leave it to the card
+ */
+struct tutti_fw_cmd_feedback {
+	__le16 max_mpdu_len;
+	__u8 tone_grouping;
+	__u8 codebook;
+};
+
+/**
  * struct tutti_fw_cmd - an entry of the command ring
  * @id: &enum tutti_fw_cmd_id
  * @radio: the radio that it is for
@@ -197,6 +213,7 @@ struct tutti_fw_cmd_groups {
  * @key: for %TUTTI_FW_CMD_KEY
  * @ba: for %TUTTI_FW_CMD_BA
  * @groups: for %TUTTI_FW_CMD_GROUPS
+ * @feedback: for %TUTTI_FW_CMD_FEEDBACK
  * @raw: fixes the size
  */
 struct tutti_fw_cmd {
@@ -213,6 +230,7 @@ struct tutti_fw_cmd {
 		struct tutti_fw_cmd_key key;
 		struct tutti_fw_cmd_ba ba;
 		struct tutti_fw_cmd_groups groups;
+		struct tutti_fw_cmd_feedback feedback;
 	};
 };
 

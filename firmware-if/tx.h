@@ -46,7 +46,7 @@ enum tutti_fw_queue {
  * @radio: which radio sends it
  * @queue: &enum tutti_fw_queue
  * @n_ppdus: 1 to %TUTTI_FW_MAX_PPDUS
- * @reserved: zero
+ * @yield_slots: added to the queue's backoff, so that others go first
  * @n_bufs: at most %TUTTI_FW_MAX_BUFS
  */
 struct tutti_fw_tx {
@@ -55,7 +55,7 @@ struct tutti_fw_tx {
 	__u8 radio;
 	__u8 queue;
 	__u8 n_ppdus;
-	__u8 reserved;
+	__u8 yield_slots;
 	__le16 n_bufs;
 };
 
@@ -118,6 +118,8 @@ enum tutti_fw_user_flag {
  * @first_stream: the user's first stream within its resource unit
  * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it
  * @gain_qdb: power against the other users', in quarter dB
+ * @leak: for %TUTTI_FW_STEER_RZF: the interference that the errors of its report
+ *	will bring it, as a share of one stream's power, in 65536ths
  * @reserved: zero
  */
 struct tutti_fw_user {
@@ -133,7 +135,8 @@ struct tutti_fw_user {
 	__u8 first_stream;
 	__u8 ru;
 	__s8 gain_qdb;
-	__u8 reserved[12];
+	__le16 leak;
+	__u8 reserved[10];
 };
 
 /**
@@ -143,11 +146,16 @@ struct tutti_fw_user {
  * @TUTTI_FW_STEER_DIRECT: stream n on antenna n
  * @TUTTI_FW_STEER_ZF: zero forcing, from the last report of each user's peer;
  *	for one user that is its eigenvectors
+ * @TUTTI_FW_STEER_RZF: the same, regularised. With the reported columns side by
+ *	side in V, each tone's precoder is V (V^H V + L)^-1. L is diagonal: a
+ *	stream's entry is its user's @leak, plus its noise over its power by the
+ *	report's SNR on that tone.
  */
 enum tutti_fw_steering {
 	TUTTI_FW_STEER_EXPAND,
 	TUTTI_FW_STEER_DIRECT,
 	TUTTI_FW_STEER_ZF,
+	TUTTI_FW_STEER_RZF,
 };
 
 /**
@@ -157,8 +165,8 @@ enum tutti_fw_steering {
  * @TUTTI_FW_RESP_BLOCK_ACK: a compressed BlockAck
  * @TUTTI_FW_RESP_CTS: a CTS; without it the exchange ends there
  * @TUTTI_FW_RESP_REPORT: a beamforming report with the token of the NDP
- *	Announcement that began the exchange. The card keeps it for
- *	%TUTTI_FW_STEER_ZF, and also delivers it as a received frame.
+ *	Announcement that began the exchange, with all its segments. The card
+ *	keeps it for steering, and also delivers it as received frames.
  */
 enum tutti_fw_response {
 	TUTTI_FW_RESP_NONE,

@@ -65,7 +65,7 @@ void log_burst(FILE *log, const struct burst *burst)
 		put_addr(log, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
 		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\n",
 			log_kind(user), formats[user->mode.format], band_mhz(&burst->band),
-			ppdu->n_users, u, ppdu->steering == TUTTI_FW_STEER_ZF, user->mode.nss,
+			ppdu->n_users, u, ppdu_is_steered(ppdu), user->mode.nss,
 			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
 			burst->n_overlaps > 0);
 	}

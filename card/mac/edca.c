@@ -152,6 +152,10 @@ void edca_enqueue(struct radio *radio, struct exchange *exchange)
 	queue->depth++;
 	if (queue->rested && (!edca->counting || radio->nav.until > clock_now()))
 		draw_backoff(edca, queue);
+	if (exchange->entry.yield_slots) {
+		queue->backoff += exchange->entry.yield_slots;
+		queue->rested = false;
+	}
 	if (!radio->node.heard)
 		schedule(edca);
 }

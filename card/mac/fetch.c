@@ -101,6 +101,7 @@ static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc,
 
 	user = ppdu_add_user(ppdu, &mode, min_t(u32, n_bufs, TUTTI_FW_MAX_MPDUS));
 	user->peer = from->peer;
+	user->leak = le16_to_cpu(from->leak) / 65536.0;
 	user->aggregate = from->flags & TUTTI_FW_USER_AMPDU;
 	user->sig_b = le32_to_cpu(from->sig_b);
 	user->service = le32_to_cpu(from->service);
@@ -126,7 +127,7 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 	if (desc->format > TUTTI_FW_FORMAT_VHT)
 		return TUTTI_FW_STATUS_UNSUPPORTED;
 	if (!desc->n_users || desc->n_users > TUTTI_FW_MAX_USERS || desc->gi > TUTTI_FW_GI_400 ||
-	    desc->steering > TUTTI_FW_STEER_ZF)
+	    desc->steering > TUTTI_FW_STEER_RZF)
 		return TUTTI_FW_STATUS_INVALID;
 
 	ppdu->l_sig = le32_to_cpu(desc->l_sig);

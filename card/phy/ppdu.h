@@ -27,6 +27,7 @@ struct mpdu {
  * @mode: its modulation
  * @first_stream: its first stream in the PPDU
  * @peer: whose report steers it
+ * @leak: the interference that a regularised precoder reckons with
  * @aggregate: the MPDUs are an A-MPDU, other than an S-MPDU
  * @sig_b: its VHT-SIG-B
  * @service: its SERVICE field
@@ -40,6 +41,7 @@ struct ppdu_user {
 	struct mode mode;
 	u8 first_stream;
 	u8 peer;
+	double leak;
 	bool aggregate;
 	u32 sig_b;
 	u32 service;
@@ -94,6 +96,11 @@ static inline const struct mode *ppdu_mode(const struct ppdu *ppdu)
 static inline bool ppdu_is_ndp(const struct ppdu *ppdu)
 {
 	return !ppdu->users[0].n_mpdus;
+}
+
+static inline bool ppdu_is_steered(const struct ppdu *ppdu)
+{
+	return ppdu->steering == TUTTI_FW_STEER_ZF || ppdu->steering == TUTTI_FW_STEER_RZF;
 }
 
 /* L-SIG as radiotap packs it. */

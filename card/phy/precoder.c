@@ -47,9 +47,9 @@ static void map_fixed(const struct ppdu *ppdu, int k, struct matrix *w)
 	}
 }
 
-/* Every user's reported columns, side by side. */
+/* Every user's reported columns, side by side, and the noise that each meets. */
 static void gather_columns(const struct ppdu *ppdu, const struct feedback *const *reports, int k,
-			   struct matrix *v)
+			   struct matrix *v, double *noise)
 {
 	v->rows = reports[0]->format.nr;
 	v->cols = 0;
@@ -57,20 +57,26 @@ static void gather_columns(const struct ppdu *ppdu, const struct feedback *const
 		const struct feedback *report = reports[u];
 		unsigned int tone = tones_nearest(feedback_tones(&report->format), k);
 
-		for (unsigned int c = 0; c < ppdu->users[u].mode.nss; c++)
+		for (unsigned int c = 0; c < ppdu->users[u].mode.nss; c++) {
+			noise[v->cols] = ppdu->users[u].leak + from_db(-report->snr_db[tone][c]) *
+					 ppdu->streams / report->format.nc;
 			memcpy(v->col[v->cols++], report->v + feedback_column(report, tone, c),
 			       v->rows * sizeof(v->col[0][0]));
+		}
 	}
 }
 
-/* W = V (V^H V)^-1. Antennas that were not sounded stay silent. */
+/* W = V (V^H V + L)^-1. Antennas that were not sounded stay silent. */
 static void map_zero_forcing(const struct ppdu *ppdu, const struct feedback *const *reports, int k,
 			     struct matrix *w)
 {
+	double noise[MATRIX_MAX];
 	struct matrix v, inverse;
 
-	gather_columns(ppdu, reports, k, &v);
+	gather_columns(ppdu, reports, k, &v, noise);
 	matrix_gram(&v, ZF_LOADING, &inverse);
+	for (unsigned int s = 0; s < v.cols && ppdu->steering == TUTTI_FW_STEER_RZF; s++)
+		inverse.col[s][s] += noise[s];
 	matrix_invert(&inverse);
 
 	for (unsigned int s = 0; s < v.cols; s++) {
@@ -105,7 +111,7 @@ bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 {
 	const struct tones *tones = tones_data(ppdu_mode(ppdu)->width, 0);
 	unsigned int antennas = ppdu->antennas, streams = ppdu->streams;
-	bool steered = ppdu->steering == TUTTI_FW_STEER_ZF;
+	bool steered = ppdu_is_steered(ppdu);
 
 	if (ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY)
 		return true;

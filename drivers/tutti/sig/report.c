@@ -107,6 +107,80 @@ int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len)
 	return len - TUTTI_MIMO_CONTROL_LEN == report->length ? 0 : -EMSGSIZE;
 }
 
+static void restart(struct tutti_segments *segments, u32 control)
+{
+	segments->control = control;
+	segments->segment_len = 0;
+	segments->last_len = 0;
+	segments->have = 0;
+}
+
+/* All but the last are equally long, so each tells where it belongs. */
+static int segment_offset(const struct tutti_report *report, const struct tutti_segments *segments,
+			  u32 len)
+{
+	u32 n_segments;
+
+	if (!len || len >= report->length)
+		return -EMSGSIZE;
+	if (!report->remaining_segments)
+		return report->length - len;
+
+	n_segments = DIV_ROUND_UP(report->length, len);
+	if ((segments->segment_len && len != segments->segment_len) ||
+	    n_segments > FIELD_MAX(MIMO_REMAINING) + 1 ||
+	    report->remaining_segments >= n_segments ||
+	    report->first_segment != (report->remaining_segments == n_segments - 1))
+		return -EMSGSIZE;
+	return (n_segments - 1 - report->remaining_segments) * len;
+}
+
+/**
+ * tutti_report_assemble() - like tutti_report_parse(), but for segments too
+ * @report: the result, which points into @body or into @segments
+ * @segments: those that have come from the same sender, in any order
+ * @body: the frame from its MIMO Control field on, without the FCS
+ * @len: octets of @body
+ *
+ * Return: as from tutti_report_parse(), but 0 for the segment that completes a report.
+ */
+int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *segments,
+			  const u8 *body, size_t len)
+{
+	int err = tutti_report_parse(report, body, len), offset;
+	u32 control, n_segments;
+
+	if (err != -EINPROGRESS)
+		return err;
+
+	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
+	if (control != segments->control || segments->have & BIT(report->remaining_segments))
+		restart(segments, control);
+
+	len = min_t(size_t, len - TUTTI_MIMO_CONTROL_LEN, report->length);
+	offset = segment_offset(report, segments, len);
+	if (offset < 0)
+		return offset;
+	memcpy(segments->data + offset, report->data, len);
+	segments->have |= BIT(report->remaining_segments);
+	if (report->remaining_segments)
+		segments->segment_len = len;
+	else
+		segments->last_len = len;
+
+	if (!segments->segment_len)
+		return -EINPROGRESS;
+	n_segments = DIV_ROUND_UP(report->length, segments->segment_len);
+	if (segments->have != BIT(n_segments) - 1)
+		return -EINPROGRESS;
+
+	err = (n_segments - 1) * segments->segment_len + segments->last_len == report->length ?
+	      0 : -EMSGSIZE;
+	restart(segments, 0);
+	report->data = segments->data;
+	return err;
+}
+
 /* A column's SNR, averaged over the tones, in quarter dB. */
 int tutti_report_snr_qdb(const struct tutti_report *report, unsigned int column)
 {

@@ -11,6 +11,8 @@
 
 #define TUTTI_MIMO_CONTROL_LEN	3
 #define TUTTI_MAX_ANGLES	(TUTTI_MAX_STREAMS * (TUTTI_MAX_STREAMS - 1))
+/* Eight by eight at 160 MHz, with MU feedback at its finest. */
+#define TUTTI_MAX_REPORT_LEN	27192
 
 /* 1.0 in an element of V. */
 #define TUTTI_V_SHIFT		14
@@ -59,8 +61,26 @@ struct tutti_report {
 	const u8 *data;
 };
 
+/**
+ * struct tutti_segments - a report that is being put together; zero it to start
+ * @control: the MIMO Control field that its segments share
+ * @segment_len: of all but the last; 0 until one has come
+ * @last_len: of the last, likewise
+ * @have: bit n is set once the segment with n remaining has come
+ * @data: the report
+ */
+struct tutti_segments {
+	u32 control;
+	u32 segment_len;
+	u32 last_len;
+	u8 have;
+	u8 data[TUTTI_MAX_REPORT_LEN];
+};
+
 int tutti_report_layout(struct tutti_report *report);
 int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len);
+int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *segments,
+			  const u8 *body, size_t len);
 int tutti_report_snr_qdb(const struct tutti_report *report, unsigned int column);
 int tutti_report_delta_snr_db(const struct tutti_report *report, unsigned int delta_tone,
 			      unsigned int column);

@@ -12,7 +12,7 @@ STAND_INS := $(addprefix $(BUILD)/include/linux/, \
 	math64.h minmax.h sprintf.h time64.h unaligned.h)
 
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -fcx-limited-range -fno-math-errno \
-	-I$(BUILD)/include -I. -include compat/kernel.h -MMD -MP $(CPPFLAGS) $(CFLAGS)
+	-fopenmp-simd -I$(BUILD)/include -I. -include compat/kernel.h -MMD -MP $(CPPFLAGS) $(CFLAGS)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))

@@ -44,6 +44,16 @@ void *zalloc(size_t size)
 	return p;
 }
 
+/* Not cleared. */
+void *alloc_aligned(size_t alignment, size_t size)
+{
+	void *p;
+
+	if (posix_memalign(&p, alignment, size))
+		errx(1, "cannot allocate %zu bytes", size);
+	return p;
+}
+
 u64 wall_ns(void)
 {
 	struct timespec now;

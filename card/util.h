@@ -22,6 +22,7 @@ double rng_uniform(struct rng *rng);
 double complex rng_gaussian(struct rng *rng);
 
 void *zalloc(size_t size);
+void *alloc_aligned(size_t alignment, size_t size);
 u64 wall_ns(void);
 
 static inline double from_db(double db)

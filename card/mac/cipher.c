@@ -5,15 +5,24 @@
 #include <err.h>
 #include <openssl/evp.h>
 
-#include "cipher.h"
+#include "ccm.h"
 #include "firmware-if/cmd.h"
 #include "frame.h"
 
 #define CIPHER_HEADER_LEN	8
 #define PN_LEN			6
-#define GCM_NONCE_LEN		(ADDR_LEN + PN_LEN)
-#define CCM_NONCE_LEN		(1 + GCM_NONCE_LEN)
-#define MAX_AAD_LEN		30
+
+/* Fewer frames than this are faster one by one. */
+#define MIN_CCM_BATCH		3
+
+static EVP_CIPHER_CTX *new_ecb(const EVP_CIPHER *algorithm, const u8 *key)
+{
+	EVP_CIPHER_CTX *ctx = EVP_CIPHER_CTX_new();
+
+	if (!ctx || !EVP_EncryptInit_ex(ctx, algorithm, NULL, key, NULL))
+		errx(1, "libcrypto cannot set up AES");
+	return ctx;
+}
 
 void cipher_set(struct cipher *cipher, unsigned int suite, const u8 *key)
 {
@@ -40,16 +49,27 @@ void cipher_set(struct cipher *cipher, unsigned int suite, const u8 *key)
 			errx(1, "libcrypto cannot set up AES");
 		cipher->contexts[encrypt] = ctx;
 	}
+	if (suite == TUTTI_FW_CIPHER_CCMP_128)
+		cipher->ecb = new_ecb(EVP_aes_128_ecb(), key);
+	else if (suite == TUTTI_FW_CIPHER_CCMP_256)
+		cipher->ecb = new_ecb(EVP_aes_256_ecb(), key);
 }
 
 void cipher_clear(struct cipher *cipher)
 {
 	EVP_CIPHER_CTX_free(cipher->contexts[0]);
 	EVP_CIPHER_CTX_free(cipher->contexts[1]);
+	EVP_CIPHER_CTX_free(cipher->ecb);
 	memset(cipher, 0, sizeof(*cipher));
 }
 
-/* The header, without the bits that may change on a retry. */
+/* Encrypt whole blocks in place, each by itself. */
+void cipher_blocks(struct cipher *cipher, void *blocks, size_t len)
+{
+	if (EVP_Cipher(cipher->ecb, blocks, blocks, len) <= 0)
+		errx(1, "libcrypto cannot run AES");
+}
+
 static size_t make_aad(const u8 *frame, u8 *aad)
 {
 	size_t len = frame_qos_offset(frame) - 2;
@@ -66,7 +86,6 @@ static size_t make_aad(const u8 *frame, u8 *aad)
 	return len + 2;
 }
 
-/* CCM's; GCM's is the same without the first octet. */
 static void make_nonce(const u8 *frame, u8 *nonce)
 {
 	static const u8 pn_octets[PN_LEN] = { 7, 6, 5, 4, 1, 0 };
@@ -78,25 +97,38 @@ static void make_nonce(const u8 *frame, u8 *nonce)
 		nonce[1 + ADDR_LEN + i] = header[pn_octets[i]];
 }
 
-static bool transform(struct cipher *cipher, bool encrypt, const u8 *frame, size_t len, u8 *out)
+/* False unless the frame is protected data. Its headers are copied as they are. */
+static bool take_apart(const struct cipher *cipher, struct cipher_job *job,
+		       struct ccm_message *message)
 {
-	int body = frame_header_len(frame) + CIPHER_HEADER_LEN, done;
-	int body_len = (int)len - body - cipher->mic_len;
-	EVP_CIPHER_CTX *ctx = cipher->contexts[encrypt];
-	u8 aad[MAX_AAD_LEN], nonce[CCM_NONCE_LEN];
-	u8 *mic;
+	size_t body = frame_header_len(job->in) + CIPHER_HEADER_LEN;
 
-	if (frame_type(frame) != FRAME_TYPE_DATA || !(frame[1] & FRAME_PROTECTED) || body_len <= 0)
+	job->done = false;
+	if (frame_type(job->in) != FRAME_TYPE_DATA || !(job->in[1] & FRAME_PROTECTED) ||
+	    job->len <= body + cipher->mic_len)
 		return false;
 
-	memmove(out, frame, body);
-	mic = memmove(out + body + body_len, frame + body + body_len, cipher->mic_len);
-	make_nonce(frame, nonce);
-	if (!EVP_CipherInit_ex(ctx, NULL, NULL, NULL, nonce + cipher->gcm, encrypt) ||
+	memmove(job->out, job->in, body);
+	make_nonce(job->in, message->nonce);
+	message->aad_len = make_aad(job->in, message->aad);
+	message->in = job->in + body;
+	message->out = job->out + body;
+	message->len = job->len - body - cipher->mic_len;
+	message->genuine = &job->done;
+	return true;
+}
+
+static bool transform(struct cipher *cipher, bool encrypt, const struct ccm_message *message)
+{
+	u8 *mic = memmove(message->out + message->len, message->in + message->len, cipher->mic_len);
+	EVP_CIPHER_CTX *ctx = cipher->contexts[encrypt];
+	int done;
+
+	if (!EVP_CipherInit_ex(ctx, NULL, NULL, NULL, message->nonce + cipher->gcm, encrypt) ||
 	    (!encrypt && !EVP_CIPHER_CTX_ctrl(ctx, EVP_CTRL_AEAD_SET_TAG, cipher->mic_len, mic)) ||
-	    (!cipher->gcm && !EVP_CipherUpdate(ctx, NULL, &done, NULL, body_len)) ||
-	    !EVP_CipherUpdate(ctx, NULL, &done, aad, make_aad(frame, aad)) ||
-	    !EVP_CipherUpdate(ctx, out + body, &done, frame + body, body_len))
+	    (!cipher->gcm && !EVP_CipherUpdate(ctx, NULL, &done, NULL, message->len)) ||
+	    !EVP_CipherUpdate(ctx, NULL, &done, message->aad, message->aad_len) ||
+	    !EVP_CipherUpdate(ctx, message->out, &done, message->in, message->len))
 		return false;
 
 	/* CCM has checked the MIC by now; GCM does so when it is finished. */
@@ -106,12 +138,19 @@ static bool transform(struct cipher *cipher, bool encrypt, const u8 *frame, size
 	       EVP_CIPHER_CTX_ctrl(ctx, EVP_CTRL_AEAD_GET_TAG, cipher->mic_len, mic);
 }
 
-bool cipher_encrypt(struct cipher *cipher, u8 *frame, size_t len)
+/* Up to CIPHER_BATCH frames. */
+void cipher_run(struct cipher *cipher, bool encrypt, struct cipher_job *jobs, unsigned int n)
 {
-	return transform(cipher, true, frame, len, frame);
-}
+	struct ccm_message messages[CIPHER_BATCH];
+	unsigned int n_messages = 0;
 
-bool cipher_decrypt(struct cipher *cipher, const u8 *frame, size_t len, u8 *plain)
-{
-	return transform(cipher, false, frame, len, plain);
+	for (unsigned int i = 0; i < n; i++)
+		n_messages += take_apart(cipher, &jobs[i], &messages[n_messages]);
+
+	if (!cipher->gcm && n_messages >= MIN_CCM_BATCH) {
+		ccm_run(cipher, encrypt, messages, n_messages);
+		return;
+	}
+	for (unsigned int i = 0; i < n_messages; i++)
+		*messages[i].genuine = transform(cipher, encrypt, &messages[i]);
 }

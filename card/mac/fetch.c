@@ -13,6 +13,10 @@ struct fetch {
 	struct exchange *exchange;
 	unsigned int n_bufs;
 	struct tutti_fw_buf bufs[TUTTI_FW_MAX_BUFS];
+	/* Frames of one user that wait to be encrypted together. */
+	struct cipher *cipher;
+	unsigned int n_clear;
+	struct mpdu *clear[CIPHER_BATCH];
 };
 
 /* The buffer after an MPDU's last, or NULL if the MPDU does not end in time. */
@@ -37,14 +41,38 @@ static bool gather_mpdu(struct fetch *fetch, const struct tutti_fw_buf *buf,
 	return true;
 }
 
-static void protect(struct radio *radio, const struct ppdu_user *user,
+static void encrypt_batch(struct fetch *fetch)
+{
+	struct cipher_job jobs[CIPHER_BATCH];
+	struct mpdu **clear = fetch->clear;
+
+	if (!fetch->n_clear)
+		return;
+	for (unsigned int i = 0; i < fetch->n_clear; i++)
+		jobs[i] = (struct cipher_job) {
+			.in = clear[i]->data, .out = clear[i]->data, .len = clear[i]->len,
+		};
+	cipher_run(fetch->cipher, true, jobs, fetch->n_clear);
+	for (unsigned int i = 0; i < fetch->n_clear; i++)
+		clear[i]->omitted = !jobs[i].done;
+	fetch->n_clear = 0;
+}
+
+static void protect(struct fetch *fetch, const struct ppdu_user *user,
 		    const struct tutti_fw_buf *buf, struct mpdu *mpdu)
 {
-	struct peer *peer = user->peer < TUTTI_FW_MAX_PEERS ? &radio->peers[user->peer] : NULL;
+	struct peer *peers = fetch->radio->peers;
 
-	mpdu->omitted = !peer || peer->key_serial != le16_to_cpu(buf->key_serial) ||
-			peer->cipher.mic_len != buf->mic_len ||
-			!cipher_encrypt(&peer->cipher, mpdu->data, mpdu->len);
+	mpdu->omitted = true;
+	if (user->peer >= TUTTI_FW_MAX_PEERS ||
+	    peers[user->peer].key_serial != le16_to_cpu(buf->key_serial) ||
+	    peers[user->peer].cipher.mic_len != buf->mic_len)
+		return;
+
+	fetch->cipher = &peers[user->peer].cipher;
+	fetch->clear[fetch->n_clear++] = mpdu;
+	if (fetch->n_clear == CIPHER_BATCH)
+		encrypt_batch(fetch);
 }
 
 static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
@@ -52,6 +80,7 @@ static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
 {
 	unsigned int pad_delimiters = 0;
 
+	fetch->n_clear = 0;
 	while (buf < end) {
 		u32 len;
 		const struct tutti_fw_buf *next = measure_mpdu(buf, end, &len);
@@ -67,13 +96,14 @@ static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
 		    len < frame_header_len(mpdu->data))
 			return false;
 		if (buf->key_serial)
-			protect(fetch->radio, user, buf, mpdu);
+			protect(fetch, user, buf, mpdu);
 		if ((buf->flags & TUTTI_FW_BUF_TIMESTAMP) && len >= TIMESTAMP_END)
 			fetch->exchange->timestamped = mpdu;
 
 		pad_delimiters = buf->pad_delimiters;
 		buf = next;
 	}
+	encrypt_batch(fetch);
 	return true;
 }
 

@@ -16,6 +16,10 @@ struct arrival {
 	struct reception rx;
 	struct tutti_fw_rx_info info;
 	const struct mpdu *wants_block_ack;
+	/* The MPDUs from this one on have been decrypted together. */
+	const struct mpdu *first_opened;
+	unsigned int n_opened;
+	struct cipher_job opened[CIPHER_BATCH];
 };
 
 static bool monitoring(const struct radio *radio)
@@ -104,15 +108,45 @@ static void describe(struct arrival *arrival)
 		arrival->info.chain_dbm[a] = to_dbm(rx->chain_snr_db[a]);
 }
 
+/* Decrypt an MPDU, with as many of those after it as have the same two addresses. */
+static void open_batch(struct arrival *arrival, const struct mpdu *first, struct cipher *cipher)
+{
+	static u8 plain[CIPHER_BATCH][TUTTI_FW_MAX_MPDU_LEN];
+	const struct ppdu_user *user = arrival->rx.user;
+	const struct mpdu *mpdu = first;
+	unsigned int n = 0;
+
+	for (; n < CIPHER_BATCH && mpdu < user->mpdus + user->n_mpdus; n++, mpdu++) {
+		if (!frame_has_ta(mpdu->data) ||
+		    memcmp(mpdu->data + FRAME_RA, first->data + FRAME_RA, 2 * ADDR_LEN))
+			break;
+		arrival->opened[n] = (struct cipher_job) { mpdu->data, plain[n], mpdu->len, false };
+	}
+	cipher_run(cipher, false, arrival->opened, n);
+	arrival->first_opened = first;
+	arrival->n_opened = n;
+}
+
+/* NULL unless the key opens it. MPDUs must be asked for in their order. */
+static const u8 *decrypt(struct arrival *arrival, const struct mpdu *mpdu, struct cipher *cipher)
+{
+	const struct cipher_job *job;
+
+	if (!arrival->n_opened || mpdu >= arrival->first_opened + arrival->n_opened)
+		open_batch(arrival, mpdu, cipher);
+	job = &arrival->opened[mpdu - arrival->first_opened];
+	return job->done ? job->out : NULL;
+}
+
 /* A frame that the peer's key does not open goes up as it is. */
 static bool deliver(struct arrival *arrival, const struct mpdu *mpdu, struct peer *peer)
 {
+	const u8 *plain = peer && peer->key_serial ? decrypt(arrival, mpdu, &peer->cipher) : NULL;
 	struct tutti_fw_rx_info info = arrival->info;
-	u8 plain[TUTTI_FW_MAX_MPDU_LEN];
 	const u8 *data = mpdu->data;
 	size_t len = mpdu->len;
 
-	if (peer && peer->key_serial && cipher_decrypt(&peer->cipher, data, len, plain)) {
+	if (plain) {
 		info.flags |= cpu_to_le16(TUTTI_FW_RX_DECRYPTED);
 		data = plain;
 		len -= peer->cipher.mic_len;

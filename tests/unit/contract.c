@@ -119,6 +119,14 @@ TEST(any_damaged_exchange_is_completed)
 	rig_free(rig);
 }
 
+static bool run_one(struct cipher *cipher, bool encrypt, const u8 *in, u8 *out, size_t len)
+{
+	struct cipher_job job = { in, out, len, false };
+
+	cipher_run(cipher, encrypt, &job, 1);
+	return job.done;
+}
+
 /* IEEE 802.11's CCMP test vector. */
 TEST(ccmp_gives_the_standards_example)
 {
@@ -136,11 +144,63 @@ TEST(ccmp_gives_the_standards_example)
 
 	memcpy(frame, clear, sizeof(frame));
 	cipher_set(&cipher, TUTTI_FW_CIPHER_CCMP_128, key);
-	assert_true(cipher_encrypt(&cipher, frame, sizeof(frame)));
+	assert_true(run_one(&cipher, true, frame, frame, sizeof(frame)));
 	assert_memory_equal(frame + 32, sealed, 28);
-	assert_true(cipher_decrypt(&cipher, frame, sizeof(frame), opened));
+	assert_true(run_one(&cipher, false, frame, opened, sizeof(frame)));
 	assert_memory_equal(opened, clear, 52);
 	frame[FRAME_ADDR3] ^= 1;
-	assert_false(cipher_decrypt(&cipher, frame, sizeof(frame), opened));
+	assert_false(run_one(&cipher, false, frame, opened, sizeof(frame)));
 	cipher_clear(&cipher);
+}
+
+/* Of random headers and lengths. Frame 1 is not protected, and frame 2 is then damaged. */
+static void compare_batch(struct cipher *cipher, unsigned int n, size_t longest, struct rng *rng)
+{
+	static u8 clear[CIPHER_BATCH][TUTTI_FW_MAX_MPDU_LEN], alone[TUTTI_FW_MAX_MPDU_LEN];
+	struct cipher_job sealed[CIPHER_BATCH], opened[CIPHER_BATCH];
+
+	for (unsigned int i = 0; i < n; i++) {
+		size_t len = i ? 61 + rng_next(rng) % (longest - 60) : longest;
+		u8 *frame = zalloc(len);
+
+		for (size_t at = 0; at < len; at++)
+			clear[i][at] = rng_next(rng);
+		clear[i][0] = (clear[i][0] & FRAME_QOS) | FIELD_PREP(FRAME_TYPE, FRAME_TYPE_DATA);
+		clear[i][1] = (clear[i][1] | FRAME_PROTECTED) ^ (i == 1 ? FRAME_PROTECTED : 0);
+		sealed[i] = (struct cipher_job) { frame, memcpy(frame, clear[i], len), len, false };
+		opened[i] = (struct cipher_job) { frame, zalloc(len), len, false };
+	}
+
+	cipher_run(cipher, true, sealed, n);
+	for (unsigned int i = 0; i < n; i++) {
+		assert_int_equal(sealed[i].done, i != 1);
+		if (run_one(cipher, true, clear[i], alone, sealed[i].len))
+			assert_memory_equal(sealed[i].out, alone, sealed[i].len);
+	}
+
+	sealed[2].out[sealed[2].len - 1 - rng_next(rng) % 17] ^= 1;
+	cipher_run(cipher, false, opened, n);
+	for (unsigned int i = 0; i < n; i++) {
+		assert_int_equal(opened[i].done, i != 1 && i != 2);
+		if (opened[i].done)
+			assert_memory_equal(opened[i].out, clear[i],
+					    opened[i].len - cipher->mic_len);
+		free(sealed[i].out);
+		free(opened[i].out);
+	}
+}
+
+/* A frame alone is all libcrypto's work. */
+TEST(a_batch_is_encrypted_as_its_frames_are_alone)
+{
+	struct rng rng = { 1 };
+
+	for (int suite = TUTTI_FW_CIPHER_CCMP_128; suite <= TUTTI_FW_CIPHER_GCMP_256; suite++) {
+		struct cipher cipher = {};
+
+		cipher_set(&cipher, suite, (const u8 *)"thirty-two octets make this key.");
+		for (unsigned int n = 3; n <= CIPHER_BATCH; n++)
+			compare_batch(&cipher, n, n % 4 ? 100 + n : TUTTI_FW_MAX_MPDU_LEN, &rng);
+		cipher_clear(&cipher);
+	}
 }

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_VECTOR_H
+#define CARD_VECTOR_H
+
+#include "util.h"
+
+/* The function is compiled for each of these, and the loader picks the CPU's best. */
+#define __vectorised __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+
+/* math.h admits to its vector forms only under -ffast-math. */
+#define __in_libmvec __attribute__((simd("notinbranch")))
+
+__in_libmvec double cos(double x);
+__in_libmvec double exp(double x);
+__in_libmvec double log(double x);
+__in_libmvec double sin(double x);
+
+#define VECTOR_LANES	4
+
+/* The compiler may not reorder a sum by itself. */
+static inline double vector_sum(const double *x, size_t n)
+{
+	double lanes[VECTOR_LANES] = {};
+
+	for (; n >= VECTOR_LANES; n -= VECTOR_LANES, x += VECTOR_LANES)
+		for (size_t i = 0; i < VECTOR_LANES; i++)
+			lanes[i] += x[i];
+	while (n--)
+		lanes[0] += x[n];
+	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+}
+
+void vector_to_db(double *db, const double *ratio, unsigned int n);
+void vector_from_db(double *ratio, const double *db, unsigned int n);
+void vector_phasors(double *re, double *im, const double *turns, unsigned int n);
+void vector_gaussians(struct rng *rng, double complex out[], unsigned int n);
+
+#endif

@@ -21,12 +21,13 @@ __in_libmvec double sin(double x);
 static inline double vector_sum(const double *x, size_t n)
 {
 	double lanes[VECTOR_LANES] = {};
+	size_t whole = n - n % VECTOR_LANES;
 
-	for (; n >= VECTOR_LANES; n -= VECTOR_LANES, x += VECTOR_LANES)
+	for (size_t at = 0; at < whole; at += VECTOR_LANES)
 		for (size_t i = 0; i < VECTOR_LANES; i++)
-			lanes[i] += x[i];
-	while (n--)
-		lanes[0] += x[n];
+			lanes[i] += x[at + i];
+	for (size_t i = 0; i < n % VECTOR_LANES; i++)
+		lanes[i] += x[whole + i];
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 

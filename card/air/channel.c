@@ -8,6 +8,7 @@
  * not of when anybody looked at it.
  */
 #include "channel.h"
+#include "vector.h"
 
 #define RAYS_PER_TAP	16
 #define VIEWS		3
@@ -17,9 +18,16 @@
 #define BELL_SHARPNESS	3.0
 #define BELL_CUTOFF	5.0
 
-struct ray {
+/* The rays of one tap of one cluster. */
+struct bundle {
 	unsigned int tap;
-	double doppler;
+	double doppler[RAYS_PER_TAP];
+};
+
+/* A number for each ray of a bundle. */
+struct rays {
+	double re[RAYS_PER_TAP];
+	double im[RAYS_PER_TAP];
 };
 
 /* A response that was worked out before. */
@@ -27,8 +35,7 @@ struct view {
 	const struct tones *tones;
 	unsigned int center_mhz;
 	u64 time_ns;
-
-	double complex *h;
+	struct spectra *h;
 };
 
 struct channel {
@@ -37,9 +44,10 @@ struct channel {
 	unsigned int n_far;
 	unsigned int first_cable;
 	double speed_m_per_s;
-	unsigned int n_rays;
-	struct ray *rays;
-	double complex *gains;
+	unsigned int n_bundles;
+	struct bundle *bundles;
+	/* By bundle, far antenna and near antenna. */
+	struct rays *gains;
 	struct view views[VIEWS];
 	unsigned int next_view;
 };
@@ -54,11 +62,10 @@ static double complex draw_direction(const struct model_angle *angle, double tur
 	return cexp(I * M_PI * sin((angle->mean_deg + turn_deg + deg) * M_PI / 180));
 }
 
-static void draw_gains(struct channel *channel, const struct model_cluster *cluster,
-		       double bearing_deg, double amplitude, struct rng *rng)
+static void draw_gains(const struct channel *channel, const struct model_cluster *cluster,
+		       double bearing_deg, double amplitude, struct rng *rng, double complex *gain)
 {
 	unsigned int pairs = channel->n_far * channel->n_near;
-	double complex *gain = channel->gains + channel->n_rays * pairs;
 	double complex common, near, far;
 
 	if (isnan(bearing_deg)) {
@@ -77,15 +84,22 @@ static void draw_gains(struct channel *channel, const struct model_cluster *clus
 static void draw_tap(struct channel *channel, const struct model_cluster *cluster,
 		     unsigned int tap, double power, double bearing_deg, struct rng *rng)
 {
-	for (unsigned int i = 0; i < RAYS_PER_TAP; i++) {
-		/* One ray from each equally likely slice of the spectrum. */
-		double u = 2 * (i + rng_uniform(rng)) / RAYS_PER_TAP - 1;
+	unsigned int pairs = channel->n_far * channel->n_near;
+	struct rays *gains = channel->gains + channel->n_bundles * pairs;
+	struct bundle *bundle = &channel->bundles[channel->n_bundles++];
 
-		draw_gains(channel, cluster, bearing_deg, sqrt(power / RAYS_PER_TAP), rng);
-		channel->rays[channel->n_rays++] = (struct ray) {
-			.tap = tap,
-			.doppler = tan(u * atan(BELL_SHARPNESS * BELL_CUTOFF)) / BELL_SHARPNESS,
-		};
+	bundle->tap = tap;
+	for (unsigned int r = 0; r < RAYS_PER_TAP; r++) {
+		/* One ray from each equally likely slice of the spectrum. */
+		double u = 2 * (r + rng_uniform(rng)) / RAYS_PER_TAP - 1;
+		double complex gain[MATRIX_MAX * MATRIX_MAX];
+
+		bundle->doppler[r] = tan(u * atan(BELL_SHARPNESS * BELL_CUTOFF)) / BELL_SHARPNESS;
+		draw_gains(channel, cluster, bearing_deg, sqrt(power / RAYS_PER_TAP), rng, gain);
+		for (unsigned int i = 0; i < pairs; i++) {
+			gains[i].re[r] = creal(gain[i]);
+			gains[i].im[r] = cimag(gain[i]);
+		}
 	}
 }
 
@@ -104,11 +118,11 @@ struct channel *channel_new(const struct channel_model *model, const struct site
 {
 	const struct model_cluster *cluster, *end = model->clusters + model->n_clusters;
 	struct channel *channel = zalloc(sizeof(*channel));
-	unsigned int rays = 0;
+	unsigned int bundles = 0;
 	double total = 0;
 
 	for (cluster = model->clusters; cluster < end; cluster++)
-		for (unsigned int i = 0; i < cluster->n_taps; i++, rays += RAYS_PER_TAP)
+		for (unsigned int i = 0; i < cluster->n_taps; i++, bundles++)
 			total += from_db(cluster->power_db[i]);
 
 	*channel = (struct channel) {
@@ -117,8 +131,8 @@ struct channel *channel_new(const struct channel_model *model, const struct site
 		.n_far = far->antennas,
 		.first_cable = first_cable,
 		.speed_m_per_s = max(near->speed_kmh, far->speed_kmh) / 3.6,
-		.rays = zalloc(rays * sizeof(struct ray)),
-		.gains = zalloc(rays * near->antennas * far->antennas * sizeof(double complex)),
+		.bundles = zalloc(bundles * sizeof(struct bundle)),
+		.gains = zalloc(bundles * near->antennas * far->antennas * sizeof(struct rays)),
 	};
 	for (cluster = model->clusters; cluster < end; cluster++)
 		for (unsigned int i = 0; i < cluster->n_taps; i++)
@@ -133,7 +147,7 @@ void channel_free(struct channel *channel)
 		return;
 	for (int i = 0; i < VIEWS; i++)
 		free(channel->views[i].h);
-	free(channel->rays);
+	free(channel->bundles);
 	free(channel->gains);
 	free(channel);
 }
@@ -143,36 +157,54 @@ static void view_cables(const struct channel *channel, struct view *view)
 {
 	unsigned int n_near = channel->n_near;
 
-	for (unsigned int t = 0; t < view->tones->n; t++)
-		for (unsigned int far = 0; far < channel->n_far; far++)
-			view->h[(t * channel->n_far + far) * n_near +
-				(channel->first_cable + far) % n_near] = sqrt(n_near);
+	for (unsigned int far = 0; far < channel->n_far; far++)
+		spectrum_add_scaled(spectra_at(view->h, far, (channel->first_cable + far) % n_near),
+				    spectrum_of_delay(view->tones, 0), sqrt(n_near), view->h->n);
+}
+
+/* Add a bundle's rays, each at its phase, to its tap between every two antennas. */
+static __vectorised void add_bundle(double complex *tap, const struct rays *gains,
+				    unsigned int pairs, const struct rays *phases)
+{
+	for (unsigned int i = 0; i < pairs; i++) {
+		double re[RAYS_PER_TAP], im[RAYS_PER_TAP];
+
+#pragma omp simd
+		for (size_t r = 0; r < RAYS_PER_TAP; r++) {
+			re[r] = gains[i].re[r] * phases->re[r] - gains[i].im[r] * phases->im[r];
+			im[r] = gains[i].re[r] * phases->im[r] + gains[i].im[r] * phases->re[r];
+		}
+		tap[i] += CMPLX(vector_sum(re, RAYS_PER_TAP), vector_sum(im, RAYS_PER_TAP));
+	}
 }
 
 static void view_rays(const struct channel *channel, struct view *view)
 {
-	double complex taps[MODEL_MAX_TAPS][MATRIX_MAX * MATRIX_MAX] = {};
+	double complex taps[MODEL_MAX_TAPS * MATRIX_MAX * MATRIX_MAX];
 	const struct channel_model *model = channel->model;
 	unsigned int pairs = channel->n_far * channel->n_near;
 	double doppler_hz = channel->speed_m_per_s * view->center_mhz / LIGHT_M_PER_US;
-	double turns = doppler_hz * view->time_ns / NSEC_PER_SEC;
+	double doppler_turns = doppler_hz * view->time_ns / NSEC_PER_SEC;
 
-	for (unsigned int r = 0; r < channel->n_rays; r++) {
-		const struct ray *ray = &channel->rays[r];
-		double carrier_turns = view->center_mhz * model->delay_ns[ray->tap] / 1000.0;
-		double complex phase = cexp(2 * M_PI * I * (ray->doppler * turns - carrier_turns));
+	memset(taps, 0, model->n_taps * pairs * sizeof(taps[0]));
+	for (unsigned int b = 0; b < channel->n_bundles; b++) {
+		const struct bundle *bundle = &channel->bundles[b];
+		double carrier_turns = view->center_mhz * model->delay_ns[bundle->tap] / 1000.0;
+		double turns[RAYS_PER_TAP];
+		struct rays phases;
 
-		for (unsigned int i = 0; i < pairs; i++)
-			taps[ray->tap][i] += phase * channel->gains[r * pairs + i];
+		for (unsigned int r = 0; r < RAYS_PER_TAP; r++)
+			turns[r] = bundle->doppler[r] * doppler_turns - carrier_turns;
+		vector_phasors(phases.re, phases.im, turns, RAYS_PER_TAP);
+		add_bundle(taps + bundle->tap * pairs, channel->gains + b * pairs, pairs, &phases);
 	}
 
-	for (unsigned int t = 0; t < view->tones->n; t++) {
-		for (unsigned int tap = 0; tap < model->n_taps; tap++) {
-			double complex phase = tone_delay(view->tones->k[t], model->delay_ns[tap]);
+	for (unsigned int tap = 0; tap < model->n_taps; tap++) {
+		const struct spectrum *delay = spectrum_of_delay(view->tones, model->delay_ns[tap]);
 
-			for (unsigned int i = 0; i < pairs; i++)
-				view->h[t * pairs + i] += phase * taps[tap][i];
-		}
+		for (unsigned int i = 0; i < pairs; i++)
+			spectrum_add_scaled(&view->h->cells[i], delay, taps[tap * pairs + i],
+					    view->h->n);
 	}
 }
 
@@ -188,8 +220,8 @@ static const struct view *find_view(struct channel *channel, struct view wanted)
 	view = &channel->views[channel->next_view++ % VIEWS];
 	free(view->h);
 	*view = wanted;
-	view->h = zalloc(view->tones->n * channel->n_far * channel->n_near * sizeof(*view->h));
-	if (channel->n_rays)
+	view->h = spectra_new(channel->n_far, channel->n_near, view->tones->n);
+	if (channel->n_bundles)
 		view_rays(channel, view);
 	else
 		view_cables(channel, view);
@@ -206,10 +238,5 @@ struct response channel_response(struct channel *channel, bool towards_far, u64 
 		.time_ns = channel->speed_m_per_s ? time_ns : 0,
 	};
 
-	return (struct response) {
-		.h = find_view(channel, wanted)->h,
-		.tone_stride = channel->n_far * channel->n_near,
-		.rx_stride = towards_far ? channel->n_near : 1,
-		.tx_stride = towards_far ? 1 : channel->n_near,
-	};
+	return (struct response) { find_view(channel, wanted)->h, !towards_far };
 }

@@ -4,7 +4,7 @@
 
 #include "models.h"
 #include "phy/matrix.h"
-#include "phy/tones.h"
+#include "phy/spectra.h"
 
 /**
  * struct site - a radio's place in the air
@@ -22,17 +22,20 @@ struct site {
 
 /* A channel on some tones at some instant, seen from one of its ends. */
 struct response {
-	const double complex *h;
-	size_t tone_stride;
-	size_t rx_stride;
-	size_t tx_stride;
+	const struct spectra *h;
+	bool reversed;
 };
+
+static inline const struct spectrum *response_path(const struct response *response,
+						   unsigned int rx, unsigned int tx)
+{
+	return spectra_at(response->h, response->reversed ? tx : rx, response->reversed ? rx : tx);
+}
 
 static inline double complex response_at(const struct response *response, unsigned int tone,
 					 unsigned int rx, unsigned int tx)
 {
-	return response->h[tone * response->tone_stride + rx * response->rx_stride +
-			   tx * response->tx_stride];
+	return spectrum_get(response_path(response, rx, tx), tone);
 }
 
 struct channel *channel_new(const struct channel_model *model, const struct site *near,

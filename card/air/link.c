@@ -9,6 +9,7 @@
 #include "link.h"
 #include "per.h"
 #include "phy/precoder.h"
+#include "vector.h"
 
 #define L_SIG_OCTETS	3
 #define SIG_A_OCTETS	6
@@ -46,73 +47,78 @@ static double thermal_noise(const struct burst *burst, const struct node *node)
 	return 1 / air_mean_snr(burst->from, node, burst->power_dbm, burst->band.width);
 }
 
+/* The power of the legacy fields at one antenna, on each tone of each copy. */
+static void legacy_power(const struct ppdu *ppdu, const struct tones *tones,
+			 const struct response *response, unsigned int rx, double *power)
+{
+	struct spectrum sum;
+
+	spectrum_clear(&sum, tones->n);
+	for (unsigned int a = 0; a < ppdu->antennas; a++)
+		spectrum_add_product(&sum, response_path(response, rx, a),
+				     spectrum_of_delay(tones, ppdu->csd_antenna_ns[a]), tones->n);
+	memset(power, 0, tones->n * sizeof(*power));
+	spectrum_add_power(power, &sum, tones->n);
+}
+
 /* The legacy fields, with all antennas and all copies in the channel combined. */
-static void legacy_sinrs(const struct burst *burst, const struct node *node, double noise,
-			 struct sinrs *sinrs, double *chains)
+static __vectorised void legacy_sinrs(const struct burst *burst, const struct node *node,
+				      double noise, struct sinrs *sinrs, double *chains)
 {
 	const struct tones *tones = tones_legacy(burst->band.width);
 	struct response response = air_response(burst, node, tones);
-	const struct ppdu *ppdu = burst->ppdu;
+	double scale = 1 / (burst->ppdu->antennas * noise), gain[MAX_TONES];
+	struct band band = node->band;
+	int center_mhz = burst->band.center_mhz;
+	size_t n = tones->n;
+
+#pragma omp simd
+	for (size_t t = 0; t < n; t++)
+		gain[t] = band_covers(&band, center_mhz + tones->k[t] * 5 / 16) ? scale : 0;
 
 	sinrs->n = LEGACY_TONES;
 	memset(sinrs->value, 0, LEGACY_TONES * sizeof(sinrs->value[0]));
-	for (unsigned int t = 0; t < tones->n; t++) {
-		double complex shifts[TUTTI_FW_MAX_ANTENNAS];
+	for (unsigned int rx = 0; rx < node->antennas; rx++) {
+		double power[MAX_TONES];
 
-		if (!band_covers(&node->band, burst->band.center_mhz + tones->k[t] * 5 / 16))
-			continue;
-		for (unsigned int a = 0; a < ppdu->antennas; a++)
-			shifts[a] = tone_delay(tones->k[t], ppdu->csd_antenna_ns[a]);
-
-		for (unsigned int rx = 0; rx < node->antennas; rx++) {
-			double complex sum = 0;
-			double sinr;
-
-			for (unsigned int a = 0; a < ppdu->antennas; a++)
-				sum += response_at(&response, t, rx, a) * shifts[a];
-			sinr = power_of(sum) / ppdu->antennas / noise;
-			sinrs->value[t % LEGACY_TONES] += sinr;
-			if (chains)
-				chains[rx] += sinr / LEGACY_TONES;
+		legacy_power(burst->ppdu, tones, &response, rx, power);
+		for (size_t copy = 0; copy < tones->n; copy += LEGACY_TONES) {
+#pragma omp simd
+			for (size_t t = 0; t < LEGACY_TONES; t++) {
+				power[copy + t] *= gain[copy + t];
+				sinrs->value[t] += power[copy + t];
+			}
 		}
+		if (chains)
+			chains[rx] = vector_sum(power, n) / LEGACY_TONES;
 	}
 }
 
-/* The channel from the PPDU's streams to the node's antennas, on one data tone. */
-static void stream_channel(const struct ppdu *ppdu, const struct node *node,
-			   const struct response *response, unsigned int tone, struct matrix *g)
+/* The channel from the PPDU's streams to the node's antennas, on the data tones. */
+static struct spectra *stream_channel(const struct burst *burst, const struct node *node)
 {
-	const double complex *q = ppdu->q + tone * ppdu->antennas * ppdu->streams;
+	const struct tones *tones = tones_data(burst->band.width, 0);
+	struct response response = air_response(burst, node, tones);
+	const struct spectra *q = burst->ppdu->q;
+	struct spectra *g = spectra_new(node->antennas, q->cols, tones->n);
 
-	g->rows = node->antennas;
-	g->cols = ppdu->streams;
-	for (unsigned int s = 0; s < g->cols; s++) {
-		for (unsigned int rx = 0; rx < g->rows; rx++) {
-			double complex sum = 0;
-
-			for (unsigned int a = 0; a < ppdu->antennas; a++)
-				sum += response_at(response, tone, rx, a) * q[a * g->cols + s];
-			g->col[s][rx] = sum;
-		}
-	}
+	for (unsigned int rx = 0; rx < g->rows; rx++)
+		for (unsigned int s = 0; s < g->cols; s++)
+			for (unsigned int a = 0; a < q->rows; a++)
+				spectrum_add_product(spectra_at(g, rx, s),
+						     response_path(&response, rx, a),
+						     spectra_at(q, a, s), g->n);
+	return g;
 }
 
 static void stream_sinrs(const struct burst *burst, const struct node *node,
 			 const struct ppdu_user *user, double noise, struct sinrs *sinrs)
 {
-	const struct tones *tones = tones_data(burst->band.width, 0);
-	struct response response = air_response(burst, node, tones);
+	struct spectra *g = stream_channel(burst, node);
 
-	sinrs->n = 0;
-	for (unsigned int t = 0; t < tones->n; t++) {
-		double all[TUTTI_FW_MAX_STREAMS];
-		struct matrix g;
-
-		stream_channel(burst->ppdu, node, &response, t, &g);
-		matrix_mmse_sinr(&g, noise, all);
-		for (unsigned int s = 0; s < user->mode.nss; s++)
-			sinrs->value[sinrs->n++] = all[user->first_stream + s];
-	}
+	sinrs->n = user->mode.nss * g->n;
+	spectra_mmse_sinr(g, noise, user->first_stream, user->mode.nss, sinrs->value);
+	free(g);
 }
 
 static double effective_db(const struct burst *burst, const struct node *node,
@@ -262,25 +268,29 @@ struct feedback *link_sound(const struct burst *burst, struct node *node,
 			    const struct feedback_format *format)
 {
 	const struct tones *all = tones_data(format->width, 0), *tones = feedback_tones(format);
-	struct response response = air_response(burst, node, all);
+	struct spectra *g = stream_channel(burst, node);
 	double noise = noise_during(burst, node, 0, burst->end - burst->start);
 	double error = sqrt(noise / (mode_training_symbols(format->nr) * SMOOTHING_GAIN));
 	struct feedback *feedback = feedback_new(format);
 
+	/* It takes out the shifts that the standard prescribes. */
+	for (unsigned int s = 0; s < g->cols; s++)
+		for (unsigned int rx = 0; rx < g->rows; rx++)
+			spectrum_multiply(spectra_at(g, rx, s),
+					  spectrum_of_delay(all, -standard_stream_shifts_ns[s]),
+					  g->n);
+
 	for (unsigned int t = 0; t < tones->n; t++) {
+		struct matrix h = { .rows = g->rows, .cols = format->nr }, v;
+		unsigned int tone = tones_nearest(all, tones->k[t]);
 		double gains[MATRIX_MAX];
-		struct matrix h = {}, v;
 
-		stream_channel(burst->ppdu, node, &response, tones_nearest(all, tones->k[t]), &h);
-		h.cols = format->nr;
 		for (unsigned int s = 0; s < h.cols; s++) {
-			/* It takes out the shifts that the standard prescribes. */
-			double complex unshift =
-				tone_delay(tones->k[t], -standard_stream_shifts_ns[s]);
-
-			for (unsigned int rx = 0; rx < h.rows; rx++)
-				h.col[s][rx] = h.col[s][rx] * unshift +
-					       error * rng_gaussian(&node->rng);
+			for (unsigned int rx = 0; rx < h.rows; rx++) {
+				h.col[s][rx] = error * rng_gaussian(&node->rng);
+				if (s < g->cols)
+					h.col[s][rx] += spectrum_get(spectra_at(g, rx, s), tone);
+			}
 		}
 
 		matrix_eigenmodes(&h, format->nc, &v, gains);
@@ -290,5 +300,6 @@ struct feedback *link_sound(const struct burst *burst, struct node *node,
 			feedback->snr_db[t][c] = to_db(gains[c] * format->nr / format->nc / noise);
 		}
 	}
+	free(g);
 	return feedback;
 }

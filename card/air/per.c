@@ -4,16 +4,27 @@
  * constellation carries the same mutual information, and read an AWGN curve.
  */
 #include "per.h"
-#include "util.h"
+#include "vector.h"
 
 #define GRID_LOW_DB	(-20)
 #define GRID_STEP_DB	0.25
 #define GRID_POINTS	240
 
+#define MAX_LEVELS	16
+#define BATCH		256
+
 #define SHORT_OCTETS	32
 #define LONG_OCTETS	1458
 /* About one LDPC codeword. A shorter frame is no safer. */
 #define CODEWORD_OCTETS	200
+
+/* Of a level at distance d, against the true one's. exp() is slow to underflow. */
+static double likelihood(double d, double noise)
+{
+	double exponent = -d * (d + 2 * noise);
+
+	return exponent < DBL_MIN_EXP * M_LN2 ? 0 : exp(exponent);
+}
 
 /* The bits that noise takes from one axis of a constellation. */
 static double axis_loss(unsigned int levels, double spacing)
@@ -21,18 +32,20 @@ static double axis_loss(unsigned int levels, double spacing)
 	const double step = 0.125;
 	double loss = 0;
 
-	for (unsigned int sent = 0; sent < levels; sent++) {
-		for (double noise = -6; noise <= 6; noise += step) {
-			double others = 0;
+	for (double noise = -6; noise <= 6; noise += step) {
+		/* Summed over the n nearest levels on either side. */
+		double below[MAX_LEVELS] = {}, above[MAX_LEVELS] = {}, sum = 0;
 
-			for (unsigned int other = 0; other < levels; other++) {
-				double d = spacing * ((int)sent - (int)other);
+		for (unsigned int n = 1; n < levels; n++) {
+			double d = spacing * n;
 
-				if (other != sent)
-					others += exp(-d * (d + 2 * noise));
-			}
-			loss += log1p(others) * exp(-noise * noise);
+			below[n] = below[n - 1] + likelihood(d, noise);
+			above[n] = above[n - 1] + likelihood(-d, noise);
 		}
+		/* The upper half of the levels mirrors the lower. */
+		for (unsigned int sent = 0; sent < levels / 2; sent++)
+			sum += 2 * log1p(below[sent] + above[levels - 1 - sent]);
+		loss += sum * exp(-noise * noise);
 	}
 	return loss * step / (sqrt(M_PI) * M_LN2 * levels);
 }
@@ -54,12 +67,26 @@ static const double *loss_table(unsigned int bits)
 	return table;
 }
 
-static double loss_at(const double *table, double snr_db)
+/* The summed loss of up to BATCH tones. */
+static __vectorised double batch_loss(const double *table, const double *sinr, size_t n,
+				      double *lowest_db)
 {
-	double at = clamp((snr_db - GRID_LOW_DB) / GRID_STEP_DB, 0, GRID_POINTS - 1.001);
-	int i = at;
+	double db[BATCH], loss[BATCH], lowest = *lowest_db;
 
-	return table[i] + (at - i) * (table[i + 1] - table[i]);
+	vector_to_db(db, sinr, n);
+#pragma omp simd reduction(min : lowest)
+	for (size_t t = 0; t < n; t++) {
+		lowest = min(lowest, db[t]);
+		db[t] = clamp((db[t] - GRID_LOW_DB) / GRID_STEP_DB, 0.0, GRID_POINTS - 1.001);
+	}
+#pragma omp simd
+	for (size_t t = 0; t < n; t++) {
+		int i = db[t];
+
+		loss[t] = table[i] + (db[t] - i) * (table[i + 1] - table[i]);
+	}
+	*lowest_db = lowest;
+	return vector_sum(loss, n);
 }
 
 double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n)
@@ -68,12 +95,8 @@ double per_effective_db(const struct mode *mode, const double *sinr, unsigned in
 	double loss = 0, lowest_db = INFINITY, at;
 	int i = 0;
 
-	for (unsigned int t = 0; t < n; t++) {
-		double db = to_db(sinr[t]);
-
-		loss += loss_at(table, db) / n;
-		lowest_db = min(lowest_db, db);
-	}
+	for (unsigned int t = 0; t < n; t += BATCH)
+		loss += batch_loss(table, sinr + t, min_t(size_t, n - t, BATCH), &lowest_db) / n;
 
 	/* Where every tone carries all its bits, the weakest is the best guide. */
 	if (loss <= table[GRID_POINTS - 1] || loss < 1 / 1e12)

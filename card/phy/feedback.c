@@ -16,31 +16,32 @@
 
 #define SNR_ZERO_DB		22
 #define DELTA_BITS		4
+#define MAX_PHI_BITS		9
 
+/* At most 24 bits, into octets that are zero. */
 static void put_bits(u8 *data, size_t *at, unsigned int n, unsigned int value)
 {
-	for (; n; n--, value >>= 1, (*at)++)
-		data[*at / 8] |= (value & 1) << *at % 8;
+	u32 word = (value & (BIT(n) - 1)) << *at % 8;
+
+	for (data += *at / 8; word; word >>= 8)
+		*data++ |= word;
+	*at += n;
 }
 
+/* At most nine. */
 static unsigned int take_bits(const u8 *data, size_t *at, unsigned int n)
 {
-	unsigned int value = 0;
+	unsigned int shift = *at % 8;
 
-	for (unsigned int i = 0; i < n; i++, (*at)++)
-		value |= (data[*at / 8] >> *at % 8 & 1) << i;
-	return value;
+	data += *at / 8;
+	*at += n;
+	return (shift + n > 8 ? get_unaligned_le16(data) : *data) >> shift & (BIT(n) - 1);
 }
 
 /* Psi covers a quarter turn and phi, with two bits more, a whole one. */
 static unsigned int psi_bits(const struct feedback_format *format)
 {
 	return (format->mu ? 5 : 2) + 2 * format->codebook;
-}
-
-static double angle_step(const struct feedback_format *format)
-{
-	return M_PI / 2 / (1 << psi_bits(format));
 }
 
 static const struct tones *delta_tones(const struct feedback_format *format)
@@ -70,17 +71,57 @@ size_t feedback_length(const struct feedback_format *format)
 	return len;
 }
 
-static void shift_row(struct matrix *v, unsigned int row, double phi)
+/* A whole number of half steps, on the unit circle. */
+static double complex half_steps(int n, unsigned int phi_bits)
 {
-	double complex shift = cexp(I * phi);
+	static double complex circle[2 << MAX_PHI_BITS];
 
-	for (unsigned int c = 0; c < v->cols; c++)
-		v->col[c][row] *= shift;
+	if (circle[0] == 0)
+		for (size_t i = 0; i < ARRAY_SIZE(circle); i++)
+			circle[i] = cexp(2 * M_PI * I * i / ARRAY_SIZE(circle));
+	return circle[((size_t)n << (MAX_PHI_BITS - phi_bits)) % ARRAY_SIZE(circle)];
 }
 
-static void rotate_rows(struct matrix *v, unsigned int upper, unsigned int lower, double psi)
+/* Within a fifth of the finest step, which atan2() takes far longer to better. */
+static double rough_turns(double complex z)
 {
-	double cosine = cos(psi), sine = sin(psi);
+	double x = fabs(creal(z)), y = fabs(cimag(z)), slope = min(x, y) / max(x, y);
+	double octant = slope / 8 + slope * (1 - slope) * (0.0389 + 0.0106 * slope);
+	double quadrant = 0.125 + copysign(0.125 - octant, y - x);
+
+	return copysign(0.25 - copysign(0.25 - quadrant, creal(z)), cimag(z));
+}
+
+/* The step that a phasor lies in: find the nearest edge, and see on which side it is. */
+static int step_of(double complex z, unsigned int phi_bits)
+{
+	int edge = (1 + rough_turns(z)) * (1 << phi_bits) + 0.5;
+
+	return edge - (1 << phi_bits) - (cimag(z * conj(half_steps(2 * edge, phi_bits))) < 0);
+}
+
+static double complex take_angle(const u8 *body, size_t *at, unsigned int n, unsigned int phi_bits)
+{
+	return half_steps(2 * take_bits(body, at, n) + 1, phi_bits);
+}
+
+static double complex phasor_of(double complex z)
+{
+	double size = sqrt(power_of(z));
+
+	return size ? z * (1 / size) : 1;
+}
+
+static void shift_row(struct matrix *v, unsigned int row, double complex phi)
+{
+	for (unsigned int c = 0; c < v->cols; c++)
+		v->col[c][row] *= phi;
+}
+
+static void rotate_rows(struct matrix *v, unsigned int upper, unsigned int lower,
+			double complex psi)
+{
+	double cosine = creal(psi), sine = cimag(psi);
 
 	for (unsigned int c = 0; c < v->cols; c++) {
 		double complex x = v->col[c][upper], y = v->col[c][lower];
@@ -95,29 +136,30 @@ static void encode_tone(const struct feedback *feedback, unsigned int tone, u8 *
 {
 	const struct feedback_format *format = &feedback->format;
 	unsigned int nr = format->nr, bits = psi_bits(format);
-	struct matrix v = { .rows = nr, .cols = format->nc };
-	double step = angle_step(format);
+	struct matrix v;
 
+	v.cols = format->nc;
 	for (unsigned int c = 0; c < v.cols; c++)
 		memcpy(v.col[c], feedback->v + feedback_column(feedback, tone, c),
 		       nr * sizeof(v.col[c][0]));
 
 	for (unsigned int c = 0; c < v.cols; c++) {
 		/* A column's own phase is free: make its last element real. */
-		double complex unturn = cexp(-I * carg(v.col[c][nr - 1]));
+		double complex unturn = conj(phasor_of(v.col[c][nr - 1]));
 
 		for (unsigned int row = 0; row < nr; row++)
 			v.col[c][row] *= unturn;
 		for (unsigned int row = c; row < nr - 1; row++) {
-			double phi = carg(v.col[c][row]);
+			double complex phi = phasor_of(v.col[c][row]);
 
-			put_bits(body, at, bits + 2, (int)floor(phi / step));
-			shift_row(&v, row, -phi);
+			put_bits(body, at, bits + 2, step_of(phi, bits + 2));
+			shift_row(&v, row, conj(phi));
 		}
 		for (unsigned int row = c + 1; row < nr; row++) {
-			double psi = atan2(cabs(v.col[c][row]), cabs(v.col[c][c]));
+			double complex psi = phasor_of(CMPLX(fabs(creal(v.col[c][c])),
+							     fabs(creal(v.col[c][row]))));
 
-			put_bits(body, at, bits, min(psi / step, (1 << bits) - 1));
+			put_bits(body, at, bits, min(step_of(psi, bits + 2), (1 << bits) - 1));
 			rotate_rows(&v, c, row, psi);
 		}
 	}
@@ -126,22 +168,23 @@ static void encode_tone(const struct feedback *feedback, unsigned int tone, u8 *
 static void decode_tone(struct feedback *feedback, unsigned int tone, const u8 *body, size_t *at)
 {
 	const struct feedback_format *format = &feedback->format;
-	double phi[MATRIX_MAX][MATRIX_MAX], psi[MATRIX_MAX][MATRIX_MAX];
+	double complex phi[MATRIX_MAX][MATRIX_MAX], psi[MATRIX_MAX][MATRIX_MAX];
 	int nr = format->nr, nc = format->nc, bits = psi_bits(format);
-	struct matrix v = { .rows = nr, .cols = nc };
-	double step = angle_step(format);
+	struct matrix v;
 
+	v.cols = nc;
 	for (int c = 0; c < nc; c++) {
 		for (int row = c; row < nr - 1; row++)
-			phi[c][row] = (take_bits(body, at, bits + 2) + 0.5) * step;
+			phi[c][row] = take_angle(body, at, bits + 2, bits + 2);
 		for (int row = c + 1; row < nr; row++)
-			psi[c][row] = (take_bits(body, at, bits) + 0.5) * step;
+			psi[c][row] = take_angle(body, at, bits, bits + 2);
+		memset(v.col[c], 0, sizeof(v.col[c]));
 		v.col[c][c] = 1;
 	}
 
 	for (int c = nc - 1; c >= 0; c--) {
 		for (int row = nr - 1; row > c; row--)
-			rotate_rows(&v, c, row, -psi[c][row]);
+			rotate_rows(&v, c, row, conj(psi[c][row]));
 		for (int row = c; row < nr - 1; row++)
 			shift_row(&v, row, phi[c][row]);
 	}
@@ -201,10 +244,11 @@ static void decode_snrs(struct feedback *feedback, const u8 *body, size_t deltas
 {
 	const struct feedback_format *format = &feedback->format;
 	const struct tones *tones = feedback_tones(format);
+	u16 nearest[MAX_TONES];
 
+	tones_map(delta_tones(format), tones, nearest);
 	for (unsigned int t = 0; t < tones->n; t++) {
-		unsigned int d = tones_nearest(delta_tones(format), tones->k[t]);
-		size_t at = deltas_at + d * format->nc * DELTA_BITS;
+		size_t at = deltas_at + nearest[t] * format->nc * DELTA_BITS;
 
 		for (unsigned int c = 0; c < format->nc; c++) {
 			int delta = format->mu ? take_bits(body, &at, DELTA_BITS) : 0;

@@ -1,91 +1,78 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The linear algebra of one tone.
+ * The eigenmodes of one tone. One and two antennas have closed forms.
  */
 #include "matrix.h"
 
 #include <lapacke.h>
 
-/* a^H a + loading * I */
-void matrix_gram(const struct matrix *a, double loading, struct matrix *gram)
+/* What the combination u of h's rows gathers. Returns its power gain. */
+static double mode_of(const struct matrix *h, const double complex u[], double complex v[])
 {
-	gram->rows = a->cols;
-	gram->cols = a->cols;
-	for (unsigned int j = 0; j < a->cols; j++) {
-		for (unsigned int i = 0; i <= j; i++) {
-			double complex sum = i == j ? loading : 0;
+	double gain = FLT_MIN, scale;
 
-			for (unsigned int r = 0; r < a->rows; r++)
-				sum += conj(a->col[i][r]) * a->col[j][r];
-			gram->col[i][j] = conj(sum);
-			gram->col[j][i] = sum;
-		}
+	for (unsigned int i = 0; i < h->cols; i++) {
+		v[i] = 0;
+		for (unsigned int row = 0; row < h->rows; row++)
+			v[i] += conj(h->col[i][row]) * u[row];
+		gain += power_of(v[i]);
 	}
+	scale = 1 / sqrt(gain);
+	for (unsigned int i = 0; i < h->cols; i++)
+		v[i] *= scale;
+	return gain;
 }
 
-/* In place; false unless the matrix is positive definite. */
-bool matrix_invert(struct matrix *hermitian)
+/* The eigenvectors of h h^H for two rows, the stronger first. */
+static void two_combinations(const struct matrix *h, double complex u[2][2])
 {
-	double complex *a = hermitian->col[0];
-	unsigned int n = hermitian->cols;
+	double complex cross = 0;
+	double half_gap = 0, lead, scale;
 
-	if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'U', n, a, MATRIX_MAX) ||
-	    LAPACKE_zpotri_work(LAPACK_COL_MAJOR, 'U', n, a, MATRIX_MAX))
-		return false;
-	for (unsigned int j = 0; j < n; j++)
-		for (unsigned int i = 0; i < j; i++)
-			hermitian->col[i][j] = conj(hermitian->col[j][i]);
-	return true;
+	for (unsigned int i = 0; i < h->cols; i++) {
+		half_gap += (power_of(h->col[i][0]) - power_of(h->col[i][1])) / 2;
+		cross += h->col[i][0] * conj(h->col[i][1]);
+	}
+
+	/* Of the two ways to write the vector, this is the one in which nothing cancels. */
+	lead = fabs(half_gap) + sqrt(half_gap * half_gap + power_of(cross)) + FLT_MIN;
+	scale = 1 / sqrt(lead * lead + power_of(cross));
+	u[0][0] = scale * (half_gap < 0 ? cross : lead);
+	u[0][1] = scale * (half_gap < 0 ? lead : conj(cross));
+	u[1][0] = -conj(u[0][1]);
+	u[1][1] = conj(u[0][0]);
+}
+
+static void any_eigenmodes(const struct matrix *h, struct matrix *v, double *gains)
+{
+	double complex gram[MATRIX_MAX][MATRIX_MAX] = {}, work[2 * MATRIX_MAX];
+	double values[MATRIX_MAX], real_work[3 * MATRIX_MAX];
+
+	for (unsigned int j = 0; j < h->cols; j++)
+		for (unsigned int i = 0; i <= j; i++)
+			for (unsigned int row = 0; row < h->rows; row++)
+				gram[j][i] += conj(h->col[i][row]) * h->col[j][row];
+	LAPACKE_zheev_work(LAPACK_COL_MAJOR, 'V', 'U', h->cols, gram[0], MATRIX_MAX, values, work,
+			   ARRAY_SIZE(work), real_work);
+	for (unsigned int c = 0; c < v->cols; c++) {
+		memcpy(v->col[c], gram[h->cols - 1 - c], sizeof(v->col[c]));
+		gains[c] = max(values[h->cols - 1 - c], 0);
+	}
 }
 
 /* The n strongest right singular vectors of h, and their power gains. */
 void matrix_eigenmodes(const struct matrix *h, unsigned int n, struct matrix *v, double *gains)
 {
-	double values[MATRIX_MAX], real_work[3 * MATRIX_MAX];
-	double complex work[2 * MATRIX_MAX];
-	struct matrix gram;
+	double complex u[2][2] = { { 1 } };
 
 	v->rows = h->cols;
 	v->cols = n;
-	if (h->rows == 1) {
-		gains[0] = FLT_MIN;
-		for (unsigned int i = 0; i < h->cols; i++)
-			gains[0] += power_of(h->col[i][0]);
-		for (unsigned int i = 0; i < h->cols; i++)
-			v->col[0][i] = conj(h->col[i][0]) / sqrt(gains[0]);
+	if (h->rows > 2) {
+		any_eigenmodes(h, v, gains);
 		return;
 	}
-
-	matrix_gram(h, 0, &gram);
-	LAPACKE_zheev_work(LAPACK_COL_MAJOR, 'V', 'U', gram.cols, gram.col[0], MATRIX_MAX,
-			   values, work, ARRAY_SIZE(work), real_work);
-	for (unsigned int c = 0; c < n; c++) {
-		memcpy(v->col[c], gram.col[gram.cols - 1 - c], sizeof(v->col[c]));
-		gains[c] = max(values[gram.cols - 1 - c], 0);
-	}
-}
-
-/*
- * Each stream's SINR after an unbiased MMSE receiver. g takes all streams to the
- * receiver's antennas: the training fields show it the other users' too.
- */
-void matrix_mmse_sinr(const struct matrix *g, double noise, double *sinr)
-{
-	struct matrix gram;
-	bool inverted;
-
-	if (g->rows == 1) {
-		double total = noise;
-
-		for (unsigned int s = 0; s < g->cols; s++)
-			total += power_of(g->col[s][0]);
-		for (unsigned int s = 0; s < g->cols; s++)
-			sinr[s] = power_of(g->col[s][0]) / (total - power_of(g->col[s][0]));
-		return;
-	}
-
-	matrix_gram(g, noise, &gram);
-	inverted = matrix_invert(&gram);
-	for (unsigned int s = 0; s < g->cols; s++)
-		sinr[s] = inverted ? max(1 / (noise * creal(gram.col[s][s])) - 1, 0) : 0;
+	if (h->rows == 2)
+		two_combinations(h, u);
+	for (unsigned int c = 0; c < n; c++)
+		gains[c] = mode_of(h, u[c], v->col[c]);
 }

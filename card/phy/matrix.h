@@ -15,9 +15,6 @@ struct matrix {
 	double complex col[MATRIX_MAX][MATRIX_MAX];
 };
 
-void matrix_gram(const struct matrix *a, double loading, struct matrix *gram);
-bool matrix_invert(struct matrix *hermitian);
 void matrix_eigenmodes(const struct matrix *h, unsigned int n, struct matrix *v, double *gains);
-void matrix_mmse_sinr(const struct matrix *g, double noise, double *sinr);
 
 #endif

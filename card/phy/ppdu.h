@@ -63,7 +63,7 @@ struct ppdu_user {
  * @streams: of all users together
  * @csd_antenna_ns: cyclic shifts by antenna
  * @csd_stream_ns: cyclic shifts by stream
- * @q: by tone, antenna and stream, with the shifts; unit power on each tone.
+ * @q: from streams to antennas, with the shifts; unit power on each tone.
  *	Legacy PPDUs have none.
  * @n_users: entries of @users
  * @users: the users
@@ -81,8 +81,7 @@ struct ppdu {
 	u8 streams;
 	s16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
 	s16 csd_stream_ns[TUTTI_FW_MAX_STREAMS];
-
-	double complex *q;
+	struct spectra *q;
 	unsigned int n_users;
 	struct ppdu_user users[TUTTI_FW_MAX_USERS];
 };

@@ -3,6 +3,8 @@
  * Spatial mapping: from streams to antennas, on every tone.
  */
 #include "precoder.h"
+#include "spectra.h"
+#include "vector.h"
 
 /* Keeps the inverse finite when two reports are the same. */
 #define ZF_LOADING	(1 / 1e9)
@@ -29,62 +31,74 @@ void precoder_standard_shifts(struct ppdu *ppdu)
 	memcpy(ppdu->csd_stream_ns, standard_stream_shifts_ns, sizeof(ppdu->csd_stream_ns));
 }
 
-static void map_fixed(const struct ppdu *ppdu, int k, struct matrix *w)
+static struct spectra *map_fixed(const struct ppdu *ppdu, const struct tones *tones)
 {
-	static double complex roots[MATRIX_MAX + 1][MATRIX_MAX];
-	unsigned int n = ppdu->streams;
+	struct spectra *w = spectra_new(ppdu->antennas, ppdu->streams, tones->n);
+	bool direct = ppdu->steering == TUTTI_FW_STEER_DIRECT;
 
-	if (roots[n][0] == 0)
-		for (unsigned int i = 0; i < n; i++)
-			roots[n][i] = cexp(2 * M_PI * I * i / n);
+	for (unsigned int a = 0; a < w->rows; a++) {
+		const struct spectrum *shift =
+			spectrum_of_delay(tones, direct ? 0 : ppdu->csd_antenna_ns[a]);
 
-	for (unsigned int a = 0; a < ppdu->antennas; a++) {
-		double complex shift = tone_delay(k, ppdu->csd_antenna_ns[a]);
+		for (unsigned int s = 0; s < w->cols; s++)
+			spectrum_add_scaled(spectra_at(w, a, s), shift,
+					    direct ? a == s : cexp(2 * M_PI * I * a * s / w->cols),
+					    w->n);
+	}
+	return w;
+}
 
-		for (unsigned int s = 0; s < n; s++)
-			w->col[s][a] = ppdu->steering == TUTTI_FW_STEER_DIRECT ?
-				       a == s : shift * roots[n][a * s % n];
+/* What a stream's noise and leak are against its power, on each tone. */
+static void regularise(const struct ppdu *ppdu, const struct ppdu_user *user,
+		       const struct feedback *report, unsigned int column, const u16 *nearest,
+		       unsigned int n, double *loading)
+{
+	double noise[MAX_TONES], share = (double)ppdu->streams / report->format.nc;
+
+	for (unsigned int t = 0; t < n; t++)
+		noise[t] = -report->snr_db[nearest[t]][column];
+	vector_from_db(noise, noise, n);
+	for (unsigned int t = 0; t < n; t++)
+		loading[t] += user->leak + noise[t] * share;
+}
+
+static void gather_column(const struct feedback *report, unsigned int column, const u16 *nearest,
+			  struct spectra *v, unsigned int stream)
+{
+	for (unsigned int row = 0; row < v->rows; row++) {
+		struct spectrum *cell = spectra_at(v, row, stream);
+
+		for (unsigned int t = 0; t < v->n; t++)
+			spectrum_set(cell, t,
+				     report->v[feedback_column(report, nearest[t], column) + row]);
 	}
 }
 
-/* Every user's reported columns, side by side, and the noise that each meets. */
-static void gather_columns(const struct ppdu *ppdu, const struct feedback *const *reports, int k,
-			   struct matrix *v, double *noise)
+/* V is every user's reported columns, side by side. Antennas that were not sounded stay silent. */
+static struct spectra *map_zero_forcing(const struct ppdu *ppdu, const struct tones *tones,
+					const struct feedback *const *reports)
 {
-	v->rows = reports[0]->format.nr;
-	v->cols = 0;
-	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		const struct feedback *report = reports[u];
-		unsigned int tone = tones_nearest(feedback_tones(&report->format), k);
+	struct spectra *w, *v = spectra_new(reports[0]->format.nr, ppdu->streams, tones->n);
+	double loading[TUTTI_FW_MAX_STREAMS][MAX_TONES];
+	u16 nearest[MAX_TONES];
 
-		for (unsigned int c = 0; c < ppdu->users[u].mode.nss; c++) {
-			noise[v->cols] = ppdu->users[u].leak + from_db(-report->snr_db[tone][c]) *
-					 ppdu->streams / report->format.nc;
-			memcpy(v->col[v->cols++], report->v + feedback_column(report, tone, c),
-			       v->rows * sizeof(v->col[0][0]));
+	for (unsigned int u = 0; u < ppdu->n_users; u++) {
+		const struct ppdu_user *user = &ppdu->users[u];
+
+		tones_map(feedback_tones(&reports[u]->format), tones, nearest);
+		for (unsigned int c = 0; c < user->mode.nss; c++) {
+			unsigned int s = user->first_stream + c;
+
+			gather_column(reports[u], c, nearest, v, s);
+			for (unsigned int t = 0; t < v->n; t++)
+				loading[s][t] = ZF_LOADING;
+			if (ppdu->steering == TUTTI_FW_STEER_RZF)
+				regularise(ppdu, user, reports[u], c, nearest, v->n, loading[s]);
 		}
 	}
-}
-
-/* W = V (V^H V + L)^-1. Antennas that were not sounded stay silent. */
-static void map_zero_forcing(const struct ppdu *ppdu, const struct feedback *const *reports, int k,
-			     struct matrix *w)
-{
-	double noise[MATRIX_MAX];
-	struct matrix v, inverse;
-
-	gather_columns(ppdu, reports, k, &v, noise);
-	matrix_gram(&v, ZF_LOADING, &inverse);
-	for (unsigned int s = 0; s < v.cols && ppdu->steering == TUTTI_FW_STEER_RZF; s++)
-		inverse.col[s][s] += noise[s];
-	matrix_invert(&inverse);
-
-	for (unsigned int s = 0; s < v.cols; s++) {
-		memset(w->col[s], 0, sizeof(w->col[s]));
-		for (unsigned int i = 0; i < v.cols; i++)
-			for (unsigned int a = 0; a < v.rows; a++)
-				w->col[s][a] += v.col[i][a] * inverse.col[s][i];
-	}
+	w = spectra_zero_forcing(v, ppdu->antennas, loading);
+	free(v);
+	return w;
 }
 
 static bool reports_fit(const struct ppdu *ppdu, const struct feedback *const *reports)
@@ -110,7 +124,6 @@ static bool reports_fit(const struct ppdu *ppdu, const struct feedback *const *r
 bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 {
 	const struct tones *tones = tones_data(ppdu_mode(ppdu)->width, 0);
-	unsigned int antennas = ppdu->antennas, streams = ppdu->streams;
 	bool steered = ppdu_is_steered(ppdu);
 
 	if (ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY)
@@ -119,25 +132,12 @@ bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 		return false;
 
 	free(ppdu->q);
-	ppdu->q = zalloc(tones->n * antennas * streams * sizeof(*ppdu->q));
-	for (unsigned int t = 0; t < tones->n; t++) {
-		struct matrix w;
-
-		if (steered)
-			map_zero_forcing(ppdu, reports, tones->k[t], &w);
-		else
-			map_fixed(ppdu, tones->k[t], &w);
-
-		for (unsigned int s = 0; s < streams; s++) {
-			double complex scale = tone_delay(tones->k[t], ppdu->csd_stream_ns[s]);
-			double power = FLT_MIN;
-
-			for (unsigned int a = 0; a < antennas; a++)
-				power += power_of(w.col[s][a]);
-			scale /= sqrt(power * streams);
-			for (unsigned int a = 0; a < antennas; a++)
-				ppdu->q[(t * antennas + a) * streams + s] = scale * w.col[s][a];
-		}
-	}
+	ppdu->q = steered ? map_zero_forcing(ppdu, tones, reports) : map_fixed(ppdu, tones);
+	spectra_normalise(ppdu->q, 1.0 / ppdu->streams);
+	for (unsigned int s = 0; s < ppdu->streams; s++)
+		for (unsigned int a = 0; a < ppdu->antennas; a++)
+			spectrum_multiply(spectra_at(ppdu->q, a, s),
+					  spectrum_of_delay(tones, ppdu->csd_stream_ns[s]),
+					  tones->n);
 	return true;
 }

@@ -5,7 +5,6 @@
 #include "firmware-if/phy.h"
 #include "tones.h"
 
-#define SYMBOL_NS	3200
 #define GROUPINGS	4
 
 static const struct plan {
@@ -73,13 +72,14 @@ unsigned int tones_nearest(const struct tones *tones, int k)
 	return k - tones->k[low] <= tones->k[high] - k ? low : high;
 }
 
-/* What a delay or a cyclic shift does to subcarrier k. */
-double complex tone_delay(int k, int delay_ns)
+/* tones_nearest() for each of the wanted ones. */
+void tones_map(const struct tones *tones, const struct tones *wanted, u16 *nearest)
 {
-	static double complex turn[SYMBOL_NS];
+	unsigned int i = 0;
 
-	if (turn[0] == 0)
-		for (int i = 0; i < SYMBOL_NS; i++)
-			turn[i] = cexp(-2 * M_PI * I * i / SYMBOL_NS);
-	return turn[(k * delay_ns % SYMBOL_NS + SYMBOL_NS) % SYMBOL_NS];
+	for (unsigned int t = 0; t < wanted->n; t++) {
+		while (i + 1 < tones->n && tones->k[i] + tones->k[i + 1] < 2 * wanted->k[t])
+			i++;
+		nearest[t] = i;
+	}
 }

@@ -16,6 +16,6 @@ struct tones {
 const struct tones *tones_legacy(unsigned int width);
 const struct tones *tones_data(unsigned int width, unsigned int grouping);
 unsigned int tones_nearest(const struct tones *tones, int k);
-double complex tone_delay(int k, int delay_ns);
+void tones_map(const struct tones *tones, const struct tones *wanted, u16 *nearest);
 
 #endif

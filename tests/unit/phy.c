@@ -193,3 +193,36 @@ TEST(both_size_every_report_alike)
 					 MIMO_CONTROL_LEN + report.length);
 	}
 }
+
+/* The encoder does without atan2(). Two rows have one phi and one psi. */
+TEST(every_angle_goes_into_the_step_that_holds_it)
+{
+	struct rng rng = { 1 };
+
+	for (int i = 0; i < 40; i++) {
+		struct feedback_format format = {
+			.nr = 2, .nc = 1, .width = TUTTI_FW_WIDTH_160,
+			.codebook = i % 2, .mu = i & 2,
+		};
+		struct feedback *feedback = feedback_new(&format);
+		double phi[MAX_TONES], psi[MAX_TONES];
+		struct tutti_report report;
+		u8 body[2048];
+		u16 angles[2];
+
+		for (int t = 0; t < MAX_TONES; t++) {
+			phi[t] = 2 * M_PI * rng_uniform(&rng);
+			psi[t] = M_PI / 2 * rng_uniform(&rng);
+			feedback->v[2 * t] = cos(psi[t]) * cexp(I * (phi[t] + t));
+			feedback->v[2 * t + 1] = sin(psi[t]) * cexp(I * t);
+		}
+		feedback_encode(feedback, body);
+		assert_int_equal(tutti_report_parse(&report, body, feedback_length(&format)), 0);
+		for (int t = 0; t < MAX_TONES; t++) {
+			tutti_report_angles(&report, t, angles);
+			assert_int_equal(angles[0], phi[t] / (2 * M_PI) * BIT(report.phi_bits));
+			assert_int_equal(angles[1], psi[t] / (M_PI / 2) * BIT(report.psi_bits));
+		}
+		free(feedback);
+	}
+}

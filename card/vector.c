@@ -31,12 +31,13 @@ __vectorised void vector_phasors(double *re, double *im, const double *turns, un
 		im[i] = sin(2 * M_PI * turns[i]);
 }
 
-/* What n calls of rng_gaussian() give. */
-__vectorised void vector_gaussians(struct rng *rng, double complex out[], unsigned int n)
+/* What n calls of rng_gaussian() give, scaled to a power. */
+__vectorised void vector_gaussians(struct rng *rng, double power, double *re, double *im,
+				   unsigned int n)
 {
-	double size[BATCH], turns[BATCH], re[BATCH], im[BATCH];
+	double size[BATCH], turns[BATCH];
 
-	for (size_t part; n; n -= part, out += part) {
+	for (size_t part; n; n -= part, re += part, im += part) {
 		part = min_t(size_t, n, BATCH);
 		for (size_t i = 0; i < part; i++) {
 			size[i] = rng_uniform(rng);
@@ -44,9 +45,11 @@ __vectorised void vector_gaussians(struct rng *rng, double complex out[], unsign
 		}
 		vector_phasors(re, im, turns, part);
 #pragma omp simd
-		for (size_t i = 0; i < part; i++)
-			size[i] = sqrt(-log(size[i]));
-		for (size_t i = 0; i < part; i++)
-			out[i] = CMPLX(size[i] * re[i], size[i] * im[i]);
+		for (size_t i = 0; i < part; i++) {
+			double amplitude = sqrt(-power * log(size[i]));
+
+			re[i] *= amplitude;
+			im[i] *= amplitude;
+		}
 	}
 }

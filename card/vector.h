@@ -34,6 +34,6 @@ static inline double vector_sum(const double *x, size_t n)
 void vector_to_db(double *db, const double *ratio, unsigned int n);
 void vector_from_db(double *ratio, const double *db, unsigned int n);
 void vector_phasors(double *re, double *im, const double *turns, unsigned int n);
-void vector_gaussians(struct rng *rng, double complex out[], unsigned int n);
+void vector_gaussians(struct rng *rng, double power, double *re, double *im, unsigned int n);
 
 #endif

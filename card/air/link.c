@@ -263,43 +263,47 @@ bool link_overhear(const struct burst *burst, struct node *node)
 			user->mpdus[0].len + FCS_LEN);
 }
 
-/* A station's noisy estimate of an NDP's channel, as eigenmodes. */
-struct feedback *link_sound(const struct burst *burst, struct node *node,
-			    const struct feedback_format *format)
+static void add_noise(struct estimate *estimate, struct rng *rng)
 {
-	const struct tones *all = tones_data(format->width, 0), *tones = feedback_tones(format);
-	struct spectra *g = stream_channel(burst, node);
-	double noise = noise_during(burst, node, 0, burst->end - burst->start);
-	double error = sqrt(noise / (mode_training_symbols(format->nr) * SMOOTHING_GAIN));
-	struct feedback *feedback = feedback_new(format);
+	struct spectra *h = estimate->h;
+	size_t n = h->n * h->rows * h->cols, i = 0;
+	double *re = zalloc(2 * n * sizeof(*re)), *im = re + n;
 
-	/* It takes out the shifts that the standard prescribes. */
-	for (unsigned int s = 0; s < g->cols; s++)
-		for (unsigned int rx = 0; rx < g->rows; rx++)
-			spectrum_multiply(spectra_at(g, rx, s),
-					  spectrum_of_delay(all, -standard_stream_shifts_ns[s]),
-					  g->n);
-
-	for (unsigned int t = 0; t < tones->n; t++) {
-		struct matrix h = { .rows = g->rows, .cols = format->nr }, v;
-		unsigned int tone = tones_nearest(all, tones->k[t]);
-		double gains[MATRIX_MAX];
-
-		for (unsigned int s = 0; s < h.cols; s++) {
-			for (unsigned int rx = 0; rx < h.rows; rx++) {
-				h.col[s][rx] = error * rng_gaussian(&node->rng);
-				if (s < g->cols)
-					h.col[s][rx] += spectrum_get(spectra_at(g, rx, s), tone);
+	vector_gaussians(rng, estimate->error, re, im, n);
+	for (unsigned int t = 0; t < h->n; t++) {
+		for (unsigned int s = 0; s < h->cols; s++) {
+			for (unsigned int rx = 0; rx < h->rows; rx++, i++) {
+				spectra_at(h, rx, s)->re[t] += re[i];
+				spectra_at(h, rx, s)->im[t] += im[i];
 			}
 		}
+	}
+	free(re);
+}
 
-		matrix_eigenmodes(&h, format->nc, &v, gains);
-		for (unsigned int c = 0; c < format->nc; c++) {
-			memcpy(feedback->v + feedback_column(feedback, t, c), v.col[c],
-			       format->nr * sizeof(v.col[c][0]));
-			feedback->snr_db[t][c] = to_db(gains[c] * format->nr / format->nc / noise);
+/* A station's noisy estimate of so many of an NDP's streams. The caller frees its h. */
+struct estimate link_sound(const struct burst *burst, struct node *node, unsigned int streams)
+{
+	const struct tones *tones = tones_data(burst->band.width, 0);
+	double gain = sqrt(streams / noise_during(burst, node, 0, burst->end - burst->start));
+	struct spectra *g = stream_channel(burst, node);
+	struct estimate estimate = {
+		.h = spectra_new(g->rows, streams, g->n),
+		.error = (double)streams / (mode_training_symbols(streams) * SMOOTHING_GAIN),
+	};
+
+	for (unsigned int s = 0; s < min(streams, g->cols); s++) {
+		/* It takes out the shifts that the standard prescribes. */
+		const struct spectrum *unshift =
+			spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
+
+		for (unsigned int rx = 0; rx < g->rows; rx++) {
+			spectrum_multiply(spectra_at(g, rx, s), unshift, g->n);
+			spectrum_add_scaled(spectra_at(estimate.h, rx, s), spectra_at(g, rx, s),
+					    gain, g->n);
 		}
 	}
 	free(g);
-	return feedback;
+	add_noise(&estimate, &node->rng);
+	return estimate;
 }

@@ -3,7 +3,7 @@
 #define CARD_AIR_LINK_H
 
 #include "medium.h"
-#include "phy/feedback.h"
+#include "phy/estimate.h"
 #include "phy/sig.h"
 
 /**
@@ -30,7 +30,6 @@ bool link_header(const struct burst *burst, struct node *node, struct reception 
 bool link_data(const struct burst *burst, struct node *node, unsigned int position,
 	       struct reception *rx);
 bool link_overhear(const struct burst *burst, struct node *node);
-struct feedback *link_sound(const struct burst *burst, struct node *node,
-			    const struct feedback_format *format);
+struct estimate link_sound(const struct burst *burst, struct node *node, unsigned int streams);
 
 #endif

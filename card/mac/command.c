@@ -123,6 +123,18 @@ static bool set_ba(struct radio *radio, const struct tutti_fw_cmd_ba *cmd)
 	return true;
 }
 
+static bool set_feedback(struct radio *radio, const struct tutti_fw_cmd_feedback *cmd)
+{
+	unsigned int len = le16_to_cpu(cmd->max_mpdu_len);
+
+	if ((len && len != 3895 && len != 7991 && len != TUTTI_FW_MAX_MPDU_LEN) ||
+	    cmd->tone_grouping > 4 || cmd->tone_grouping == 3 || cmd->codebook > 2)
+		return false;
+
+	radio->feedback = *cmd;
+	return true;
+}
+
 static void get_info(const struct radio *radio, struct tutti_fw_info *info)
 {
 	memcpy(info->addr, radio->node.addr, ADDR_LEN);
@@ -179,6 +191,9 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd)
 		break;
 	case TUTTI_FW_CMD_CLOCKS:
 		get_clocks(radio, &done.clocks);
+		break;
+	case TUTTI_FW_CMD_FEEDBACK:
+		valid = set_feedback(radio, &cmd->feedback);
 		break;
 	default:
 		done.status = TUTTI_FW_STATUS_UNSUPPORTED;

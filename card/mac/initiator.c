@@ -31,6 +31,8 @@ void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status
 	function_event(radio->function, &event);
 	for (int i = 0; i < TUTTI_FW_MAX_PPDUS; i++)
 		ppdu_release(&exchange->steps[i].ppdu);
+	for (int i = 0; i < TUTTI_FW_MAX_USERS; i++)
+		assembly_clear(&exchange->reports[i].assembly);
 	free(exchange);
 }
 
@@ -170,30 +172,39 @@ static bool take_block_ack(struct exchange *exchange, const struct step *step,
 	return true;
 }
 
-static bool answers_announcement(const struct exchange *exchange, const struct feedback *report)
+static bool answers_announcement(const struct exchange *exchange, u32 control)
 {
 	const struct mpdu *ndpa = exchange->steps[0].ppdu.users[0].mpdus;
 
 	return !ppdu_is_ndp(&exchange->steps[0].ppdu) && ndpa->data[0] == FRAME_NDPA &&
 	       ndpa->len > CONTROL_BODY &&
-	       FIELD_GET(NDPA_TOKEN, ndpa->data[CONTROL_BODY]) == report->format.token;
+	       FIELD_GET(NDPA_TOKEN, ndpa->data[CONTROL_BODY]) == FIELD_GET(CONTROL_TOKEN, control);
 }
 
-static bool take_report(struct radio *radio, const struct mpdu *mpdu)
+/* True for the frame that makes a report whole. */
+static bool take_report(struct radio *radio, const struct step *step, const struct mpdu *mpdu)
 {
+	struct exchange *exchange = radio->initiator.exchange;
+	struct partial_report *partial = &exchange->reports[step->responder];
 	const u8 *frame = mpdu->data;
 	struct feedback *report;
 	struct peer *peer;
 
-	if (frame[0] != FRAME_ACTION_NO_ACK || mpdu->len < REPORT_BODY ||
+	if (frame[0] != FRAME_ACTION_NO_ACK || mpdu->len < REPORT_BODY + MIMO_CONTROL_LEN ||
 	    frame[FRAME_BODY] != CATEGORY_VHT || frame[FRAME_BODY + 1] != ACTION_REPORT)
 		return false;
 	peer = radio_find_peer(radio, radio_find_vif(radio, frame + FRAME_RA), frame + FRAME_TA);
-	report = peer ? feedback_decode(frame + REPORT_BODY, mpdu->len - REPORT_BODY) : NULL;
-	if (!report || !answers_announcement(radio->initiator.exchange, report)) {
-		free(report);
+	if (!peer || !answers_announcement(exchange, get_unaligned_le24(frame + REPORT_BODY)))
 		return false;
-	}
+
+	/* Even a part shows that the announcement met no collision. */
+	radio->initiator.answered = true;
+	if (partial->from != peer)
+		assembly_clear(&partial->assembly);
+	partial->from = peer;
+	report = assembly_add(&partial->assembly, frame + REPORT_BODY, mpdu->len - REPORT_BODY);
+	if (!report)
+		return false;
 
 	free(peer->report);
 	peer->report = report;
@@ -213,7 +224,7 @@ static bool take_response(struct radio *radio, const struct step *step, const st
 	case TUTTI_FW_RESP_CTS:
 		return mpdu->data[0] == FRAME_CTS;
 	default:
-		return take_report(radio, mpdu);
+		return take_report(radio, step, mpdu);
 	}
 }
 

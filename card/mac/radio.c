@@ -123,6 +123,7 @@ void radio_reset(struct radio *radio)
 		radio_forget_peer(&radio->peers[i]);
 	memset(radio->vifs, 0, sizeof(radio->vifs));
 	memset(&radio->groups, 0, sizeof(radio->groups));
+	memset(&radio->feedback, 0, sizeof(radio->feedback));
 	radio->filter = 0;
 	radio->survey = (struct survey) { .updated = clock_now() };
 }

@@ -12,6 +12,7 @@
 #include "firmware-if/cmd.h"
 #include "firmware-if/event.h"
 #include "firmware-if/rx.h"
+#include "phy/segment.h"
 
 #define SIFS_NS		US(16)
 #define SLOT_NS		US(9)
@@ -52,11 +53,18 @@ struct step {
 	u8 data_ppdu;
 };
 
+/* A report on its way in, which polls of the same exchange may complete. */
+struct partial_report {
+	const struct peer *from;
+	struct assembly assembly;
+};
+
 struct exchange {
 	STAILQ_ENTRY(exchange) link;
 	struct tutti_fw_tx entry;
 	struct mpdu *timestamped;
 	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
+	struct partial_report reports[TUTTI_FW_MAX_USERS];
 	struct step steps[TUTTI_FW_MAX_PPDUS];
 };
 
@@ -130,6 +138,7 @@ struct beamformee {
 	u64 reserved_until;
 	u8 *report;
 	size_t report_len;
+	size_t segment_room;
 	struct mode report_mode;
 };
 
@@ -151,6 +160,7 @@ struct radio {
 	struct vif vifs[TUTTI_FW_MAX_VIFS];
 	struct peer peers[TUTTI_FW_MAX_PEERS];
 	struct tutti_fw_cmd_groups groups;
+	struct tutti_fw_cmd_feedback feedback;
 	struct edca edca;
 	struct nav nav;
 	struct initiator initiator;
@@ -217,11 +227,11 @@ void doze_stay_awake(struct radio *radio);
 void doze_received(struct radio *radio, const struct mpdu *mpdu);
 
 /* reply.c */
-u8 *reply_begin(struct radio *radio, const struct mode *mode, enum frame_kind kind, size_t len,
-		const u8 *ra, u64 reserved_until);
+struct ppdu_user *reply_begin(struct radio *radio, const struct mode *mode, unsigned int n_mpdus);
+u8 *reply_add(struct ppdu_user *user, enum frame_kind kind, size_t len, const u8 *ra);
 void reply_control(struct radio *radio, const struct vif *vif, const struct mode *request_mode,
 		   const u8 *request, enum frame_kind kind, const u8 *body, size_t body_len);
-void reply_send(struct radio *radio, u16 partial_aid);
+void reply_send(struct radio *radio, u16 partial_aid, u64 reserved_until);
 void reply_cancel(struct radio *radio);
 
 /* scoreboard.c */

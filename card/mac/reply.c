@@ -15,41 +15,42 @@ static void transmit_reply(struct timer *timer)
 	air_transmit(&radio->node, &radio->reply);
 }
 
-/**
- * reply_begin() - make a reply's PPDU and the start of its frame
- * @radio: the replying radio
- * @mode: for the PPDU
- * @kind: of frame
- * @len: of the frame, without its FCS
- * @ra: its receiver
- * @reserved_until: the end of the NAV that the request set
- *
- * Return: the frame, to finish before reply_send(); NULL if the radio is busy.
- */
-u8 *reply_begin(struct radio *radio, const struct mode *mode, enum frame_kind kind, size_t len,
-		const u8 *ra, u64 reserved_until)
+/* Start a reply, for reply_add() and reply_send(). NULL if the radio is busy. */
+struct ppdu_user *reply_begin(struct radio *radio, const struct mode *mode, unsigned int n_mpdus)
 {
-	struct ppdu *ppdu = &radio->reply;
-	u64 end;
-	u8 *frame;
+	struct ppdu_user *user;
 
-	if (radio->initiator.exchange || ppdu->n_users)
+	if (radio->initiator.exchange || radio->reply.n_users)
 		return NULL;
 
-	ppdu->antennas = radio->node.antennas;
-	frame = ppdu_add_mpdu(ppdu_add_user(ppdu, mode, 1), len, 0)->data;
-	ppdu_count_symbols(ppdu);
+	radio->reply.antennas = radio->node.antennas;
+	user = ppdu_add_user(&radio->reply, mode, n_mpdus);
+	user->aggregate = n_mpdus > 1;
+	return user;
+}
 
-	end = clock_now() + SIFS_NS + US(ppdu_duration_us(ppdu));
+/* Returns the frame, of len octets without its FCS, for the caller to finish. */
+u8 *reply_add(struct ppdu_user *user, enum frame_kind kind, size_t len, const u8 *ra)
+{
+	u8 *frame = ppdu_add_mpdu(user, len, 0)->data;
+
 	frame[0] = kind;
-	put_unaligned_le16((max(reserved_until, end) - end) / NSEC_PER_USEC,
-			   frame + FRAME_DURATION);
 	memcpy(frame + FRAME_RA, ra, ADDR_LEN);
 	return frame;
 }
 
-void reply_send(struct radio *radio, u16 partial_aid)
+/* reserved_until is the end of the NAV that the request set. */
+void reply_send(struct radio *radio, u16 partial_aid, u64 reserved_until)
 {
+	const struct ppdu_user *user = &radio->reply.users[0];
+	u64 end;
+
+	ppdu_count_symbols(&radio->reply);
+	end = clock_now() + SIFS_NS + US(ppdu_duration_us(&radio->reply));
+	for (unsigned int i = 0; i < user->n_mpdus; i++)
+		put_unaligned_le16((max(reserved_until, end) - end) / NSEC_PER_USEC,
+				   user->mpdus[i].data + FRAME_DURATION);
+
 	sig_write_response(&radio->reply, partial_aid);
 	precoder_standard_shifts(&radio->reply);
 	precoder_build(&radio->reply, NULL);
@@ -88,14 +89,15 @@ void reply_control(struct radio *radio, const struct vif *vif, const struct mode
 	};
 	u16 duration_us = request[0] == FRAME_PS_POLL ? 0 :
 			  get_unaligned_le16(request + FRAME_DURATION);
-	u8 *frame = reply_begin(radio, &mode, kind, body ? CONTROL_BODY + body_len : ACK_LEN,
-				request + FRAME_TA, clock_now() + US(duration_us));
+	struct ppdu_user *user = reply_begin(radio, &mode, 1);
+	u8 *frame;
 
-	if (!frame)
+	if (!user)
 		return;
+	frame = reply_add(user, kind, body ? CONTROL_BODY + body_len : ACK_LEN, request + FRAME_TA);
 	if (body) {
 		memcpy(frame + FRAME_TA, vif->addr, ADDR_LEN);
 		memcpy(frame + CONTROL_BODY, body, body_len);
 	}
-	reply_send(radio, 0);
+	reply_send(radio, 0, clock_now() + US(duration_us));
 }

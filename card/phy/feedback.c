@@ -4,16 +4,6 @@
  */
 #include "feedback.h"
 
-#define CONTROL_NC		GENMASK(2, 0)
-#define CONTROL_NR		GENMASK(5, 3)
-#define CONTROL_WIDTH		GENMASK(7, 6)
-#define CONTROL_GROUPING	GENMASK(9, 8)
-#define CONTROL_CODEBOOK	BIT(10)
-#define CONTROL_MU		BIT(11)
-#define CONTROL_SEGMENT		GENMASK(15, 12)
-#define CONTROL_ONLY_SEGMENT	8
-#define CONTROL_TOKEN		GENMASK(23, 18)
-
 #define SNR_ZERO_DB		22
 #define DELTA_BITS		4
 #define MAX_PHI_BITS		9
@@ -132,10 +122,11 @@ static void rotate_rows(struct matrix *v, unsigned int upper, unsigned int lower
 }
 
 /* Reduce V to the identity, and write down the angles that it took. */
-static void encode_tone(const struct feedback *feedback, unsigned int tone, u8 *body, size_t *at)
+static void encode_tone(const struct feedback *feedback, unsigned int tone, unsigned int bits,
+			u8 *body, size_t *at)
 {
 	const struct feedback_format *format = &feedback->format;
-	unsigned int nr = format->nr, bits = psi_bits(format);
+	unsigned int nr = format->nr;
 	struct matrix v;
 
 	v.cols = format->nc;
@@ -194,14 +185,38 @@ static void decode_tone(struct feedback *feedback, unsigned int tone, const u8 *
 		       nr * sizeof(v.col[c][0]));
 }
 
-static s8 encode_mean_snr(const struct feedback *feedback, unsigned int column)
+/* The V that would arrive under a codebook; the SNRs are left out. */
+struct feedback *feedback_quantise(const struct feedback *feedback, unsigned int codebook)
+{
+	struct feedback_format format = feedback->format;
+	struct feedback *quantised;
+
+	format.codebook = codebook;
+	quantised = feedback_new(&format);
+	for (unsigned int t = 0; t < feedback_tones(&format)->n; t++) {
+		u8 angles[MATRIX_MAX * MATRIX_MAX] = {};
+		size_t written = 0, read = 0;
+
+		encode_tone(feedback, t, psi_bits(&format), angles, &written);
+		decode_tone(quantised, t, angles, &read);
+	}
+	return quantised;
+}
+
+double feedback_mean_snr_db(const struct feedback *feedback, unsigned int column)
 {
 	unsigned int n = feedback_tones(&feedback->format)->n;
 	double sum_db = 0;
 
 	for (unsigned int t = 0; t < n; t++)
 		sum_db += feedback->snr_db[t][column];
-	return clamp(lround(4 * (sum_db / n - SNR_ZERO_DB)), INT8_MIN, INT8_MAX);
+	return sum_db / n;
+}
+
+static s8 encode_mean_snr(const struct feedback *feedback, unsigned int column)
+{
+	return clamp(lround(4 * (feedback_mean_snr_db(feedback, column) - SNR_ZERO_DB)), INT8_MIN,
+		     INT8_MAX);
 }
 
 static double mean_snr_db(const u8 *body, unsigned int column)
@@ -223,12 +238,11 @@ void feedback_encode(const struct feedback *feedback, u8 *body)
 		 FIELD_PREP(CONTROL_GROUPING, format->grouping) |
 		 FIELD_PREP(CONTROL_CODEBOOK, format->codebook) |
 		 FIELD_PREP(CONTROL_MU, format->mu) |
-		 FIELD_PREP(CONTROL_SEGMENT, CONTROL_ONLY_SEGMENT) |
-		 FIELD_PREP(CONTROL_TOKEN, format->token));
+		 CONTROL_FIRST | FIELD_PREP(CONTROL_TOKEN, format->token));
 	for (unsigned int c = 0; c < format->nc; c++)
 		put_bits(body, &at, 8, encode_mean_snr(feedback, c));
 	for (unsigned int t = 0; t < tones->n; t++)
-		encode_tone(feedback, t, body, &at);
+		encode_tone(feedback, t, psi_bits(format), body, &at);
 
 	at = ALIGN(at, 8);
 	for (unsigned int d = 0; format->mu && d < deltas->n; d++) {
@@ -278,8 +292,9 @@ struct feedback *feedback_decode(const u8 *body, size_t len)
 		.mu = FIELD_GET(CONTROL_MU, control),
 		.token = FIELD_GET(CONTROL_TOKEN, control),
 	};
-	if (FIELD_GET(CONTROL_SEGMENT, control) != CONTROL_ONLY_SEGMENT || format.nr < 2 ||
-	    format.nc > format.nr || format.grouping > 2 || len != feedback_length(&format))
+	if (control & CONTROL_REMAINING || !(control & CONTROL_FIRST) || format.nr < 2 ||
+	    format.nc > format.nr || format.grouping > FEEDBACK_MAX_GROUPING ||
+	    len != feedback_length(&format))
 		return NULL;
 
 	feedback = feedback_new(&format);

@@ -6,6 +6,17 @@
 #include "tones.h"
 
 #define MIMO_CONTROL_LEN	3
+#define CONTROL_NC		GENMASK(2, 0)
+#define CONTROL_NR		GENMASK(5, 3)
+#define CONTROL_WIDTH		GENMASK(7, 6)
+#define CONTROL_GROUPING	GENMASK(9, 8)
+#define CONTROL_CODEBOOK	BIT(10)
+#define CONTROL_MU		BIT(11)
+#define CONTROL_REMAINING	GENMASK(14, 12)
+#define CONTROL_FIRST		BIT(15)
+#define CONTROL_TOKEN		GENMASK(23, 18)
+
+#define FEEDBACK_MAX_GROUPING	2
 
 /* The MIMO Control field of a report that is not segmented. */
 struct feedback_format {
@@ -44,6 +55,8 @@ static inline size_t feedback_column(const struct feedback *feedback, unsigned i
 
 struct feedback *feedback_new(const struct feedback_format *format);
 size_t feedback_length(const struct feedback_format *format);
+double feedback_mean_snr_db(const struct feedback *feedback, unsigned int column);
+struct feedback *feedback_quantise(const struct feedback *feedback, unsigned int codebook);
 void feedback_encode(const struct feedback *feedback, u8 *body);
 struct feedback *feedback_decode(const u8 *body, size_t len);
 

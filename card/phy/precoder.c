@@ -13,8 +13,7 @@ const s16 standard_stream_shifts_ns[TUTTI_FW_MAX_STREAMS] = {
 	0, -400, -200, -600, -350, -650, -100, -750,
 };
 
-/* For the PPDUs that the card makes itself. The host shifts its own. */
-void precoder_standard_shifts(struct ppdu *ppdu)
+int standard_antenna_shift_ns(unsigned int antennas, unsigned int antenna)
 {
 	static const u8 steps_of_25_ns[][TUTTI_FW_MAX_ANTENNAS] = {
 		[2] = { 0, 8 },
@@ -26,8 +25,14 @@ void precoder_standard_shifts(struct ppdu *ppdu)
 		[8] = { 0, 7, 6, 5, 1, 4, 2, 8 },
 	};
 
+	return -25 * steps_of_25_ns[antennas][antenna];
+}
+
+/* For the PPDUs that the card makes itself. The host shifts its own. */
+void precoder_standard_shifts(struct ppdu *ppdu)
+{
 	for (unsigned int a = 0; a < ppdu->antennas; a++)
-		ppdu->csd_antenna_ns[a] = -25 * steps_of_25_ns[ppdu->antennas][a];
+		ppdu->csd_antenna_ns[a] = standard_antenna_shift_ns(ppdu->antennas, a);
 	memcpy(ppdu->csd_stream_ns, standard_stream_shifts_ns, sizeof(ppdu->csd_stream_ns));
 }
 

@@ -7,6 +7,7 @@
 
 extern const s16 standard_stream_shifts_ns[TUTTI_FW_MAX_STREAMS];
 
+int standard_antenna_shift_ns(unsigned int antennas, unsigned int antenna);
 void precoder_standard_shifts(struct ppdu *ppdu);
 bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports);
 

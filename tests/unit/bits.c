@@ -230,8 +230,8 @@ TEST(the_drivers_prediction_is_close_to_the_outcome)
 		for (int u = 0; u < 3; u++) {
 			struct tutti_report report;
 
-			assert_int_equal(tutti_report_parse(&report, rig->report[u + 1],
-							    rig->report_len[u + 1]), 0);
+			assert_int_equal(tutti_report_parse(&report, rig->reports[u + 1].body[0],
+							    rig->reports[u + 1].len[0]), 0);
 			tutti_csi_update(&csi[u], &report);
 			users[u] = (struct tutti_predicted_user) { &csi[u], 1, 0 };
 		}

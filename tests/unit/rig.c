@@ -7,8 +7,9 @@
 /* Rings and receive buffers lie below; exchanges go round above. */
 #define EXCHANGES_START	(4 << 20)
 #define RING_ENTRIES	256
-#define RX_BUFFER	4096
+#define RX_BUFFER	12288
 #define DATA_LEN	1000
+#define LEGACY_24_MBPS	4
 #define QOS_DATA	0x88
 
 static const size_t entry_sizes[TUTTI_FW_RINGS] = {
@@ -45,6 +46,14 @@ static void push(struct rig *rig, int id, const void *data)
 	function_doorbell(&rig->function);
 }
 
+static void keep_report(struct rig_reports *reports, const u8 *body, size_t len)
+{
+	if (reports->n == ARRAY_SIZE(reports->len))
+		return;
+	memcpy(reports->body[reports->n], body, len);
+	reports->len[reports->n++] = len;
+}
+
 static void interrupt(struct function *function)
 {
 	struct rig *rig = container_of(function, struct rig, function);
@@ -56,12 +65,9 @@ static void interrupt(struct function *function)
 		const u8 *frame = memory_at(&function->memory, rx->addr, rx->info.len);
 
 		rig->data_received[rx->info.radio] += frame[0] == QOS_DATA;
-		if (frame[0] == FRAME_ACTION_NO_ACK && rx->info.len > REPORT_BODY) {
-			unsigned int from = frame[FRAME_TA + 5] % (1 + RIG_STATIONS);
-
-			rig->report_len[from] = rx->info.len - REPORT_BODY;
-			memcpy(rig->report[from], frame + REPORT_BODY, rig->report_len[from]);
-		}
+		if (frame[0] == FRAME_ACTION_NO_ACK && rx->info.len > REPORT_BODY)
+			keep_report(&rig->reports[frame[FRAME_TA + 5] % (1 + RIG_STATIONS)],
+				    frame + REPORT_BODY, rx->info.len - REPORT_BODY);
 	}
 
 	while (events->host_index != events->card_index) {
@@ -144,9 +150,10 @@ static void add_peer(struct rig *rig, unsigned int radio, unsigned int peer)
 static void bring_up(struct rig *rig, unsigned int radio)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RADIO, .radio = radio };
+	unsigned int width = rig->air.snr_width;
 
 	cmd.tune = (struct tutti_fw_cmd_radio) {
-		5180, 5210, TUTTI_FW_WIDTH_80, true, rig->air.nodes[radio]->site.antennas,
+		5180, 5170 + (10 << width), width, true, rig->air.nodes[radio]->site.antennas,
 		AIR_FULL_POWER_DBM, 0,
 	};
 	assert_int_equal(rig_command(rig, cmd), 0);
@@ -166,16 +173,18 @@ static void bring_up(struct rig *rig, unsigned int radio)
 	rig_set_position(rig, radio, radio - 1);
 }
 
-/* The AP has four antennas, and the stations are all alike. */
-struct rig *rig_new(const char *model, const struct site *stations, u64 seed)
+/* The stations are all alike. */
+struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
+		       const struct site *stations, u64 seed)
 {
-	struct site ap = { 4, INFINITY, 0, NAN };
+	struct site ap = { antennas, INFINITY, 0, NAN };
 	struct rig *rig = zalloc(sizeof(*rig));
 	u8 addr[ADDR_LEN];
 
 	rig->air.model = channel_model_find(model);
+	rig->legacy_rate = LEGACY_24_MBPS;
 	rig->air.seed = seed;
-	rig->air.snr_width = TUTTI_FW_WIDTH_80;
+	rig->air.snr_width = width;
 	rig->air.log = open_memstream(&rig->log, &rig->log_len);
 	rig->function.memory = (struct memory) { MEMORY_BASE, MEMORY_SIZE, zalloc(MEMORY_SIZE) };
 	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++) {
@@ -189,6 +198,11 @@ struct rig *rig_new(const char *model, const struct site *stations, u64 seed)
 	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++)
 		bring_up(rig, radio);
 	return rig;
+}
+
+struct rig *rig_new(const char *model, const struct site *stations, u64 seed)
+{
+	return rig_new_ap(model, 4, TUTTI_FW_WIDTH_80, stations, seed);
 }
 
 void rig_free(struct rig *rig)
@@ -275,13 +289,13 @@ u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_f
 	return frame;
 }
 
-/* One frame at 24 Mbit/s. A response goes to the result of its receiver's position. */
+/* One frame. A response goes to the result of its receiver's position. */
 u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsigned int to,
 		   size_t len, u8 response)
 {
 	struct tutti_txvector txv = {
 		.n_users = 1,
-		.users[0] = { .rate = tutti_rate_legacy(4), .length = len + FCS_LEN },
+		.users[0] = { .rate = tutti_rate_legacy(rig->legacy_rate), .length = len + FCS_LEN },
 	};
 	struct tutti_fw_ppdu *ppdu = rig_add_ppdu(rig, exchange, &txv);
 
@@ -307,33 +321,62 @@ u8 rig_send(struct rig *rig, struct rig_exchange *exchange)
 	return exchange->done.status;
 }
 
-/* For MU feedback with as many columns as the stations have antennas. */
-void rig_sound(struct rig *rig, unsigned int n_stations)
+/* At every station. */
+void rig_set_feedback(struct rig *rig, u16 max_mpdu_len, u8 tone_grouping, u8 codebook)
+{
+	struct tutti_fw_cmd cmd = {
+		.id = TUTTI_FW_CMD_FEEDBACK, .feedback = { max_mpdu_len, tone_grouping, codebook },
+	};
+
+	for (cmd.radio = 1; cmd.radio <= RIG_STATIONS; cmd.radio++)
+		assert_int_equal(rig_command(rig, cmd), 0);
+}
+
+/* Begin a sounding, for as many columns as the stations have antennas. */
+void rig_announce(struct rig *rig, struct rig_exchange *exchange, unsigned int stations, bool mu)
 {
 	struct tutti_txvector ndp = {
 		.group_id = TUTTI_GID_FROM_AP,
 		.n_users = 1,
-		.users[0].rate = { .format = TUTTI_VHT, .width = TUTTI_80MHZ, .nss = 4 },
+		.users[0].rate = {
+			.format = TUTTI_VHT,
+			.width = rig->air.snr_width,
+			.nss = rig->air.nodes[0]->antennas,
+		},
 	};
-	struct rig_exchange exchange;
 	struct tutti_fw_ppdu *ppdu;
 	u8 *ndpa;
 
-	rig_begin(rig, &exchange, 0);
-	ndpa = rig_add_legacy(rig, &exchange, FRAME_NDPA, 1, CONTROL_BODY + 1 + 2 * n_stations, 0);
+	rig_begin(rig, exchange, 0);
+	ndpa = rig_add_legacy(rig, exchange, FRAME_NDPA, 1, CONTROL_BODY + 1 + 2 * stations, 0);
 	memset(ndpa + FRAME_RA, 0xff, ADDR_LEN);
 	ndpa[CONTROL_BODY] = ++rig->token << 2;
-	ppdu = rig_add_ppdu(rig, &exchange, &ndp);
+	ppdu = rig_add_ppdu(rig, exchange, &ndp);
 	ppdu->steering = TUTTI_FW_STEER_DIRECT;
 	ppdu->response = TUTTI_FW_RESP_REPORT;
 
-	for (unsigned int n = 1; n <= n_stations; n++) {
-		put_unaligned_le16(n | BIT(12) | (rig->air.nodes[n]->site.antennas - 1) << 13,
-				   ndpa + CONTROL_BODY + 2 * n - 1);
-		if (n > 1)
-			rig_add_legacy(rig, &exchange, FRAME_REPORT_POLL, n, CONTROL_BODY + 1,
-				       TUTTI_FW_RESP_REPORT)[CONTROL_BODY] = 0xff;
+	for (unsigned int n = 1; n <= stations; n++) {
+		u16 feedback = BIT(12) | (rig->air.nodes[n]->site.antennas - 1) << 13;
+
+		put_unaligned_le16(n | (mu ? feedback : 0), ndpa + CONTROL_BODY + 2 * n - 1);
+		rig->reports[n].n = 0;
 	}
+}
+
+void rig_add_poll(struct rig *rig, struct rig_exchange *exchange, unsigned int to, u8 segments)
+{
+	rig_add_legacy(rig, exchange, FRAME_REPORT_POLL, to, CONTROL_BODY + 1,
+		       TUTTI_FW_RESP_REPORT)[CONTROL_BODY] = segments;
+}
+
+/* For MU feedback, which must all arrive. */
+void rig_sound(struct rig *rig, unsigned int n_stations)
+{
+	struct rig_exchange exchange;
+
+	rig_announce(rig, &exchange, n_stations, true);
+	for (unsigned int n = 2; n <= n_stations; n++)
+		rig_add_poll(rig, &exchange, n, 0xff);
 	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_OK);
 	for (unsigned int u = 0; u < n_stations; u++)
 		assert_true(exchange.desc->results[u].responded);

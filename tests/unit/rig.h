@@ -9,6 +9,7 @@
 
 #include "bus/function.h"
 #include "drivers/tutti/sig/ppdu.h"
+#include "drivers/tutti/sig/report.h"
 #include "mac/radio.h"
 #include "unit.h"
 
@@ -22,6 +23,13 @@ struct rig_exchange {
 	struct tutti_fw_event done;
 };
 
+/* The report frames from one station, from their MIMO Control fields on. */
+struct rig_reports {
+	unsigned int n;
+	size_t len[2 * MAX_SEGMENTS];
+	u8 body[2 * MAX_SEGMENTS][TUTTI_FW_MAX_MPDU_LEN];
+};
+
 struct rig {
 	struct air air;
 	struct function function;
@@ -30,18 +38,20 @@ struct rig {
 	size_t used;
 	u16 seq;
 	u8 token;
+	u8 legacy_rate;
 	struct rig_exchange *exchanges[1 + RIG_STATIONS];
 	struct tutti_fw_event answer;
 	/* By radio. */
 	unsigned int data_received[1 + RIG_STATIONS];
 	unsigned int tbtts;
-	u8 report[1 + RIG_STATIONS][4096];
-	size_t report_len[1 + RIG_STATIONS];
+	struct rig_reports reports[1 + RIG_STATIONS];
 	char *log;
 	size_t log_len;
 };
 
 struct rig *rig_new(const char *model, const struct site *stations, u64 seed);
+struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
+		       const struct site *stations, u64 seed);
 void rig_free(struct rig *rig);
 u32 rig_handshake(struct rig *rig, u32 version);
 void rig_run(struct rig *rig, u64 duration_ns);
@@ -59,6 +69,9 @@ u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsi
 void rig_submit(struct rig *rig, struct rig_exchange *exchange);
 u8 rig_send(struct rig *rig, struct rig_exchange *exchange);
 
+void rig_set_feedback(struct rig *rig, u16 max_mpdu_len, u8 tone_grouping, u8 codebook);
+void rig_announce(struct rig *rig, struct rig_exchange *exchange, unsigned int stations, bool mu);
+void rig_add_poll(struct rig *rig, struct rig_exchange *exchange, unsigned int to, u8 segments);
 void rig_sound(struct rig *rig, unsigned int n_stations);
 struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs);
 struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
@@ -66,6 +79,9 @@ struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
 unsigned int rig_acked_users(struct rig *rig, struct rig_exchange *exchange);
 
 /* Columns of the air's log. */
-enum { LOG_START_US = 0, LOG_DURATION_US = 1, LOG_SINR_DB = 16, LOG_COLLIDED = 17 };
+enum {
+	LOG_START_US = 0, LOG_DURATION_US = 1, LOG_MCS = 12, LOG_MPDUS = 14, LOG_SINR_DB = 16,
+	LOG_COLLIDED = 17,
+};
 
 #endif

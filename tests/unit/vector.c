@@ -48,7 +48,7 @@ TEST(functions_of_arrays_are_those_of_libm)
 {
 	double x[TONES], a[TONES], b[TONES];
 	struct rng rng = { 1 }, same = { 1 };
-	double complex draws[150];
+	double re[150], im[150];
 
 	for (int i = 0; i < TONES; i++)
 		x[i] = i * 7.31 - 80;
@@ -61,9 +61,9 @@ TEST(functions_of_arrays_are_those_of_libm)
 		assert_near(a[i] / pow(10, x[i] / 10), 1, CLOSE);
 		assert_near(b[i], x[i], CLOSE);
 	}
-	vector_gaussians(&rng, draws, ARRAY_SIZE(draws));
-	for (size_t i = 0; i < ARRAY_SIZE(draws); i++)
-		assert_near(cabs(draws[i] - rng_gaussian(&same)), 0, CLOSE);
+	vector_gaussians(&rng, 9, re, im, ARRAY_SIZE(re));
+	for (size_t i = 0; i < ARRAY_SIZE(re); i++)
+		assert_near(cabs(CMPLX(re[i], im[i]) - 3 * rng_gaussian(&same)), 0, CLOSE);
 }
 
 TEST(a_delay_turns_each_tone_by_its_frequency)
@@ -174,7 +174,8 @@ TEST(eigenmodes_are_lapacks_singular_vectors)
 		unsigned int n = min(h.rows, h.cols);
 
 		for (unsigned int col = 0; col < h.cols; col++)
-			vector_gaussians(&rng, h.col[col], h.rows);
+			for (unsigned int row = 0; row < h.rows; row++)
+				h.col[col][row] = rng_gaussian(&rng);
 		matrix_eigenmodes(&h, n, &v, gains);
 		assert_int_equal(LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'N', 'S', h.rows, h.cols,
 						h.col[0], MATRIX_MAX, values, NULL, 1, vh.col[0],

@@ -4,5 +4,6 @@
 
 tutti-pure := \
 	sig/csd.o sig/encode.o sig/rate.o sig/report.o sig/timing.o \
-	mu/csi.o mu/db.o mu/gid.o mu/group.o mu/policy.o mu/predict.o mu/rc.o mu/request.o \
-	mu/settings.o mu/sounding.o
+	mu/account.o mu/baseline.o mu/csi.o mu/db.o mu/equivocation.o mu/gid.o mu/group.o \
+	mu/pace.o mu/policy.o mu/predict.o mu/predictive.o mu/rc.o mu/request.o mu/settings.o \
+	mu/sounding.o

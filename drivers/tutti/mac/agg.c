@@ -10,8 +10,8 @@
 /* An Ethernet packet as an A-MSDU subframe, and what an MPDU adds at most. */
 #define SUBFRAME_LEN		1524
 #define MPDU_OVERHEAD		64
-/* Below this, a lost A-MSDU costs more than its shorter headers save. */
-#define AMSDU_MIN_KBPS		50000
+/* Below this, only short packets are joined: a long A-MSDU leaves more padding than it saves. */
+#define AMSDU_MIN_KBPS		140000
 
 void tutti_tid_init(struct ieee80211_txq *txq)
 {
@@ -74,7 +74,7 @@ void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid)
 
 	if (sta->asleep)
 		ieee80211_sta_set_buffered(txq->sta, txq->tid, backlog);
-	else if (backlog)
+	else if (tutti_tid_wants_turn(tid))
 		ieee80211_schedule_txq(radio->hw, txq);
 
 	if (tid->ba == TUTTI_BA_DRAINING && !backlog && !tid->in_card) {
@@ -172,6 +172,7 @@ void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data
 		next_subframe = ALIGN(length, 4) +
 				DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
 	}
+	user->drained = !skb;
 }
 
 /* Have mac80211 make A-MSDUs just long enough for one window to fill a PPDU. */
@@ -182,12 +183,12 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 	u32 longest = rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
 						  IEEE80211_MAX_MPDU_LEN_HT_BA;
 	u32 per_mpdu = tutti_rate_kbps(rate) / 8000 * TUTTI_MAX_PPDU_US / TUTTI_BA_WINDOW;
-	u32 len = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN), 2U) * SUBFRAME_LEN + MPDU_OVERHEAD;
+	u32 subframes = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN),
+			    tutti_rate_kbps(rate) < AMSDU_MIN_KBPS ? 1U : 2U);
+	u32 len = min(subframes * SUBFRAME_LEN + MPDU_OVERHEAD, longest - MPDU_OVERHEAD);
 
-	len = min(len, longest - MPDU_OVERHEAD);
 	/* To mac80211, 0 means no limit. */
-	if (!radio->settings.amsdu || rate->format == TUTTI_LEGACY ||
-	    tutti_rate_kbps(rate) < AMSDU_MIN_KBPS)
+	if (!radio->settings.amsdu || rate->format == TUTTI_LEGACY)
 		len = 1;
 
 	if (agg->max_rc_amsdu_len != len) {

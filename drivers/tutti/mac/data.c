@@ -214,6 +214,15 @@ static void add_bar(struct tutti_radio *radio, struct tutti_slot *slot, unsigned
 	desc->data_ppdu = slot->protected;
 }
 
+static enum tutti_fw_steering steering(const struct tutti_radio *radio,
+				       const struct tutti_slot *slot)
+{
+	if (!slot->steered)
+		return TUTTI_FW_STEER_EXPAND;
+	return slot->n_users > 1 && radio->settings.precoder == TUTTI_PRECODER_RZF ?
+	       TUTTI_FW_STEER_RZF : TUTTI_FW_STEER_ZF;
+}
+
 /**
  * tutti_data_send() - describe a slot's users to the card, and submit it
  * @radio: the radio
@@ -241,8 +250,7 @@ void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 grou
 	if (needs_protection(radio, primary, timing.txtime_us))
 		add_rts(radio, slot, first, timing.txtime_us + duration_us);
 
-	desc = tutti_slot_add_ppdu(radio, slot, &txv,
-				   slot->steered ? TUTTI_FW_STEER_ZF : TUTTI_FW_STEER_EXPAND);
+	desc = tutti_slot_add_ppdu(radio, slot, &txv, steering(radio, slot));
 	desc->response = response_to(primary);
 	desc->responder = first;
 	desc->data_ppdu = slot->protected;

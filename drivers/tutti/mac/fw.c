@@ -159,6 +159,20 @@ int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 t
 	return configure(radio, &cmd);
 }
 
+int tutti_fw_set_feedback(struct tutti_radio *radio)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_FEEDBACK };
+
+	if (!radio->running || !tutti_has(radio, TUTTI_FW_CAP_BEAMFORMEE))
+		return 0;
+	cmd.feedback = (struct tutti_fw_cmd_feedback) {
+		.max_mpdu_len = cpu_to_le16(radio->ap_max_mpdu_len),
+		.tone_grouping = BIT(radio->settings.feedback_ng) / 2,
+		.codebook = radio->settings.feedback_codebook,
+	};
+	return configure(radio, &cmd);
+}
+
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_GROUPS };

@@ -6,7 +6,6 @@
 
 /* Room in a TXOP for an RTS and four users' acknowledgements. */
 #define TXOP_OVERHEAD_US	450
-#define MIN_PPDU_US		400
 
 static enum tutti_width width_of(const struct cfg80211_chan_def *chandef)
 {
@@ -152,7 +151,7 @@ static int tutti_op_conf_tx(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 	struct tutti_radio *radio = hw->priv;
 
 	scoped_guard(spinlock_bh, &radio->lock) {
-		radio->tx.max_ppdu_us[ac] = clamp(limit_us, MIN_PPDU_US, TUTTI_MAX_PPDU_US);
+		radio->tx.max_ppdu_us[ac] = clamp(limit_us, TUTTI_MIN_PPDU_US, TUTTI_MAX_PPDU_US);
 		radio->doze.uapsd_acs = (radio->doze.uapsd_acs & ~BIT(ac)) | params->uapsd << ac;
 	}
 	return tutti_fw_set_edca(radio, ac, params);

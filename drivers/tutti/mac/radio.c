@@ -70,6 +70,15 @@ static void describe_wiphy(const struct tutti_radio *radio, struct wiphy *wiphy)
 	tutti_vendor_init(wiphy);
 }
 
+/* One will do: a report's segments come in one A-MPDU. */
+static int alloc_segments(struct tutti_radio *radio)
+{
+	if (radio->info.antennas == 1)
+		return 0;
+	radio->segments = kvzalloc(sizeof(*radio->segments), GFP_KERNEL);
+	return radio->segments ? 0 : -ENOMEM;
+}
+
 /* Ready to be registered. */
 struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int index)
 {
@@ -91,7 +100,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 
 	err = tutti_fw_get_info(radio);
 	radio->antennas = radio->info.antennas;
-	err = err ?: tutti_bands_init(radio) ?: tutti_tx_init(radio);
+	err = err ?: tutti_bands_init(radio) ?: tutti_tx_init(radio) ?: alloc_segments(radio);
 	if (err) {
 		tutti_radio_free(radio);
 		return ERR_PTR(err);
@@ -107,6 +116,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 /* Not registered, and with nothing in a running card. */
 void tutti_radio_free(struct tutti_radio *radio)
 {
+	kvfree(radio->segments);
 	tutti_tx_free(radio);
 	tutti_bands_free(radio);
 	ieee80211_free_hw(radio->hw);

@@ -96,31 +96,43 @@ static bool is_mu(const struct tutti_fw_rx_info *info)
 	       group_id != TUTTI_GID_FROM_AP;
 }
 
-/* What the driver itself learns from the first frame of a PPDU. */
-static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
-		      struct sk_buff *skb)
+static struct tutti_sta *sender_of(struct tutti_radio *radio, struct sk_buff *skb)
 {
 	struct ieee80211_hdr *hdr = tutti_hdr(skb);
 	struct tutti_sta *sta;
 
-	radio->stats[TUTTI_STAT_RX_MU_PPDUS] += is_mu(info);
 	if (skb_headlen(skb) < sizeof(struct ieee80211_hdr_3addr) ||
 	    skb_headlen(skb) < ieee80211_hdrlen(hdr->frame_control))
-		return;
-
+		return NULL;
 	sta = tutti_sta(ieee80211_find_sta_by_ifaddr(radio->hw, hdr->addr2,
 						     is_multicast_ether_addr(hdr->addr1) ?
 						     NULL : hdr->addr1));
-	if (!sta || !sta->attached)
+	return sta && sta->attached ? sta : NULL;
+}
+
+/* What the driver itself learns from the first frame of a PPDU. */
+static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
+		      struct sk_buff *skb)
+{
+	struct tutti_sta *sta = sender_of(radio, skb);
+	struct ieee80211_hdr *hdr = tutti_hdr(skb);
+
+	radio->stats[TUTTI_STAT_RX_MU_PPDUS] += is_mu(info);
+	if (!sta)
 		return;
 
 	tutti_rc_heard(&sta->link.rc, TUTTI_QDB((s16)le16_to_cpu(info->signal.snr_qdb)));
 	if (ieee80211_is_data_qos(hdr->frame_control))
-		ieee80211_sta_register_airtime(tutti_pubsta(sta), ieee80211_get_tid(hdr), 0,
-					       le16_to_cpu(info->airtime_us));
+		tutti_airtime_received(sta, ieee80211_get_tid(hdr), le16_to_cpu(info->airtime_us));
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
-	if (is_report(skb) && !skb_linearize(skb))
+}
+
+static void take_report(struct tutti_radio *radio, struct sk_buff *skb)
+{
+	struct tutti_sta *sta = sender_of(radio, skb);
+
+	if (sta && !skb_linearize(skb))
 		tutti_sound_report(radio, sta, skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
 }
 
@@ -147,6 +159,8 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 		       fill_status(radio, info, IEEE80211_SKB_RXCB(skb));
 		if (good && info->airtime_us)
 			note_ppdu(radio, info, skb);
+		if (good && is_report(skb))
+			take_report(radio, skb);
 		/* Following a station, mac80211 reads its action frames with the prefix on. */
 		if (good && radio->monitoring && info->l_sig &&
 		    !ieee80211_is_action(tutti_hdr(skb)->frame_control))

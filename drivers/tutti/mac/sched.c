@@ -15,15 +15,27 @@ static void schedule_queue(struct tutti_radio *radio, struct sk_buff_head *queue
 	tutti_serve_single(radio, slot, queue, NULL);
 }
 
-static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
+static void serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_tid *tid,
+		  bool may_sound)
+{
+	u8 ac = tutti_txq(tid)->ac;
+
+	set_bit(ac, &radio->tx.busy_acs);
+	tutti_slot_begin(slot, ac);
+	tutti_serve(radio, slot, tid, may_sound);
+}
+
+/* Offer turns until one is used; returns whether it went to a debt, and not to the slot. */
+static bool take_turn(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
 {
 	struct ieee80211_hw *hw = radio->hw;
 	struct tutti_tid *tid, *next;
 	struct ieee80211_txq *txq;
+	bool repaid = false;
 	LIST_HEAD(held);
 
 	ieee80211_txq_schedule_start(hw, ac);
-	while (!slot->busy && (txq = ieee80211_next_txq(hw, ac))) {
+	while (!slot->busy && !repaid && (txq = ieee80211_next_txq(hw, ac))) {
 		struct tutti_sta *sta = tutti_sta(txq->sta);
 
 		/* Waking up puts a sleeper's queues back. */
@@ -33,17 +45,28 @@ static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 a
 		/* Returned at once, an empty queue would end the round for the rest. */
 		tid = tutti_tid(txq);
 		list_add_tail(&tid->held, &held);
-		if (!tutti_tid_peek(radio, tid))
-			continue;
-
-		set_bit(ac, &radio->tx.busy_acs);
-		tutti_slot_begin(slot, ac);
-		tutti_serve(radio, slot, tid);
+		repaid = tutti_airtime_repay(tid);
+		if (!repaid && tutti_tid_peek(radio, tid))
+			serve(radio, slot, tid, true);
 	}
 
 	list_for_each_entry_safe(tid, next, &held, held)
-		ieee80211_return_txq(hw, tutti_txq(tid), !skb_queue_empty(&tid->backlog));
+		ieee80211_return_txq(hw, tutti_txq(tid), tutti_tid_wants_turn(tid));
 	ieee80211_txq_schedule_end(hw, ac);
+	return repaid;
+}
+
+static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
+{
+	struct tutti_tid *tid = radio->tx.sounded_for[ac];
+
+	/* The reports are at their best now. */
+	radio->tx.sounded_for[ac] = NULL;
+	if (tid && !tutti_sta(tutti_txq(tid)->sta)->asleep && tutti_tid_peek(radio, tid))
+		serve(radio, slot, tid, false);
+
+	while (!slot->busy && take_turn(radio, slot, ac))
+		;
 }
 
 static void fill_slots(struct tutti_radio *radio)

@@ -181,6 +181,7 @@ void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
 	desc->first_buf = cpu_to_le16(first);
 	desc->n_bufs = cpu_to_le16(slot->n_bufs - first);
 	desc->peer = user->sta ? user->sta->peer : TUTTI_FW_NO_PEER;
+	desc->leak = cpu_to_le16(user->leak);
 	desc->flags = user->aggregate ? TUTTI_FW_USER_AMPDU : 0;
 }
 
@@ -223,6 +224,8 @@ void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot)
 		.n_bufs = cpu_to_le16(slot->n_bufs),
 	};
 
+	if (slot - radio->tx.slots <= TUTTI_SLOT_DATA1)
+		swap(entry.yield_slots, radio->tx.yield_slots);
 	if (!slot->failed)
 		tutti_bus_submit(&radio->card->bus, &entry);
 }

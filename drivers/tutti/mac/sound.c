@@ -187,17 +187,27 @@ void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot)
 	}
 }
 
-/* body is a report from its MIMO Control field on, straight from the air. */
+/* body is a report or a segment from its MIMO Control field on, straight from the air. */
 void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
 			size_t len)
 {
 	struct tutti_link *link = &sta->link;
 	struct tutti_report report;
+	int err = -EINVAL;
 
 	lockdep_assert_held(&radio->lock);
 
+	if (sta->sounded_antennas) {
+		if (radio->segments_from != sta->peer)
+			radio->segments->control = 0;
+		radio->segments_from = sta->peer;
+		err = tutti_report_assemble(&report, radio->segments, body, len);
+	}
+	if (err == -EINPROGRESS)
+		return;
+
 	/* A station that missed the announcement answers a poll with its old report. */
-	if (tutti_report_parse(&report, body, len) || report.token != sta->sounding_token) {
+	if (err || report.token != sta->sounding_token) {
 		radio->stats[TUTTI_STAT_REPORTS_REJECTED]++;
 		return;
 	}
@@ -208,7 +218,7 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 		return;
 	}
 
-	tutti_sounding_heard(&link->sounding, tutti_now_us(),
+	tutti_sounding_heard(&link->sounding, &link->csi, tutti_now_us(),
 			     tutti_csi_update(&link->csi, &report));
 	trace_tutti_report(radio, sta, &report);
 	radio->stats[TUTTI_STAT_REPORTS]++;

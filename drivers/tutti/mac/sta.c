@@ -49,6 +49,18 @@ static int add(struct tutti_radio *radio, struct ieee80211_vif *vif, struct tutt
 	return 0;
 }
 
+static u16 max_mpdu_len(const struct ieee80211_sta_vht_cap *vht)
+{
+	switch (vht->cap & IEEE80211_VHT_CAP_MAX_MPDU_MASK) {
+	case IEEE80211_VHT_CAP_MAX_MPDU_LENGTH_11454:
+		return IEEE80211_MAX_MPDU_LEN_VHT_11454;
+	case IEEE80211_VHT_CAP_MAX_MPDU_LENGTH_7991:
+		return IEEE80211_MAX_MPDU_LEN_VHT_7991;
+	default:
+		return IEEE80211_MAX_MPDU_LEN_VHT_3895;
+	}
+}
+
 static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, bool associated)
 {
 	struct tutti_rate slowest = tutti_rate_legacy(0);
@@ -60,8 +72,15 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	/* A station forgets its groups when it associates. */
 	tutti_gid_init(&sta->link.gid, sta->peer);
 	sta->link.sounding = (struct tutti_sounding) {};
+	tutti_account_init(&sta->link.su_account);
+	tutti_account_init(&sta->link.mu_account);
 	sta->su_reason = TUTTI_SU_ALONE;
 	spin_unlock_bh(&radio->lock);
+
+	if (associated && sta->vif->type == NL80211_IFTYPE_STATION) {
+		radio->ap_max_mpdu_len = max_mpdu_len(&tutti_pubsta(sta)->deflink.vht_cap);
+		tutti_fw_set_feedback(radio);
+	}
 }
 
 void tutti_op_sta_pre_rcu_remove(struct ieee80211_hw *hw, struct ieee80211_vif *vif,

@@ -52,6 +52,7 @@ static unsigned int mark_acked(struct tutti_user *user, const struct tutti_fw_re
 			  (!user->aggregate || result->acked[i / 8] & BIT(i % 8));
 
 		tutti_frame(skb)->acked = ok;
+		user->acked_octets += ok ? tutti_mpdu_length(skb) : 0;
 		acked += ok;
 		i++;
 	}
@@ -121,7 +122,8 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		skb_queue_splice(&again, user->retry_queue);
 }
 
-static void learn(const struct tutti_slot *slot, const struct tutti_user *user, unsigned int acked)
+static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot,
+		  const struct tutti_user *user, unsigned int acked)
 {
 	struct tutti_sta *sta = user->sta;
 	struct tutti_link *link = &sta->link;
@@ -135,6 +137,9 @@ static void learn(const struct tutti_slot *slot, const struct tutti_user *user, 
 
 	if (user->adaptive && expects_answer(user))
 		tutti_rc_update(&link->rc, &link->caps, &rc_outcome);
+	/* Perhaps the station has begun to move. */
+	if (slot->steered && !acked && !radio->settings.sounding_ms)
+		link->sounding.asked_us = 0;
 	if (slot->n_users == 1)
 		return;
 
@@ -150,11 +155,11 @@ static bool carries_data(const struct tutti_user *user)
 	return skb && ieee80211_is_data_present(tutti_hdr(skb)->frame_control);
 }
 
-static void settle_station(struct tutti_slot *slot, struct tutti_user *user,
-			   const struct outcome *outcome, const struct tutti_fw_result *result,
-			   unsigned int acked)
+static void settle_station(const struct tutti_radio *radio, const struct tutti_slot *slot,
+			   const struct outcome *outcome, unsigned int u, unsigned int acked)
 {
-	static const u8 tid_of_queue[] = { 6, 5, 0, 1 };
+	const struct tutti_fw_result *result = &outcome->results[u];
+	const struct tutti_user *user = &slot->users[u];
 	struct tutti_sta *sta = user->sta;
 
 	if (result->responded)
@@ -162,14 +167,10 @@ static void settle_station(struct tutti_slot *slot, struct tutti_user *user,
 	if (outcome->status == TUTTI_FW_STATUS_NO_REPORT)
 		sta->link.sounding.heard_us = 0;
 
-	/* The users of an exchange had it between them. */
-	if (slot->queue < ARRAY_SIZE(tid_of_queue))
-		ieee80211_sta_register_airtime(tutti_pubsta(sta), tid_of_queue[slot->queue],
-					       outcome->airtime_us / slot->n_users, 0);
-
 	if (outcome->status != TUTTI_FW_STATUS_OK || !carries_data(user))
 		return;
-	learn(slot, user, acked);
+	learn(radio, slot, user, acked);
+	sta->tx_bytes += user->acked_octets;
 	sta->last_rate = user->rate;
 	sta->su_ppdus += slot->n_users == 1;
 	sta->mu_ppdus += slot->n_users > 1;
@@ -231,27 +232,33 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 			   struct outcome *outcome, struct farewell *farewells)
 {
-	unsigned int u, n;
+	unsigned int u, n, answers;
 
 	spin_lock_bh(&radio->lock);
 	tutti_slot_unmap(radio, slot);
-	count_exchange(radio, slot, outcome, read_results(radio, slot, outcome));
+	answers = read_results(radio, slot, outcome);
+	count_exchange(radio, slot, outcome, answers);
 
-	for (u = 0, n = 0; u < slot->n_users; u++) {
+	for (u = 0; u < slot->n_users; u++) {
 		struct tutti_user *user = &slot->users[u];
 		unsigned int acked = mark_acked(user, &outcome->results[u]);
-		struct farewell *farewell = &farewells[n];
 
 		trace_tutti_done(radio, user, outcome->status, acked, outcome->airtime_us);
 		if (user->sta)
-			settle_station(slot, user, outcome, &outcome->results[u], acked);
-		if (slot->sounding)
-			continue;
+			settle_station(radio, slot, outcome, u, acked);
+	}
+	tutti_airtime_settle(radio, slot, outcome->airtime_us,
+			     outcome->status == TUTTI_FW_STATUS_OK &&
+			     (answers || slot->protected || slot->sounding));
+
+	for (n = 0; n < slot->n_users && !slot->sounding; n++) {
+		struct tutti_user *user = &slot->users[n];
+		struct farewell *farewell = &farewells[n];
 
 		*farewell = (struct farewell) {
 			.sta = tutti_pubsta(user->sta),
 			.rate = user->rate,
-			.result = &outcome->results[u],
+			.result = &outcome->results[n],
 		};
 		__skb_queue_head_init(&farewell->frames);
 		settle_frames(radio, user, outcome, &farewell->frames);
@@ -259,7 +266,6 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 			user->tid->in_card = false;
 			tutti_tid_settled(radio, user->tid);
 		}
-		n++;
 	}
 
 	if (slot - radio->tx.slots <= TUTTI_SLOT_DATA1)

@@ -112,6 +112,12 @@ struct tutti_vif {
  * @last_rate: of its last data PPDU
  * @su_ppdus: single-user data PPDUs to it
  * @mu_ppdus: multi-user ones
+ * @last_group_id: of the last of those, or 0
+ * @last_group: the AIDs of that PPDU's users by position, and then zeros
+ * @company_us: when another station was last ready beside it
+ * @airtime_us: charged to it, in both directions
+ * @tx_bytes: in the data MPDUs that it has acknowledged
+ * @pace: whether it answers its data
  * @link: what decisions are made from
  */
 struct tutti_sta {
@@ -135,6 +141,12 @@ struct tutti_sta {
 	struct tutti_rate last_rate;
 	u64 su_ppdus;
 	u64 mu_ppdus;
+	u8 last_group_id;
+	u16 last_group[TUTTI_VHT_MAX_USERS];
+	u64 company_us;
+	u64 airtime_us;
+	u64 tx_bytes;
+	struct tutti_pace pace;
 	struct tutti_link link;
 };
 
@@ -154,6 +166,7 @@ struct tutti_sta {
  * @running: between mac80211's start and its stop, or a reset of the card
  * @forgotten: the card was reset, and mac80211 has yet to set it up again
  * @monitoring: there is a monitor interface
+ * @ap_max_mpdu_len: as a station, what its AP can receive
  * @antennas: in use
  * @width: of its channel
  * @vifs: by their index
@@ -164,6 +177,8 @@ struct tutti_sta {
  * @pinned: the stations of the pinned session
  * @sounding_token: the last that was used
  * @sound_now: some station's &tutti_sta.sound_now may be set
+ * @segments: of a report that is arriving; NULL with one antenna
+ * @segments_from: the peer that sent them
  * @doze: power save, as a station
  * @tx: queues and slots
  * @stats: counters
@@ -184,6 +199,7 @@ struct tutti_radio {
 	bool running;
 	bool forgotten;
 	bool monitoring;
+	u16 ap_max_mpdu_len;
 	u8 antennas;
 	u8 width;
 	struct ieee80211_vif *vifs[TUTTI_FW_MAX_VIFS];
@@ -194,6 +210,8 @@ struct tutti_radio {
 	u8 pinned[TUTTI_VHT_MAX_USERS][ETH_ALEN] __aligned(2);
 	u8 sounding_token;
 	bool sound_now;
+	struct tutti_segments *segments;
+	u8 segments_from;
 	struct tutti_doze doze;
 	struct tutti_tx tx;
 	u64 stats[TUTTI_STATS];
@@ -268,6 +286,7 @@ int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
 		     enum tutti_fw_cipher cipher, const struct ieee80211_key_conf *key);
 int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 tid, u16 ssn,
 		    u16 size);
+int tutti_fw_set_feedback(struct tutti_radio *radio);
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
 
 /* ops.c */

@@ -127,6 +127,7 @@ void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk
 		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog,
 					   unsent);
 	forget_peer(&radio->tx.control, sta->peer);
+	memset(radio->tx.sounded_for, 0, sizeof(radio->tx.sounded_for));
 
 	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
 		for (user = slot->users; user < slot->users + slot->n_users; user++) {

@@ -12,7 +12,7 @@
 
 #include <net/mac80211.h>
 
-#include "../mu/group.h"
+#include "../mu/pace.h"
 #include "firmware-if/event.h"
 #include "firmware-if/tx.h"
 
@@ -69,6 +69,7 @@ enum tutti_ba_state {
  * @in_card: an exchange has some of its frames
  * @ba: &enum tutti_ba_state
  * @window: the Block Ack window's size
+ * @debt_us: its airtime that mac80211 has yet to be told of; see airtime.c
  * @next_addba: jiffies before which no session is asked for
  */
 struct tutti_tid {
@@ -77,6 +78,7 @@ struct tutti_tid {
 	bool in_card;
 	u8 ba;
 	u16 window;
+	u32 debt_us;
 	unsigned long next_addba;
 };
 
@@ -89,6 +91,10 @@ struct tutti_tid {
  * @length: of its PSDU
  * @rate: of its PSDU
  * @rc_mode: what rate control learns about, if @adaptive
+ * @leak: as in &struct tutti_fw_user
+ * @plain_kbps: of an A-MPDU: its rate alone if it is in a group, or else unsteered
+ * @acked_octets: of @frames, at the completion
+ * @drained: @frames are all that @tid had
  * @adaptive: rate control chose @rate
  * @aggregate: @frames are an A-MPDU
  */
@@ -100,6 +106,10 @@ struct tutti_user {
 	u32 length;
 	struct tutti_rate rate;
 	u8 rc_mode;
+	u16 leak;
+	u32 plain_kbps;
+	u32 acked_octets;
+	bool drained;
 	bool adaptive;
 	bool aggregate;
 };
@@ -164,7 +174,8 @@ struct tutti_slot {
  *	station can join however much data there is
  * @beacons: beacons, and the multicast that follows a DTIM
  * @busy_acs: access categories with a data slot
- * @sounded_acs: those whose last exchange was a sounding
+ * @sounded_for: by access category, the TID whose turn went to a sounding
+ * @yield_slots: for the next data exchange, to let answers to the last go first
  * @max_ppdu_us: by access category
  * @collisions: the recent share of accesses that collided, in 65536ths
  * @collided: the last one may have
@@ -175,7 +186,8 @@ struct tutti_tx {
 	struct sk_buff_head control;
 	struct sk_buff_head beacons;
 	unsigned long busy_acs;
-	unsigned long sounded_acs;
+	struct tutti_tid *sounded_for[IEEE80211_NUM_ACS];
+	u8 yield_slots;
 	u16 max_ppdu_us[IEEE80211_NUM_ACS];
 	u32 collisions;
 	bool collided;
@@ -208,6 +220,11 @@ static inline struct ieee80211_txq *tutti_txq(struct tutti_tid *tid)
 	return container_of((void *)tid, struct ieee80211_txq, drv_priv);
 }
 
+static inline bool tutti_tid_wants_turn(const struct tutti_tid *tid)
+{
+	return tid->debt_us || !skb_queue_empty(&tid->backlog);
+}
+
 /* tx.c: the entry points */
 int tutti_tx_init(struct tutti_radio *radio);
 void tutti_tx_free(struct tutti_radio *radio);
@@ -224,8 +241,16 @@ void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queu
 /* sched.c: which queue goes next */
 void tutti_schedule(struct tutti_radio *radio);
 
+/* airtime.c: what it costs */
+bool tutti_airtime_repay(struct tutti_tid *tid);
+bool tutti_airtime_may_join(const struct tutti_tid *tid);
+void tutti_airtime_received(struct tutti_sta *sta, u8 tid, u16 airtime_us);
+void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u32 airtime_us,
+			  bool telling);
+
 /* serve.c: who goes with it */
-void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_tid *tid);
+void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_tid *tid,
+		 bool may_sound);
 void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
 			struct sk_buff_head *queue, struct tutti_tid *tid);
 

@@ -3,6 +3,7 @@
  * The vendor command: a line of text in, and lines of key=value out.
  */
 #include <linux/seq_buf.h>
+#include <linux/sort.h>
 #include <net/netlink.h>
 
 #include "../mu/request.h"
@@ -10,7 +11,7 @@
 
 /* iw hangs on a reply that its socket cannot hold, so lists come in pages. */
 #define REPLY_SIZE	3584
-#define LONGEST_LINE	400
+#define LONGEST_LINE	512
 
 static const char *const su_reasons[] = {
 	[TUTTI_SU_NONE] = "none",
@@ -53,6 +54,26 @@ static int set(struct tutti_radio *radio, struct tutti_request *request)
 	return 0;
 }
 
+static int compare_aids(const void *a, const void *b)
+{
+	return *(const u16 *)a - *(const u16 *)b;
+}
+
+static void show_last_group(const struct tutti_sta *sta, struct seq_buf *reply)
+{
+	u16 aids[TUTTI_VHT_MAX_USERS];
+	unsigned int i, n = 0;
+
+	memcpy(aids, sta->last_group, sizeof(aids));
+	sort(aids, ARRAY_SIZE(aids), sizeof(aids[0]), compare_aids, NULL);
+	seq_buf_printf(reply, " group_id=%u group=", sta->last_group_id);
+	for (i = 0; i < ARRAY_SIZE(aids); i++)
+		if (aids[i])
+			seq_buf_printf(reply, "%s%u", n++ ? "," : "", aids[i]);
+	if (!n)
+		seq_buf_puts(reply, "none");
+}
+
 static void show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
 			 struct seq_buf *reply)
 {
@@ -76,10 +97,13 @@ static void show_station(const struct tutti_radio *radio, const struct tutti_sta
 	else
 		seq_buf_puts(reply, " feedback=none feedback_age_ms=none");
 
-	seq_buf_printf(reply, " sounding_ms=%lu su_ppdus=%llu mu_ppdus=%llu su_reason=%s\n",
+	seq_buf_printf(reply, " sounding_ms=%lu su_ppdus=%llu mu_ppdus=%llu su_reason=%s",
 		       tutti_sounding_interval_us(&link->sounding, &radio->settings) /
 			       USEC_PER_MSEC,
 		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
+	show_last_group(sta, reply);
+	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu\n",
+		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes);
 }
 
 static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
@@ -252,6 +276,9 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 		break;
 	}
 	spin_unlock_bh(&radio->lock);
+
+	if (request->verb == TUTTI_VERB_SET && !err && radio->ap_max_mpdu_len)
+		tutti_fw_set_feedback(radio);
 	return err;
 }
 

@@ -9,19 +9,8 @@
 
 #include "csi.h"
 
-/* a^H b for unit vectors, with 2 * TUTTI_V_SHIFT bits of fraction. */
-void tutti_csi_product(const struct tutti_complex *a, const struct tutti_complex *b,
-		       unsigned int n, s32 *re, s32 *im)
-{
-	unsigned int i;
-
-	*re = 0;
-	*im = 0;
-	for (i = 0; i < n; i++) {
-		*re += a[i].re * b[i].re + a[i].im * b[i].im;
-		*im += a[i].re * b[i].im - a[i].im * b[i].re;
-	}
-}
+/* Tones that are compared with the next one reported. */
+#define NEIGHBOURS	8
 
 static u32 mismatch(const struct tutti_complex *a, const struct tutti_complex *b, unsigned int n)
 {
@@ -34,21 +23,19 @@ static u32 mismatch(const struct tutti_complex *a, const struct tutti_complex *b
 	tutti_csi_product(a, b, n, &re, &im);
 	lengths = (s64)aa * bb;
 	along = (s64)re * re + (s64)im * im;
-	return max_t(s64, lengths - along, 0) / ((1LL << 4 * TUTTI_V_SHIFT) / TUTTI_MISMATCH_ONE);
+	return max_t(s64, lengths - along, 0) / ((1LL << 4 * TUTTI_V_SHIFT) / TUTTI_POWER_ONE);
 }
 
 /* Angles come in steps of pi / 2^(psi_bits + 1), and a row has two. */
 static u32 quantisation(const struct tutti_report *report)
 {
-	return (report->nr - 1) * (TUTTI_MISMATCH_ONE / 4) >> 2 * report->psi_bits;
+	return (report->nr - 1) * (TUTTI_POWER_ONE / 4) >> 2 * report->psi_bits;
 }
 
-/* The mismatch that noise in the station's estimate could cause. */
-static u32 estimation_noise(const struct tutti_report *report)
+/* The station's estimate, if it smooths across tones, is some 6 dB above its noise. */
+static u32 estimation_error(const struct tutti_csi *csi)
 {
-	int halvings = tutti_report_snr_qdb(report, 0) / 12;
-
-	return report->nr * TUTTI_MISMATCH_ONE >> clamp(halvings, 3, 24);
+	return min(csi->mean_noise / 4 * (csi->nr - 1), TUTTI_POWER_ONE / 4U);
 }
 
 static unsigned int sample(unsigned int i, unsigned int n_tones)
@@ -56,14 +43,32 @@ static unsigned int sample(unsigned int i, unsigned int n_tones)
 	return (2 * i + 1) * n_tones / (2 * TUTTI_CSI_TONES);
 }
 
-static int column_snr_db(const struct tutti_report *report, unsigned int i, unsigned int column)
+static u32 column_noise(const struct tutti_report *report, unsigned int i, unsigned int column)
 {
 	int snr_db = TUTTI_QDB(tutti_report_snr_qdb(report, column)) + tutti_db(report->nc);
+	unsigned int delta_tone = sample(i, report->n_delta_tones);
 
-	if (!report->mu)
-		return snr_db;
-	return snr_db + TUTTI_DB(tutti_report_delta_snr_db(report, sample(i, report->n_delta_tones),
-							   column));
+	if (report->mu)
+		snr_db += TUTTI_DB(tutti_report_delta_snr_db(report, delta_tone, column));
+	return tutti_from_db(tutti_db(TUTTI_POWER_ONE) - snr_db);
+}
+
+/* A tone that was left out is steered like the nearest that was not. */
+static u32 grouping_error(const struct tutti_csi *csi, const struct tutti_report *report)
+{
+	unsigned int i, between = 0;
+
+	if (!report->grouping)
+		return 0;
+	for (i = 0; i < TUTTI_CSI_TONES; i += TUTTI_CSI_TONES / NEIGHBOURS) {
+		struct tutti_complex next[TUTTI_MAX_ANTENNAS];
+		u16 angles[TUTTI_MAX_ANGLES];
+
+		tutti_report_angles(report, sample(i, report->n_tones) + 1, angles);
+		tutti_report_column(report, angles, 0, next);
+		between += mismatch(csi->v[i][0], next, csi->nr) / NEIGHBOURS;
+	}
+	return (between - min(between, 2 * csi->jitter)) / 8;
 }
 
 /**
@@ -76,16 +81,17 @@ static int column_snr_db(const struct tutti_report *report, unsigned int i, unsi
  */
 int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report)
 {
-	bool comparable = csi->nr == report->nr && csi->width == report->width;
-	int explained = csi->quantisation + quantisation(report) + 2 * estimation_noise(report);
+	bool comparable = csi->nr == report->nr && csi->width == report->width &&
+			  csi->grouping == report->grouping;
+	int explained = csi->jitter, moved = 0;
 	unsigned int i, column;
-	int moved = 0;
 
 	csi->nr = report->nr;
 	csi->nc = min_t(u8, report->nc, TUTTI_CSI_COLUMNS);
 	csi->width = report->width;
+	csi->grouping = report->grouping;
 	csi->mu = report->mu;
-	csi->quantisation = quantisation(report);
+	csi->mean_noise = 0;
 
 	for (i = 0; i < TUTTI_CSI_TONES; i++) {
 		struct tutti_complex before[TUTTI_MAX_ANTENNAS];
@@ -95,9 +101,16 @@ int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report)
 		tutti_report_angles(report, sample(i, report->n_tones), angles);
 		for (column = 0; column < csi->nc; column++) {
 			tutti_report_column(report, angles, column, csi->v[i][column]);
-			csi->snr_db[column][i] = column_snr_db(report, i, column);
+			csi->noise[column][i] = column_noise(report, i, column);
 		}
-		moved += mismatch(before, csi->v[i][0], csi->nr) / TUTTI_CSI_TONES;
+		csi->mean_noise += csi->noise[0][i];
+		moved += mismatch(before, csi->v[i][0], csi->nr);
 	}
-	return comparable ? max(moved - explained, 0) : -ENODATA;
+	csi->mean_noise /= TUTTI_CSI_TONES;
+	csi->jitter = quantisation(report) + estimation_error(csi);
+	csi->error = csi->jitter + grouping_error(csi, report);
+
+	/* With a margin, or chance alone would look like movement half the time. */
+	explained = (explained + csi->jitter) * 5 / 4;
+	return comparable ? max(moved / TUTTI_CSI_TONES - explained, 0) : -ENODATA;
 }

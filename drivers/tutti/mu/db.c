@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <linux/array_size.h>
 #include <linux/int_log.h>
-#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "db.h"
 
 #define INTLOG_SHIFT	24
+/* In 65536ths. */
+#define OCTAVES_PER_DB	21771
 
 /* Zero counts as one. */
 int tutti_db(u32 ratio)
@@ -14,15 +14,13 @@ int tutti_db(u32 ratio)
 	return 10 * intlog10(max(ratio, 1U)) >> (INTLOG_SHIFT - TUTTI_DB_SHIFT);
 }
 
-/* The sum of two powers. */
-int tutti_db_add(int a_db, int b_db)
+/* Within 0.02 dB where the result is large; at most 2^30. */
+u32 tutti_from_db(int db)
 {
-	/* What the weaker adds when it is 0, 2, 4... dB down. */
-	static const u16 extra_db[] = { 771, 544, 373, 249, 164, 106, 68, 43, 28, 17, 11, 7, 4, 0 };
-	unsigned int gap = abs(a_db - b_db), i = gap / TUTTI_DB(2);
-	int part = gap % TUTTI_DB(2);
+	u32 octaves = clamp(db, 0, TUTTI_DB(90)) * OCTAVES_PER_DB >> TUTTI_DB_SHIFT;
+	u32 part = octaves & 0xffff;
 
-	if (i >= ARRAY_SIZE(extra_db) - 1)
-		return max(a_db, b_db);
-	return max(a_db, b_db) + extra_db[i] - (extra_db[i] - extra_db[i + 1]) * part / TUTTI_DB(2);
+	/* 2^x is close to 1 + 0.6565 x + 0.3435 x^2. */
+	return (u64)(0x10000 + (part * (43024 + (part * 22512 >> 16)) >> 16)) << (octaves >> 16) >>
+	       16;
 }

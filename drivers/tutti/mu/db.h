@@ -13,6 +13,6 @@
 #define TUTTI_CDB(hundredths)	(TUTTI_DB(hundredths) / 100)
 
 int tutti_db(u32 ratio);
-int tutti_db_add(int a_db, int b_db);
+u32 tutti_from_db(int db);
 
 #endif

@@ -6,7 +6,6 @@
 #include <linux/minmax.h>
 
 #include "group.h"
-#include "predict.h"
 
 /* Contention, and the first user's BlockAck. */
 #define ACCESS_US		160
@@ -14,6 +13,9 @@
 #define FURTHER_USER_US		96
 
 #define SCORE_ONE		65536
+
+/* Shorter than this, a PPDU gains less from its fresh reports than they cost. */
+#define SHORTEST_AGEING_US	2750U
 
 static unsigned int fixed_nss(const struct tutti_link *link, const struct tutti_settings *settings)
 {
@@ -36,10 +38,15 @@ static bool rate_member(const struct tutti_link *link, const struct tutti_settin
 	return tutti_rc_select(&link->rc, &link->caps, member->rc_mode, snr_db, n, &member->rate);
 }
 
+/*
+ * Members share the airtime's charge. For the group to be worth it, they must gain
+ * each by its own measure, and in total: a slow member's gain may be a fast one's
+ * greater loss.
+ */
 static void score_group(const struct tutti_round *round, struct tutti_group *group)
 {
-	u32 streams = 0, data_us = 0, overhead_us, i;
-	u64 solo_us = 0;
+	u32 streams = 0, data_us = 0, solo_kbps = 0, overhead_us, i;
+	u64 solo_us = 0, total = 0;
 
 	for (i = 0; i < group->n_members; i++)
 		streams += group->members[i].rate.nss;
@@ -50,48 +57,78 @@ static void score_group(const struct tutti_round *round, struct tutti_group *gro
 		const struct tutti_candidate *candidate = &round->candidates[member->candidate];
 		u32 kbps = tutti_rate_kbps(&member->rate);
 		u32 own_us = min_t(u64, div_u64(8000ULL * candidate->backlog, kbps) + 1,
-				   round->max_us - overhead_us);
+				   group->max_us - overhead_us);
 
 		/* The longest member sets the length, and the others are padded. */
 		data_us = max(data_us, own_us);
 		solo_us += div_u64((u64)own_us * kbps * SCORE_ONE, candidate->solo_kbps);
+		total += (u64)own_us * kbps * SCORE_ONE;
+		solo_kbps += candidate->solo_kbps;
 	}
 
+	solo_us = min(solo_us, div_u64(total * group->n_members, solo_kbps));
 	overhead_us += ACCESS_US + (group->n_members - 1) * FURTHER_USER_US;
 	group->score = div_u64(solo_us, data_us + overhead_us);
 }
 
-/* Choose the rates of a steered group; false if a member's will not work. */
-static bool rate_steered(const struct tutti_round *round, struct tutti_group *group)
+static const struct tutti_link *link_of(const struct tutti_round *round,
+					const struct tutti_member *member)
 {
+	return round->candidates[member->candidate].link;
+}
+
+/* An MU PPDU should not outlast its reports by much. */
+static void limit_length(const struct tutti_round *round, struct tutti_group *group)
+{
+	unsigned int i;
+
+	group->max_us = min(round->max_us, group->n_members * round->member_us);
+	for (i = 0; i < group->n_members && group->n_members > 1 && !round->settings->ppdu_us; i++) {
+		u32 us = tutti_sounding_interval_us(&link_of(round, &group->members[i])->sounding,
+						    round->settings);
+
+		group->max_us = min(group->max_us, max(us, SHORTEST_AGEING_US));
+	}
+}
+
+/* Choose the rates of a steered group; false if a member's will not work. */
+static bool rate_steered(const struct tutti_round *round, struct tutti_group *group,
+			 enum tutti_detail tones)
+{
+	s16 sinr_db[TUTTI_MAX_STREAMS * TUTTI_CSI_TONES], *own = sinr_db;
 	struct tutti_predicted_user users[TUTTI_VHT_MAX_USERS];
-	s16 sinr_db[TUTTI_MAX_STREAMS][TUTTI_CSI_TONES];
-	unsigned int i, stream = 0;
+	unsigned int i, streams = 0;
 	bool works = true;
 
+	limit_length(round, group);
 	for (i = 0; i < group->n_members; i++) {
-		const struct tutti_link *link = round->candidates[group->members[i].candidate].link;
+		const struct tutti_link *link = link_of(round, &group->members[i]);
 
 		users[i].csi = &link->csi;
 		users[i].nss = group->members[i].rate.nss;
 		users[i].mismatch = tutti_sounding_mismatch(&link->sounding,
-							    round->now_us + round->max_us / 2);
+							    round->now_us + group->max_us / 2);
+		streams += users[i].nss;
 	}
-	tutti_predict(users, group->n_members, sinr_db);
+	tutti_predict(users, group->n_members, round->settings->precoder == TUTTI_PRECODER_RZF,
+		      tones, sinr_db);
 
-	for (i = 0; i < group->n_members; i++) {
+	for (i = 0; i < group->n_members; own += users[i++].nss * tones) {
 		struct tutti_member *member = &group->members[i];
-		const struct tutti_link *link = round->candidates[member->candidate].link;
+		const struct tutti_link *link = link_of(round, member);
 		unsigned int nss = member->rate.nss;
 
 		member->rc_mode = group->n_members > 1 ? TUTTI_RC_GROUP(group->n_members) :
 							 TUTTI_RC_STEERED(nss);
+		member->leak = tutti_predict_leak(&users[i], streams);
 		member->rate = top_rate(link, round->settings, nss);
-		works &= rate_member(link, round->settings, member,
-				     (const s16 *)sinr_db + stream * TUTTI_CSI_TONES,
-				     nss * TUTTI_CSI_TONES);
-		stream += nss;
+		works &= rate_member(link, round->settings, member, own, nss * tones);
 	}
+
+	group->sinr_db = 0;
+	while (own > sinr_db)
+		group->sinr_db += *--own;
+	group->sinr_db /= (int)tones;
 	return works;
 }
 
@@ -99,12 +136,14 @@ static bool rate_steered(const struct tutti_round *round, struct tutti_group *gr
  * tutti_group_rate() - choose a steered group's rates, and score it
  * @round: in which every member has been through tutti_group_solo()
  * @group: from tutti_group_grow()
+ * @detail: %TUTTI_ROUGH is good for comparing groups, but not for sending one
  *
  * Return: false if some member is expected to lose its frames.
  */
-bool tutti_group_rate(const struct tutti_round *round, struct tutti_group *group)
+bool tutti_group_rate(const struct tutti_round *round, struct tutti_group *group,
+		      enum tutti_detail detail)
 {
-	bool works = rate_steered(round, group);
+	bool works = rate_steered(round, group, detail);
 
 	score_group(round, group);
 	return works;
@@ -148,6 +187,33 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 	group->steered = true;
 	return group->group_id && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
 	       (!fixed || member->rate.nss == fixed);
+}
+
+/**
+ * tutti_group_grow_best() - add the one stream that helps most, and rate the group
+ * @round: the decision
+ * @group: not empty; spoilt on failure
+ *
+ * Return: false unless that makes an MU group that is expected to work.
+ */
+bool tutti_group_grow_best(const struct tutti_round *round, struct tutti_group *group)
+{
+	struct tutti_group best = {};
+	unsigned int i;
+
+	for (i = 0; i < round->n_candidates; i++) {
+		struct tutti_group trial = *group;
+
+		if (!tutti_group_grow(round, &trial, i) || trial.n_members == 1 ||
+		    !tutti_group_rate(round, &trial, TUTTI_ROUGH))
+			continue;
+		/* Among equals, the one that leaves most room for the next stream. */
+		if (trial.score > best.score ||
+		    (trial.score == best.score && trial.sinr_db > best.sinr_db))
+			best = trial;
+	}
+	*group = best;
+	return best.n_members && tutti_group_rate(round, group, TUTTI_FINE);
 }
 
 static bool rate_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
@@ -207,9 +273,12 @@ void tutti_group_solo(struct tutti_round *round, unsigned int index, struct tutt
 
 	*group = (struct tutti_group) { .n_members = 1, .members[0].candidate = index };
 	works = best_unsteered(candidate->link, round->settings, &group->members[0]);
-	candidate->solo_kbps = tutti_rate_kbps(&group->members[0].rate);
+	limit_length(round, group);
+	candidate->unsteered_kbps = tutti_rate_kbps(&group->members[0].rate);
+	candidate->solo_kbps = candidate->unsteered_kbps;
 
-	while (steer && tutti_group_grow(round, &steered, index) && rate_steered(round, &steered)) {
+	while (steer && tutti_group_grow(round, &steered, index) &&
+	       rate_steered(round, &steered, TUTTI_FINE)) {
 		u32 kbps = tutti_rate_kbps(&steered.members[0].rate);
 
 		if (works && kbps < candidate->solo_kbps)

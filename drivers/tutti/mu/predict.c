@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The SINRs that zero forcing will give a group, from its members' reports.
+ * The SINRs that a group's precoder will give it, from its members' reports.
  *
- * With the reported columns side by side in V, stream i keeps 1 / (V^H V)^-1[i][i]
- * of its power. What the reports have wrong comes back as the other users' power.
+ * Put the reported columns side by side in V, and let L be diagonal, with each
+ * stream's noise and leak over its power. Under zero forcing stream i has the
+ * SINR 1 / (L (V^H V)^-1)[i][i]. Regularised, it has very nearly what an MMSE
+ * receiver would give it on the way back: 1 / (L (V^H V + L)^-1)[i][i] - 1.
  */
-#include <linux/limits.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
 #include "predict.h"
 
-#define SHIFT		16
-#define ONE		((int)BIT(SHIFT))
+#define SHIFT		TUTTI_POWER_SHIFT
+#define ONE		TUTTI_POWER_ONE
 
 /* A stream that keeps less than this, -27 dB, is as good as lost. */
 #define MIN_PIVOT	(ONE >> 9)
+#define MAX_NOISE	(ONE << 7)
 #define LOST_DB		TUTTI_DB(-60)
 
 struct wide_complex {
@@ -38,7 +40,7 @@ static struct wide_complex get(const struct gram *gram, unsigned int i, unsigned
 
 static s32 saturate(s64 x)
 {
-	return clamp_t(s64, x, -(1 << 28), 1 << 28);
+	return clamp_t(s64, x, -(1 << 30), 1 << 30);
 }
 
 /* One step of the sweep operator; after all of them the matrix is minus its inverse. */
@@ -50,7 +52,7 @@ static bool sweep(struct gram *gram, unsigned int k)
 
 	if (pivot < MIN_PIVOT)
 		return false;
-	reciprocal = U32_MAX / pivot;
+	reciprocal = div_u64((u64)ONE * ONE, pivot);
 
 	for (i = 0; i < gram->n; i++) {
 		column[i] = get(gram, i, k);
@@ -78,58 +80,73 @@ static bool sweep(struct gram *gram, unsigned int k)
 	return true;
 }
 
-/* What each stream keeps of its power on one tone. */
-static void zero_forcing_gains(const struct tutti_predicted_user *users, unsigned int n_users,
-			       unsigned int tone, int *gain_db)
+/* One stream, as far as all tones share it. */
+struct stream {
+	const struct tutti_csi *csi;
+	unsigned int column;
+	u32 leak;
+	/* 1 / (1 - mismatch), in 256ths. */
+	u32 dilution;
+};
+
+static u32 whole_mismatch(const struct tutti_predicted_user *user)
 {
-	const struct tutti_complex *columns[TUTTI_MAX_STREAMS];
-	bool inverted = true;
-	struct gram gram;
+	return min(user->mismatch + user->csi->error, tutti_csi_most_mismatch(user->csi));
+}
+
+/* What a user's report has wrong comes back as this share of one stream's power. */
+u32 tutti_predict_leak(const struct tutti_predicted_user *user, unsigned int streams)
+{
+	return whole_mismatch(user) * (streams - user->nss) / (user->csi->nr - 1);
+}
+
+static u32 noise_of(const struct stream *stream, unsigned int n_streams, unsigned int tone)
+{
+	u64 noise = (u64)stream->csi->noise[stream->column][tone] * n_streams + stream->leak;
+
+	return clamp_t(u64, noise * stream->dilution >> 8, 1, MAX_NOISE);
+}
+
+static void correlate(const struct stream *streams, unsigned int tone, struct gram *gram)
+{
 	unsigned int i, j;
 
-	gram.n = 0;
-	for (i = 0; i < n_users; i++)
-		for (j = 0; j < users[i].nss; j++)
-			columns[gram.n++] = users[i].csi->v[tone][j];
+	for (i = 0; i < gram->n; i++) {
+		for (j = i + 1; j < gram->n; j++) {
+			struct wide_complex *at = &gram->at[i][j];
 
-	for (i = 0; i < gram.n; i++) {
-		gram.at[i][i] = (struct wide_complex) { ONE, 0 };
-		for (j = i + 1; j < gram.n; j++) {
-			struct wide_complex *at = &gram.at[i][j];
-
-			tutti_csi_product(columns[i], columns[j], users[0].csi->nr, &at->re,
-					  &at->im);
+			tutti_csi_product(streams[i].csi->v[tone][streams[i].column],
+					  streams[j].csi->v[tone][streams[j].column],
+					  streams[i].csi->nr, &at->re, &at->im);
 			at->re >>= 2 * TUTTI_V_SHIFT - SHIFT;
 			at->im >>= 2 * TUTTI_V_SHIFT - SHIFT;
 		}
 	}
-
-	for (i = 0; i < gram.n && inverted; i++)
-		inverted = sweep(&gram, i);
-	for (i = 0; i < gram.n; i++)
-		gain_db[i] = inverted ? tutti_db(ONE) - tutti_db(max(-gram.at[i][i].re, ONE)) :
-					LOST_DB;
 }
 
-/* Turn one user's gains into SINRs. */
-static void apply_snr(const struct tutti_predicted_user *user, unsigned int streams,
-		      s16 sinr_db[][TUTTI_CSI_TONES])
+/* The SINRs of one tone, each in its stream's row. */
+static void predict_tone(const struct stream *streams, unsigned int n, bool regularised,
+			 unsigned int tone, s16 *sinr_db, unsigned int row)
 {
-	const struct tutti_csi *csi = user->csi;
-	/* A channel that has changed altogether still lies 1 / nr along the report. */
-	u32 mismatch = min(user->mismatch + csi->quantisation,
-			   TUTTI_MISMATCH_ONE / csi->nr * (csi->nr - 1U));
-	int share_db = -tutti_db(streams) - tutti_db(TUTTI_MISMATCH_ONE);
-	int signal_db = share_db + tutti_db(TUTTI_MISMATCH_ONE - mismatch);
-	int leak_db = share_db + tutti_db(mismatch * (streams - user->nss) / (csi->nr - 1));
-	unsigned int s, tone;
+	u32 noise[TUTTI_MAX_STREAMS];
+	bool inverted = true;
+	struct gram gram;
+	unsigned int i;
 
-	for (s = 0; s < user->nss; s++) {
-		for (tone = 0; tone < TUTTI_CSI_TONES; tone++) {
-			int snr_db = csi->snr_db[s][tone];
+	gram.n = n;
+	correlate(streams, tone, &gram);
+	for (i = 0; i < n; i++) {
+		noise[i] = noise_of(&streams[i], n, tone);
+		gram.at[i][i] = (struct wide_complex) { ONE + (regularised ? noise[i] : 0), 0 };
+	}
+	for (i = 0; i < n && inverted; i++)
+		inverted = sweep(&gram, i);
 
-			sinr_db[s][tone] += snr_db + signal_db - tutti_db_add(0, snr_db + leak_db);
-		}
+	for (i = 0; i < n; i++) {
+		s32 rest = saturate((s64)noise[i] * max(-gram.at[i][i].re, 0) >> SHIFT);
+		s32 signal = regularised ? max(ONE - rest, 0) : ONE;
+
+		sinr_db[i * row] = inverted ? tutti_db(signal) - tutti_db(rest) : LOST_DB;
 	}
 }
 
@@ -137,26 +154,37 @@ static void apply_snr(const struct tutti_predicted_user *user, unsigned int stre
  * tutti_predict() - predict a steered PPDU's SINRs
  * @users: with no more streams in all than their reports have rows
  * @n_users: how many
- * @sinr_db: the result, a row for each stream, user after user
+ * @regularised: the precoder is; otherwise it is plain zero forcing
+ * @tones: how many, spread over the channel
+ * @sinr_db: the result: @tones values for each stream, user after user
  */
-void tutti_predict(const struct tutti_predicted_user *users, unsigned int n_users,
-		   s16 sinr_db[][TUTTI_CSI_TONES])
+void tutti_predict(const struct tutti_predicted_user *users, unsigned int n_users, bool regularised,
+		   enum tutti_detail tones, s16 *sinr_db)
 {
-	unsigned int streams = 0, u, s, tone;
+	unsigned int step = TUTTI_CSI_TONES / tones, n = 0, u, s, i;
+	struct stream streams[TUTTI_MAX_STREAMS];
+	int one_db = tutti_db(ONE);
 
 	for (u = 0; u < n_users; u++)
-		streams += users[u].nss;
+		n += users[u].nss;
+	for (u = 0, s = 0; u < n_users; u++)
+		for (i = 0; i < users[u].nss; i++)
+			streams[s++] = (struct stream) {
+				.csi = users[u].csi,
+				.column = i,
+				.leak = tutti_predict_leak(&users[u], n),
+				.dilution = (ONE << 8) / (ONE - whole_mismatch(&users[u])),
+			};
 
-	for (tone = 0; tone < TUTTI_CSI_TONES; tone++) {
-		int gain_db[TUTTI_MAX_STREAMS] = {};
+	for (i = 0; i < tones; i++) {
+		unsigned int tone = i * step + step / 2;
 
+		if (n_users > 1) {
+			predict_tone(streams, n, regularised, tone, sinr_db + i, tones);
+			continue;
+		}
 		/* One report's columns are orthogonal already. */
-		if (n_users > 1)
-			zero_forcing_gains(users, n_users, tone, gain_db);
-		for (s = 0; s < streams; s++)
-			sinr_db[s][tone] = gain_db[s];
+		for (s = 0; s < n; s++)
+			sinr_db[s * tones + i] = one_db - tutti_db(noise_of(&streams[s], n, tone));
 	}
-
-	for (u = 0; u < n_users; sinr_db += users[u++].nss)
-		apply_snr(&users[u], streams, sinr_db);
 }

@@ -4,6 +4,12 @@
 
 #include "csi.h"
 
+/* How many tones a prediction looks at. */
+enum tutti_detail {
+	TUTTI_ROUGH = TUTTI_CSI_TONES / 4,
+	TUTTI_FINE = TUTTI_CSI_TONES,
+};
+
 /**
  * struct tutti_predicted_user - one user of a steered PPDU
  * @csi: its report; all users' have the same size and width
@@ -16,7 +22,8 @@ struct tutti_predicted_user {
 	u32 mismatch;
 };
 
-void tutti_predict(const struct tutti_predicted_user *users, unsigned int n_users,
-		   s16 sinr_db[][TUTTI_CSI_TONES]);
+u32 tutti_predict_leak(const struct tutti_predicted_user *user, unsigned int streams);
+void tutti_predict(const struct tutti_predicted_user *users, unsigned int n_users, bool regularised,
+		   enum tutti_detail tones, s16 *sinr_db);
 
 #endif

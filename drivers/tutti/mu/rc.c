@@ -6,6 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/minmax.h>
 
+#include "equivocation.h"
 #include "rc.h"
 
 #define OFFSET_SHIFT		8
@@ -28,9 +29,6 @@
 
 /* An offset that is out of use creeps back to zero, and gets another chance. */
 #define FORGIVENESS		OFFSET(1)
-
-/* A tone this far above the need cannot make up for weaker ones. */
-#define SATURATION_DB		TUTTI_DB(5)
 
 #define FADE_MARGIN_DB		TUTTI_DB(2)
 #define CONTROL_MARGIN_DB	TUTTI_DB(5)
@@ -55,8 +53,9 @@ void tutti_rc_init(struct tutti_rc *rc)
 	unsigned int i;
 
 	*rc = (struct tutti_rc) {};
+	/* A report predicts far better than the strength of the peer's frames. */
 	for (i = 0; i < TUTTI_RC_MODES; i++)
-		rc->modes[i].step = MAX_STEP / 4;
+		rc->modes[i].step = MAX_STEP / (i < TUTTI_RC_STEERED(1) ? 4 : 64);
 }
 
 /* The channel is reciprocal: how we hear the peer is how it hears us. */
@@ -105,25 +104,46 @@ struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int ns
 	return rate;
 }
 
+static unsigned int bits_of(const struct tutti_rate *rate)
+{
+	return tutti_rate_is_dsss(rate) ? 2 : tutti_rate_modulation(rate)->n_bpscs;
+}
+
+static u32 bearable(const struct tutti_rate *rate, unsigned int n)
+{
+	s16 snr_db = need_db(rate);
+
+	return n * tutti_equivocation(bits_of(rate), &snr_db, 1, 0);
+}
+
+static u32 expected(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
+		    const s16 *snr_db, unsigned int n)
+{
+	return tutti_equivocation(bits_of(rate), snr_db, n, rc->modes[mode].offset >> OFFSET_SHIFT);
+}
+
 /* Whether n SNRs, of any tones and streams, carry a rate between them. */
 bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		       const s16 *snr_db, unsigned int n)
 {
-	int floor_db = need_db(rate) - (rc->modes[mode].offset >> OFFSET_SHIFT), surplus_db = 0;
-
-	while (n--)
-		surplus_db += min(snr_db[n] - floor_db, SATURATION_DB);
-	return surplus_db >= 0;
+	return expected(rc, mode, rate, snr_db, n) <= bearable(rate, n);
 }
 
 /* Lower a rate until the SNRs carry it; false if they do not carry the lowest. */
 bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, unsigned int mode,
 		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate)
 {
-	while (!tutti_rc_supports(rc, mode, rate, snr_db, n))
-		if (!lower(caps, rate))
-			return false;
-	return true;
+	unsigned int bits = 0;
+	u32 lost = 0;
+
+	do {
+		if (bits != bits_of(rate))
+			lost = expected(rc, mode, rate, snr_db, n);
+		bits = bits_of(rate);
+		if (lost <= bearable(rate, n))
+			return true;
+	} while (lower(caps, rate));
+	return false;
 }
 
 /* A stream's SNR without steering, were the peer to have an antenna per stream. */

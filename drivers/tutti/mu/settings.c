@@ -10,25 +10,32 @@
 #include <linux/string.h>
 
 #include "../sig/ppdu.h"
+#include "policy.h"
 #include "settings.h"
 
 enum kind {
 	CHOICE,
+	POLICY,
 	NUMBER,
 	NUMBER_OR_AUTO,
 	RATE_OR_AUTO,
 };
 
 static const char *const off_on[] = { "off", "on" };
+static const char *const precoders[] = { "rzf", "zf" };
+static const char *const groupings[] = { "auto", "1", "2", "4" };
+static const char *const codebooks[] = { "auto", "coarse", "fine" };
 
 #define FIELD(field)	.name = #field, .offset = offsetof(struct tutti_settings, field)
-#define SWITCH		.kind = CHOICE, .words = off_on, .max = 1, .allowed = "on or off"
+#define WORDS(list)	.kind = CHOICE, .words = (list), .max = ARRAY_SIZE(list) - 1
+#define SWITCH		WORDS(off_on), .allowed = "on or off"
 
 static const struct setting {
 	const char *name;
 	size_t offset;
 	enum kind kind;
 	const char *const *words;
+	u32 min;
 	u32 max;
 	const char *allowed;
 } settings_table[] = {
@@ -40,6 +47,12 @@ static const struct setting {
 	{ FIELD(rate), .kind = RATE_OR_AUTO,
 	  .allowed = "auto or NSS:MCS, with NSS 1 to 8 and MCS 0 to 9" },
 	{ FIELD(amsdu), SWITCH },
+	{ FIELD(policy), .kind = POLICY, .allowed = "one of" },
+	{ FIELD(precoder), WORDS(precoders), .allowed = "rzf or zf" },
+	{ FIELD(ppdu_us), .kind = NUMBER_OR_AUTO, .min = TUTTI_MIN_PPDU_US,
+	  .max = TUTTI_MAX_PPDU_US, .allowed = "auto or 400 to 5484" },
+	{ FIELD(feedback_ng), WORDS(groupings), .allowed = "auto, 1, 2 or 4" },
+	{ FIELD(feedback_codebook), WORDS(codebooks), .allowed = "auto, coarse or fine" },
 };
 
 const struct tutti_settings tutti_default_settings = {
@@ -65,19 +78,40 @@ static bool parse_rate(const char *text, u32 *value)
 	return mcs <= TUTTI_VHT_MAX_MCS;
 }
 
+/* NULL past the last, and for a setting that takes no words. */
+static const char *word_of(const struct setting *setting, u32 value)
+{
+	if (setting->kind == POLICY)
+		return tutti_policy(value) ? tutti_policy(value)->name : NULL;
+	return setting->kind == CHOICE && value <= setting->max ? setting->words[value] : NULL;
+}
+
 static bool parse_value(const struct setting *setting, const char *text, u32 *value)
 {
 	*value = 0;
-	if (setting->kind == CHOICE) {
-		while (*value <= setting->max && strcmp(text, setting->words[*value]))
+	if (word_of(setting, 0)) {
+		while (word_of(setting, *value) && strcmp(text, word_of(setting, *value)))
 			++*value;
-		return *value <= setting->max;
+		return word_of(setting, *value);
 	}
 	if (setting->kind != NUMBER && !strcmp(text, "auto"))
 		return true;
 	if (setting->kind == RATE_OR_AUTO)
 		return parse_rate(text, value);
-	return !kstrtouint(text, 10, value) && *value && *value <= setting->max;
+	return !kstrtouint(text, 10, value) && *value && *value >= setting->min &&
+	       *value <= setting->max;
+}
+
+static void explain_value(const struct setting *setting, const char *value, char *error,
+			  size_t size)
+{
+	size_t len = scnprintf(error, size, "%s must be %s", setting->name, setting->allowed);
+	unsigned int i;
+
+	for (i = 0; setting->kind == POLICY && word_of(setting, i); i++)
+		len += scnprintf(error + len, size - len, "%s %s", i ? "," : "",
+				 word_of(setting, i));
+	scnprintf(error + len, size - len, ", not \"%.40s\"", value);
 }
 
 static void explain_unknown(const char *key, char *error, size_t size)
@@ -111,8 +145,7 @@ int tutti_setting_parse(struct tutti_settings *settings, const char *key, const 
 		if (strcmp(key, setting->name))
 			continue;
 		if (!parse_value(setting, value, &parsed)) {
-			scnprintf(error, size, "%s must be %s, not \"%.40s\"", key,
-				  setting->allowed, value);
+			explain_value(setting, value, error, size);
 			return -EINVAL;
 		}
 		*(u32 *)((u8 *)settings + setting->offset) = parsed;
@@ -130,9 +163,9 @@ int tutti_setting_format(const struct tutti_settings *settings, unsigned int ind
 	const struct setting *setting = &settings_table[index];
 	u32 value = *(const u32 *)((const u8 *)settings + setting->offset);
 
-	if (setting->kind == CHOICE || !value)
+	if (word_of(setting, value) || !value)
 		return scnprintf(buf, size, "%s=%s", setting->name,
-				 setting->kind == CHOICE ? setting->words[value] : "auto");
+				 word_of(setting, value) ?: "auto");
 	if (setting->kind == RATE_OR_AUTO)
 		return scnprintf(buf, size, "%s=%u:%u", setting->name, tutti_settings_nss(settings),
 				 tutti_settings_mcs(settings));

@@ -4,6 +4,14 @@
 
 #include "../sig/rate.h"
 
+/* The least that a limit on a PPDU's length may be. */
+#define TUTTI_MIN_PPDU_US	400
+
+enum tutti_precoder {
+	TUTTI_PRECODER_RZF,
+	TUTTI_PRECODER_ZF,
+};
+
 /* A radio's settings. Zero in a field that can be "auto" means that. */
 struct tutti_settings {
 	u32 mu;
@@ -12,6 +20,11 @@ struct tutti_settings {
 	u32 sounding_ms;
 	u32 rate;
 	u32 amsdu;
+	u32 policy;
+	u32 precoder;
+	u32 ppdu_us;
+	u32 feedback_ng;
+	u32 feedback_codebook;
 };
 
 static inline u8 tutti_settings_nss(const struct tutti_settings *settings)

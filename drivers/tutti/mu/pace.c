@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Keep round trips short for stations that answer their data, as TCP does.
+ *
+ * The longest PPDUs give the most goodput, but everybody waits for them, and a
+ * station whose answer collides waits for several. So while anyone answers, PPDUs
+ * are cut to give each station its turn soon, and the answers go first.
+ */
+#include <linux/minmax.h>
+
+#include "pace.h"
+
+#define ANSWERS_ONE	256
+#define ANSWERS_WEIGHT	8
+/* A ping now and then stays below this. */
+#define ANSWERING	(ANSWERS_ONE * 5 / 8)
+
+#define BULK_US		400
+#define BUSY_US		100000
+
+/* A turn for every station within this time, as far as these lengths allow. */
+#define ROUND_US	8000U
+#define SHORTEST_US	1500U
+#define LONGEST_US	4000U
+
+/* Past the first contention window of best effort. */
+#define YIELD_SLOTS	16
+
+void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us)
+{
+	pace->heard_us = min_t(u32, pace->heard_us + airtime_us, 2 * TUTTI_MAX_PPDU_US);
+}
+
+void tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us)
+{
+	/* One that sends about as much as it gets needs no help. */
+	bool answered = pace->heard_us && pace->heard_us < airtime_us / 2;
+
+	pace->heard_us = 0;
+	if (airtime_us < BULK_US)
+		return;
+	pace->answers += (answered * ANSWERS_ONE - pace->answers) / ANSWERS_WEIGHT;
+	pace->served_us = now_us;
+}
+
+/* How much longer to back off after a PPDU to this station. */
+u8 tutti_pace_yield_slots(const struct tutti_pace *pace)
+{
+	return pace->answers >= ANSWERING ? YIELD_SLOTS : 0;
+}
+
+void tutti_load_add(struct tutti_load *load, const struct tutti_pace *pace, u64 now_us)
+{
+	if (!pace->served_us || now_us - pace->served_us > BUSY_US)
+		return;
+	load->busy++;
+	load->answering |= pace->answers >= ANSWERING;
+}
+
+/* The round's max_us is what the access category allows. */
+void tutti_load_limit(const struct tutti_load *load, struct tutti_round *round)
+{
+	round->member_us = round->max_us;
+	if (round->settings->ppdu_us) {
+		round->max_us = min(round->max_us, round->settings->ppdu_us);
+	} else if (load->answering) {
+		round->max_us = min(round->max_us, LONGEST_US);
+		round->member_us = max(ROUND_US / load->busy, SHORTEST_US);
+	}
+}

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TUTTI_MU_PACE_H
+#define TUTTI_MU_PACE_H
+
+#include "group.h"
+
+/**
+ * struct tutti_pace - whether a station answers the data that it gets
+ * @heard_us: airtime of its own data since it was last served
+ * @answers: the recent share of its PPDUs that it answered, in 256ths
+ * @served_us: when it last got more than a frame or two
+ */
+struct tutti_pace {
+	u32 heard_us;
+	u16 answers;
+	u64 served_us;
+};
+
+/**
+ * struct tutti_load - what the stations of a radio add up to; zero it to start
+ * @busy: how many have been served of late
+ * @answering: one of those answers
+ */
+struct tutti_load {
+	unsigned int busy;
+	bool answering;
+};
+
+void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us);
+void tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us);
+u8 tutti_pace_yield_slots(const struct tutti_pace *pace);
+void tutti_load_add(struct tutti_load *load, const struct tutti_pace *pace, u64 now_us);
+void tutti_load_limit(const struct tutti_load *load, struct tutti_round *round);
+
+#endif

@@ -76,6 +76,9 @@ $(BUILD)/tutti-card: $(call objects,obj,$(CARD))
 $(BUILD)/unit-tests: $(call objects,sanitized,$(UNIT) $(PURE))
 	$(call link,$(SANITIZE) $(call libs,$(CARD_LIBS) inih cmocka))
 
+$(BUILD)/bench-decide: $(call objects,scalar,scripts/bench/decide.c $(PURE))
+	$(call link,-Xlinker --wrap=malloc -Xlinker --wrap=calloc -lm)
+
 INCLUDES = $(if $(filter card/% tests/%,$<),-Icard) \
 	$(if $(filter tools/%,$<),-Itools $(shell pkg-config --cflags libnl-genl-3.0))
 
@@ -84,6 +87,10 @@ $(BUILD)/obj/%.o: %.c Makefile | $(STAND_INS)
 
 $(BUILD)/sanitized/%.o: %.c Makefile | $(STAND_INS)
 	$(call compile,$(SANITIZE))
+
+# The kernel uses no vector instructions.
+$(BUILD)/scalar/%.o: %.c Makefile | $(STAND_INS)
+	$(call compile,-fno-tree-vectorize)
 
 $(STAND_INS):
 	@mkdir -p $(@D)

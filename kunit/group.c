@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "drivers/tutti/mu/group.h"
-#include "drivers/tutti/mu/predict.h"
+#include "drivers/tutti/mu/policy.h"
 #include "helpers.h"
 
 #define ANTENNAS	4
@@ -21,7 +20,9 @@ static int fixture_init(struct kunit *test)
 	if (!f)
 		return -ENOMEM;
 	f->settings = tutti_default_settings;
-	f->round = (struct tutti_round) { &f->settings, NOW_US, TUTTI_MAX_PPDU_US };
+	f->round = (struct tutti_round) {
+		&f->settings, NOW_US, TUTTI_MAX_PPDU_US, TUTTI_MAX_PPDU_US,
+	};
 	test->priv = f;
 	return 0;
 }
@@ -38,13 +39,19 @@ static struct tutti_link *add(struct fixture *f, unsigned int antenna, unsigned 
 	tutti_rc_init(&link->rc);
 	tutti_rc_heard(&link->rc, TUTTI_DB(snr_db));
 	tutti_gid_init(&link->gid, index);
-	link->sounding.heard_us = NOW_US;
 	link->csi.nr = ANTENNAS;
+	link->sounding = (struct tutti_sounding) {
+		.heard_us = NOW_US,
+		.interval_us = NOW_US,
+		.most_mismatch = tutti_csi_most_mismatch(&link->csi),
+		.drift_known = true,
+	};
 	link->csi.nc = nss;
 	for (tone = 0; tone < TUTTI_CSI_TONES; tone++) {
 		for (c = 0; c < nss; c++) {
 			link->csi.v[tone][c][antenna + c].re = TUTTI_V_ONE;
-			link->csi.snr_db[c][tone] = TUTTI_DB(snr_db);
+			link->csi.noise[c][tone] =
+				tutti_from_db(tutti_db(TUTTI_POWER_ONE) - TUTTI_DB(snr_db));
 		}
 	}
 	f->round.candidates[index] = (struct tutti_candidate) { link, 1000000, true };
@@ -55,7 +62,7 @@ static unsigned int chosen(struct fixture *f)
 {
 	unsigned int i, members = 0;
 
-	tutti_policy_choose(&f->round, &f->group);
+	tutti_policy_decide(&f->round, false, &f->group);
 	for (i = 0; i < f->group.n_members; i++)
 		members |= BIT(f->group.members[i].candidate);
 	return members;
@@ -71,16 +78,79 @@ static void prediction_agrees_with_theory(struct kunit *test)
 	/* Tone 1 has a correlation of a half in power: the beams keep the other half. */
 	b->csi.v[1][0][0] = (struct tutti_complex) { HALF, HALF };
 	b->csi.v[1][0][1] = (struct tutti_complex) { HALF, -HALF };
-	tutti_predict(users, 2, sinr_db);
+	tutti_predict(users, 2, false, TUTTI_FINE, (s16 *)sinr_db);
 	EXPECT_NEAR(test, sinr_db[0][0], TUTTI_CDB(2699), TUTTI_CDB(5));
 	EXPECT_NEAR(test, sinr_db[1][0], TUTTI_CDB(1699), TUTTI_CDB(5));
 	EXPECT_NEAR(test, sinr_db[0][1], TUTTI_CDB(2398), TUTTI_CDB(5));
 
 	/* 3% astray, of which the other beam catches a third: 485 / (1 + 5). */
-	users[0].mismatch = TUTTI_MISMATCH_ONE * 3 / 100;
-	tutti_predict(users, 2, sinr_db);
+	users[0].mismatch = TUTTI_POWER_ONE * 3 / 100;
+	tutti_predict(users, 2, false, TUTTI_FINE, (s16 *)sinr_db);
 	EXPECT_NEAR(test, sinr_db[0][0], TUTTI_CDB(1908), TUTTI_CDB(10));
 	EXPECT_NEAR(test, sinr_db[1][0], TUTTI_CDB(1699), TUTTI_CDB(5));
+}
+
+/* With the correlation r in power and the noise l: 1 / l - r / (l (1 + l)). */
+static void regularising_helps_where_the_noise_is_strong(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	struct tutti_link *a = add(f, 0, 1, 6), *b = add(f, 1, 1, 6);
+	struct tutti_predicted_user users[] = { { &a->csi, 1 }, { &b->csi, 1 } };
+	s16 sinr_db[2 * TUTTI_CSI_TONES];
+
+	b->csi.v[1][0][0] = (struct tutti_complex) { HALF, HALF };
+	b->csi.v[1][0][1] = (struct tutti_complex) { HALF, -HALF };
+	memcpy(b->csi.v[2], a->csi.v[2], sizeof(b->csi.v[2]));
+
+	tutti_predict(users, 2, true, TUTTI_FINE, sinr_db);
+	EXPECT_NEAR(test, sinr_db[0], TUTTI_CDB(299), TUTTI_CDB(5));
+	EXPECT_NEAR(test, sinr_db[1], TUTTI_CDB(123), TUTTI_CDB(5));
+	EXPECT_NEAR(test, sinr_db[2], TUTTI_CDB(-177), TUTTI_CDB(5));
+	tutti_predict(users, 2, false, TUTTI_FINE, sinr_db);
+	EXPECT_NEAR(test, sinr_db[1], TUTTI_CDB(-2), TUTTI_CDB(5));
+	KUNIT_EXPECT_LT(test, sinr_db[2], TUTTI_DB(-20));
+}
+
+static void the_baseline_groups_blindly(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	char error[64];
+	int i;
+
+	for (i = 0; i < 6; i++)
+		add(f, i < 3 ? 0 : i - 2, 1, 35);
+	KUNIT_EXPECT_EQ(test, chosen(f), 0x39);
+	KUNIT_ASSERT_EQ(test, tutti_setting_parse(&f->settings, "policy", "baseline", error,
+						  sizeof(error)), 0);
+	KUNIT_EXPECT_EQ(test, chosen(f), 0xf);
+}
+
+/* By their own measures the two gain between them, but the total would fall. */
+static void a_fast_station_does_not_pay_for_a_slow_one(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	struct tutti_link *fast = add(f, 0, 1, 35);
+
+	add(f, 1, 1, 35)->caps.mcs[0] = BIT(0);
+	KUNIT_EXPECT_EQ(test, chosen(f), 0x3);
+	fast->rc.modes[TUTTI_RC_GROUP(2)].offset = -TUTTI_DB(23) * 256;
+	KUNIT_EXPECT_EQ(test, chosen(f), 0x1);
+}
+
+static void ppdus_are_as_long_as_their_members_and_reports_allow(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->round.member_us = 2000;
+	add(f, 0, 1, 35);
+	chosen(f);
+	KUNIT_EXPECT_EQ(test, f->group.max_us, 2000);
+	add(f, 1, 1, 35);
+	chosen(f);
+	KUNIT_EXPECT_EQ(test, f->group.max_us, 4000);
+	add(f, 2, 1, 35)->sounding.interval_us = 3000;
+	KUNIT_EXPECT_EQ(test, chosen(f), 0x7);
+	KUNIT_EXPECT_EQ(test, f->group.max_us, 3000);
 }
 
 static void four_orthogonal_stations_go_together(struct kunit *test)
@@ -108,7 +178,7 @@ static void stations_on_one_beam_are_kept_apart(struct kunit *test)
 	add(f, 2, 1, 35);
 	KUNIT_EXPECT_EQ(test, chosen(f), 0x5);
 
-	tutti_policy_pinned(&f->round, &f->group);
+	tutti_policy_decide(&f->round, true, &f->group);
 	KUNIT_EXPECT_EQ(test, f->group.n_members, 3);
 }
 
@@ -158,6 +228,10 @@ static void a_fixed_rate_is_kept(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(prediction_agrees_with_theory),
+	KUNIT_CASE(regularising_helps_where_the_noise_is_strong),
+	KUNIT_CASE(the_baseline_groups_blindly),
+	KUNIT_CASE(a_fast_station_does_not_pay_for_a_slow_one),
+	KUNIT_CASE(ppdus_are_as_long_as_their_members_and_reports_allow),
 	KUNIT_CASE(four_orthogonal_stations_go_together),
 	KUNIT_CASE(stations_on_one_beam_are_kept_apart),
 	KUNIT_CASE(spare_antennas_give_second_streams),

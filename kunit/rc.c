@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "drivers/tutti/mu/rc.h"
-#include "drivers/tutti/mu/sounding.h"
 #include "helpers.h"
 
 #define MODE	TUTTI_RC_UNSTEERED(1)
@@ -39,9 +38,25 @@ static void decibels(struct kunit *test)
 	EXPECT_NEAR(test, tutti_db(1), 0, 0);
 	EXPECT_NEAR(test, tutti_db(2), TUTTI_CDB(301), 1);
 	EXPECT_NEAR(test, tutti_db(U32_MAX), TUTTI_CDB(9633), 1);
-	EXPECT_NEAR(test, tutti_db_add(TUTTI_DB(10), TUTTI_DB(10)), TUTTI_CDB(1301), 2);
-	EXPECT_NEAR(test, tutti_db_add(TUTTI_DB(-5), 0), TUTTI_CDB(119), 8);
-	EXPECT_NEAR(test, tutti_db_add(TUTTI_DB(-60), 0), 0, 0);
+	EXPECT_NEAR(test, tutti_from_db(TUTTI_DB(-3)), 1, 0);
+	EXPECT_NEAR(test, tutti_from_db(TUTTI_DB(25)), 316, 2);
+	EXPECT_NEAR(test, tutti_from_db(TUTTI_DB(60)), 1000000, 5000);
+}
+
+/* Half of the tones at each of two SNRs, against the capacity of the constellations. */
+static void unequal_tones_count_by_their_information(struct kunit *test)
+{
+	static const s16 near_db[] = { TUTTI_DB(10), TUTTI_DB(14) };
+	static const s16 far_db[] = { TUTTI_DB(-12), TUTTI_DB(36) };
+	struct tutti_rate rate = tutti_caps_rate(&caps, 1, caps.width, TUTTI_VHT_MAX_MCS);
+	struct tutti_rc rc;
+
+	tutti_rc_init(&rc);
+	KUNIT_EXPECT_TRUE(test, tutti_rc_select(&rc, &caps, MODE, near_db, 2, &rate));
+	KUNIT_EXPECT_EQ(test, rate.mcs, 4);
+
+	/* The same mean, but half of every code word is erased. */
+	KUNIT_EXPECT_FALSE(test, tutti_rc_select(&rc, &caps, MODE, far_db, 2, &rate));
 }
 
 static void only_rates_that_exist_and_are_allowed(struct kunit *test)
@@ -98,36 +113,13 @@ static void collisions_do_not_lower_the_rate(struct kunit *test)
 	}
 }
 
-static void sounding_follows_the_channels_pace(struct kunit *test)
-{
-	struct tutti_settings settings = tutti_default_settings;
-	struct tutti_sounding still = { .asked_us = 1000 }, moving;
-
-	tutti_sounding_heard(&still, 1000, -ENODATA);
-	moving = still;
-	tutti_sounding_heard(&still, 11000, 0);
-	/* -36 dB after 10 ms is -30 dB after 20. */
-	tutti_sounding_heard(&moving, 11000, TUTTI_MISMATCH_ONE >> 12);
-
-	KUNIT_EXPECT_EQ(test, tutti_sounding_interval_us(&still, &settings), 100000);
-	KUNIT_EXPECT_EQ(test, tutti_sounding_interval_us(&moving, &settings), 20000);
-	KUNIT_EXPECT_EQ(test, tutti_sounding_mismatch(&moving, 31000), TUTTI_MISMATCH_ONE >> 10);
-	KUNIT_EXPECT_FALSE(test, tutti_sounding_due(&still, &settings, 90000, false));
-	KUNIT_EXPECT_TRUE(test, tutti_sounding_due(&moving, &settings, 90000, false));
-	KUNIT_EXPECT_TRUE(test, tutti_sounding_fresh(&still, &settings, 90000));
-	KUNIT_EXPECT_FALSE(test, tutti_sounding_fresh(&moving, &settings, 90000));
-
-	settings.sounding_ms = 500;
-	KUNIT_EXPECT_TRUE(test, tutti_sounding_fresh(&moving, &settings, 400000));
-}
-
 static struct kunit_case cases[] = {
 	KUNIT_CASE(decibels),
+	KUNIT_CASE(unequal_tones_count_by_their_information),
 	KUNIT_CASE(only_rates_that_exist_and_are_allowed),
 	KUNIT_CASE(a_wrong_prediction_is_learnt_either_way),
 	KUNIT_CASE(a_long_good_spell_does_not_delay_the_fall),
 	KUNIT_CASE(collisions_do_not_lower_the_rate),
-	KUNIT_CASE(sounding_follows_the_channels_pace),
 	{}
 };
 

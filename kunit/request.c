@@ -43,6 +43,9 @@ static void bad_lines_say_what_is_allowed(struct kunit *test)
 		{ "set rate=0:0", "NSS 1 to 8" },
 		{ "set rate=1:256", "MCS 0 to 9" },
 		{ "set rate=1", "NSS:MCS" },
+		{ "set policy=best", "policy must be one of predictive, baseline, not" },
+		{ "set ppdu_us=399", "auto or 400 to 5484" },
+		{ "set feedback_ng=3", "auto, 1, 2 or 4" },
 		{ "set mu=on\nset mu=off", "one line" },
 		{ "session 02:00:00:00:00:01", "2 to 4 addresses" },
 		{ "session auto now", "2 to 4 addresses" },
@@ -66,7 +69,9 @@ static void what_get_prints_can_be_set(struct kunit *test)
 	size_t len = strlen(line);
 	int i;
 
-	KUNIT_ASSERT_EQ(test, parse(&changed, "set amsdu=off rate=8:0 max_users=3"), 0);
+	KUNIT_ASSERT_EQ(test, parse(&changed, "set amsdu=off rate=8:0 policy=baseline"), 0);
+	changed.settings.max_users = 3;
+	changed.settings.feedback_ng = 3;
 	for (i = 0; tutti_setting_name(i); i++) {
 		len += scnprintf(line + len, sizeof(line) - len, " ");
 		len += tutti_setting_format(&changed.settings, i, line + len, sizeof(line) - len);

@@ -95,7 +95,7 @@ void udp_begin_counting(const struct measurement *m);
 void udp_finish(struct measurement *m);
 
 /* tcp.c */
-void tcp_start(const struct measurement *m, double seconds);
+void tcp_start(const struct measurement *m);
 void tcp_finish(struct measurement *m);
 
 /* airtime.c */

@@ -69,7 +69,7 @@ static void measure(struct measurement *m)
 	if (traffic->kind == TRAFFIC_UDP)
 		udp_start(m);
 	if (traffic->kind == TRAFFIC_TCP)
-		tcp_start(m, (double)WARM_UP_NS / NSEC_PER_SEC + traffic->seconds);
+		tcp_start(m);
 
 	m->started = now_ns();
 	m->pinger.count_from = m->started + WARM_UP_NS;

@@ -5,6 +5,8 @@
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <sched.h>
+#include <signal.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -68,6 +70,8 @@ pid_t start_program(unsigned int radio, const char *log, const char *const *argv
 	fd = open(log, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644);
 	if (fd < 0 || dup2(fd, STDOUT_FILENO) < 0 || dup2(fd, STDERR_FILENO) < 0)
 		die(1, "cannot write %s: %m", log);
+	/* An interrupted measurement must not leave its traffic running. */
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	enter_namespace(radio);
 	execvp(argv[0], (char *const *)argv);
 	die(1, "cannot run %s: %m; scripts/install-deps.sh installs it", argv[0]);

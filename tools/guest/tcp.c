@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * TCP, with a stock iperf3 at each end. The server is always the receiver.
+ * TCP, with a stock iperf3 at each end.
+ *
+ * An iperf3 client spins while it waits for its server, and virtual time then
+ * crawls. It does so at the start if it is the sender, and always at the end. So
+ * the client receives, and both are stopped by a signal, on which they report.
  */
 #include <signal.h>
 #include <sys/wait.h>
@@ -10,8 +14,9 @@
 
 #define FIRST_PORT	5300
 #define LISTEN_US	50000
-#define FINISH_STEPS	3000
-#define FINISH_STEP_US	10000
+#define STEPS		3000
+#define STEP_US		10000
+#define ESTABLISHED	1
 
 enum { SERVER, CLIENT };
 
@@ -23,87 +28,108 @@ static char *log_path(unsigned int station, int end)
 		      end == SERVER ? "server" : "client");
 }
 
-void tcp_start(const struct measurement *m, double seconds)
+/* Whether the client has its data connection, beside the one for control. */
+static bool connected(unsigned int station)
 {
+	unsigned int port, state, n = 0;
+	char line[256];
+	FILE *table;
+
+	snprintf(line, sizeof(line), "/proc/%d/net/tcp", pids[station][CLIENT]);
+	table = fopen(line, "re");
+	if (!table)
+		return false;
+	while (fgets(line, sizeof(line), table))
+		n += sscanf(line, "%*u: %*x:%*x %*x:%x %x", &port, &state) == 2 &&
+		     port == FIRST_PORT + station && state == ESTABLISHED;
+	fclose(table);
+	return n >= 2;
+}
+
+void tcp_start(const struct measurement *m)
+{
+	int steps = 0;
+
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
 		unlink(log_path(n, SERVER));
 		unlink(log_path(n, CLIENT));
-		pids[n][SERVER] = start_program(receiver_of(m, n), log_path(n, SERVER),
+		pids[n][SERVER] = start_program(sender_of(m, n), log_path(n, SERVER),
 						COMMAND("iperf3", "--server", "--one-off", "--json",
-							"--interval", "0.1", "--port",
-							format("%u", FIRST_PORT + n)));
+							"--port", format("%u", FIRST_PORT + n)));
 	}
 
 	usleep(LISTEN_US);
-	/*
-	 * A client spins until its server says go, and spinning takes next to no
-	 * virtual time: it must make way at once, not at the end of its time slice.
-	 */
 	for (unsigned int n = 1; n <= m->n_stations; n++)
-		pids[n][CLIENT] = start_program(sender_of(m, n), log_path(n, CLIENT),
-						COMMAND("chrt", "--idle", "0", "iperf3", "--json",
-							"--client",
-							format(RADIO_IP, receiver_of(m, n) + 1),
-							"--time", format("%.0f", ceil(seconds)),
+		pids[n][CLIENT] = start_program(receiver_of(m, n), log_path(n, CLIENT),
+						COMMAND("iperf3", "--json", "--reverse", "--client",
+							format(RADIO_IP, sender_of(m, n) + 1),
+							"--interval", "0.1", "--time", "0",
 							"--port", format("%u", FIRST_PORT + n)));
+
+	for (unsigned int n = 1; n <= m->n_stations; n++)
+		while (!connected(n) && steps++ < STEPS)
+			usleep(STEP_US);
 }
 
-/* What the receiver counted between two times of its own test. */
-static double received_mbps(const json_t *report, double from_s, double until_s)
+/* What the receiver counted in the last seconds of its test. */
+static double received_mbps(const json_t *report, double seconds)
 {
-	const json_t *interval;
-	double bits = 0;
+	const json_t *intervals = json_object_get(report, "intervals"), *interval;
+	double until_s = 0, bits = 0;
 	size_t i;
 
-	json_array_foreach(json_object_get(report, "intervals"), i, interval) {
+	json_unpack(json_array_get(intervals, json_array_size(intervals) - 1), "{s:{s:F}}", "sum",
+		    "end", &until_s);
+	json_array_foreach(intervals, i, interval) {
 		double start, end, bytes;
 
 		if (!json_unpack((json_t *)interval, "{s:{s:F, s:F, s:F}}", "sum", "start", &start,
 				 "end", &end, "bytes", &bytes) && end > start)
-			bits += 8 * bytes * max(min(end, until_s) - max(start, from_s), 0) /
+			bits += 8 * bytes * max(end - max(start, until_s - seconds), 0) /
 				(end - start);
 	}
-	return bits / (until_s - from_s) / 1e6;
+	return bits / seconds / 1e6;
 }
 
 /* The share of segments that were sent again, over the whole test. */
-static double resent_share(json_t *report)
+static double resent_share(json_t *client, json_t *server)
 {
 	double mss, bytes, retransmits;
 
-	if (json_unpack(report, "{s:{s:F}, s:{s:{s:F, s:F}}}", "start", "tcp_mss_default", &mss,
-			"end", "sum_sent", "bytes", &bytes, "retransmits", &retransmits) || !bytes)
+	if (json_unpack(client, "{s:{s:F}}", "start", "tcp_mss_default", &mss) ||
+	    json_unpack(server, "{s:{s:{s:F, s:F}}}", "end", "sum_sent", "bytes", &bytes,
+			"retransmits", &retransmits) || !bytes)
 		return NAN;
 	return min(retransmits * mss / bytes, 1);
 }
 
 static json_t *load_report(unsigned int station, int end, int *steps)
 {
-	json_t *report;
-
-	/* On a dead link iperf3 never ends; it still reports when it is told to stop. */
 	while (!waitpid(pids[station][end], NULL, WNOHANG)) {
-		if (++*steps > FINISH_STEPS)
-			kill(pids[station][end], *steps > 2 * FINISH_STEPS ? SIGKILL : SIGTERM);
-		usleep(FINISH_STEP_US);
+		if (++*steps > STEPS)
+			kill(pids[station][end], SIGKILL);
+		usleep(STEP_US);
 	}
-
-	report = json_load_file(log_path(station, end), JSON_DISABLE_EOF_CHECK, NULL);
-	if (end == SERVER && !json_array_size(json_object_get(report, "intervals")))
-		die(1, "iperf3 measured nothing for " STATION_NAME ": %s", station,
-		    json_string_value(json_object_get(report, "error")) ?:
-		    last_line(log_path(station, end)));
-	return report;
+	return json_load_file(log_path(station, end), JSON_DISABLE_EOF_CHECK, NULL);
 }
 
 void tcp_finish(struct measurement *m)
 {
-	double from_s = (double)(m->from - m->started) / NSEC_PER_SEC;
 	int steps = 0;
 
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
-		m->tallies[n].mbps = received_mbps(load_report(n, SERVER, &steps), from_s,
-						   from_s + m->scenario.traffic.seconds);
-		m->tallies[n].loss = resent_share(load_report(n, CLIENT, &steps));
+		kill(pids[n][CLIENT], SIGTERM);
+		kill(pids[n][SERVER], SIGTERM);
+	}
+
+	for (unsigned int n = 1; n <= m->n_stations; n++) {
+		json_t *client = load_report(n, CLIENT, &steps);
+
+		if (!json_array_size(json_object_get(client, "intervals")))
+			die(1, "iperf3 measured nothing for " STATION_NAME ": %s", n,
+			    json_string_value(json_object_get(client, "error")) ?:
+			    last_line(log_path(n, CLIENT)));
+		m->tallies[n].mbps = received_mbps(client, m->scenario.traffic.seconds);
+		m->tallies[n].loss = resent_share(client, load_report(n, SERVER, &steps));
 	}
 }

@@ -37,7 +37,6 @@ bool tutti_airtime_may_join(const struct tutti_tid *tid)
 void tutti_airtime_received(struct tutti_sta *sta, u8 tid, u16 airtime_us)
 {
 	ieee80211_sta_register_airtime(tutti_pubsta(sta), tid, 0, airtime_us);
-	tutti_pace_heard(&sta->pace, airtime_us);
 	sta->airtime_us += airtime_us;
 }
 
@@ -88,7 +87,6 @@ void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u3
 {
 	struct tutti_user *user, *end = slot->users + slot->n_users;
 	s32 saved_us = -(airtime_us + CONTENTION_US);
-	u64 now_us = tutti_now_us();
 
 	for (user = slot->users; user < end; user++) {
 		if (user->sta)
@@ -103,10 +101,7 @@ void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u3
 		if (telling)
 			book(slot, user->sta, airtime_us / slot->n_users,
 			     saved_us / (int)slot->n_users);
-		if (!user->acked_octets)
-			continue;
-		tutti_pace_served(&user->sta->pace, now_us, airtime_us);
-		radio->tx.yield_slots = max(radio->tx.yield_slots,
-					    tutti_pace_yield_slots(&user->sta->pace));
+		if (user->acked_octets)
+			tutti_hold_served(radio, user->sta, airtime_us);
 	}
 }

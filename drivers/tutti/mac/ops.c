@@ -44,6 +44,7 @@ static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
 	tutti_doze_stop(radio);
 	/* The card completes every exchange before it answers. */
 	retune(radio, false);
+	hrtimer_cancel(&radio->tx.hold_timer);
 	tutti_tx_purge(radio);
 }
 

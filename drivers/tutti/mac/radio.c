@@ -97,6 +97,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 	spin_lock_init(&radio->lock);
 	INIT_LIST_HEAD(&radio->stations);
 	tutti_doze_init(radio);
+	tutti_hold_init(radio);
 
 	err = tutti_fw_get_info(radio);
 	radio->antennas = radio->info.antennas;
@@ -116,6 +117,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 /* Not registered, and with nothing in a running card. */
 void tutti_radio_free(struct tutti_radio *radio)
 {
+	hrtimer_cancel(&radio->tx.hold_timer);
 	kvfree(radio->segments);
 	tutti_tx_free(radio);
 	tutti_bands_free(radio);

@@ -122,8 +122,10 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 		return;
 
 	tutti_rc_heard(&sta->link.rc, TUTTI_QDB((s16)le16_to_cpu(info->signal.snr_qdb)));
-	if (ieee80211_is_data_qos(hdr->frame_control))
+	if (ieee80211_is_data_qos(hdr->frame_control)) {
 		tutti_airtime_received(sta, ieee80211_get_tid(hdr), le16_to_cpu(info->airtime_us));
+		tutti_hold_heard(radio, sta, le16_to_cpu(info->airtime_us));
+	}
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
 }

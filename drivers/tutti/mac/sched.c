@@ -82,7 +82,7 @@ static void fill_slots(struct tutti_radio *radio)
 
 		if (slot->busy)
 			slot = &tx->slots[TUTTI_SLOT_DATA1];
-		if (!slot->busy && !test_bit(ac, &tx->busy_acs))
+		if (!slot->busy && !test_bit(ac, &tx->busy_acs) && !tutti_held(radio, ac))
 			schedule_ac(radio, slot, ac);
 	}
 

@@ -224,8 +224,6 @@ void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot)
 		.n_bufs = cpu_to_le16(slot->n_bufs),
 	};
 
-	if (slot - radio->tx.slots <= TUTTI_SLOT_DATA1)
-		swap(entry.yield_slots, radio->tx.yield_slots);
 	if (!slot->failed)
 		tutti_bus_submit(&radio->card->bus, &entry);
 }

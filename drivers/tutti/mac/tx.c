@@ -180,7 +180,8 @@ static bool flushed(struct tutti_radio *radio)
 	spin_lock_bh(&radio->lock);
 	busy = radio->running &&
 	       (tx->busy_acs || tx->slots[TUTTI_SLOT_CONTROL].busy ||
-		!skb_queue_empty(&tx->control) || test_bit(radio->index, radio->card->pending));
+		!skb_queue_empty(&tx->control) || hrtimer_active(&tx->hold_timer) ||
+		test_bit(radio->index, radio->card->pending));
 	spin_unlock_bh(&radio->lock);
 	return !busy || READ_ONCE(radio->card->bus.broken);
 }

@@ -175,7 +175,9 @@ struct tutti_slot {
  * @beacons: beacons, and the multicast that follows a DTIM
  * @busy_acs: access categories with a data slot
  * @sounded_for: by access category, the TID whose turn went to a sounding
- * @yield_slots: for the next data exchange, to let answers to the last go first
+ * @held_until: no bulk data is scheduled before this
+ * @hold_timer: runs until then
+ * @awaited: the peers whose answers it is held for
  * @max_ppdu_us: by access category
  * @collisions: the recent share of accesses that collided, in 65536ths
  * @collided: the last one may have
@@ -187,7 +189,9 @@ struct tutti_tx {
 	struct sk_buff_head beacons;
 	unsigned long busy_acs;
 	struct tutti_tid *sounded_for[IEEE80211_NUM_ACS];
-	u8 yield_slots;
+	ktime_t held_until;
+	struct hrtimer hold_timer;
+	DECLARE_BITMAP(awaited, TUTTI_FW_MAX_PEERS);
 	u16 max_ppdu_us[IEEE80211_NUM_ACS];
 	u32 collisions;
 	bool collided;
@@ -240,6 +244,12 @@ void tutti_op_flush(struct ieee80211_hw *hw, struct ieee80211_vif *vif, u32 queu
 
 /* sched.c: which queue goes next */
 void tutti_schedule(struct tutti_radio *radio);
+
+/* hold.c: when */
+void tutti_hold_init(struct tutti_radio *radio);
+bool tutti_held(struct tutti_radio *radio, u8 ac);
+void tutti_hold_served(struct tutti_radio *radio, struct tutti_sta *sta, u32 airtime_us);
+void tutti_hold_heard(struct tutti_radio *radio, struct tutti_sta *sta, u16 airtime_us);
 
 /* airtime.c: what it costs */
 bool tutti_airtime_repay(struct tutti_tid *tid);

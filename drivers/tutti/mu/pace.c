@@ -4,7 +4,7 @@
  *
  * The longest PPDUs give the most goodput, but everybody waits for them, and a
  * station whose answer collides waits for several. So while anyone answers, PPDUs
- * are cut to give each station its turn soon, and the answers go first.
+ * are cut to give each station its turn soon.
  */
 #include <linux/minmax.h>
 
@@ -15,7 +15,6 @@
 /* A ping now and then stays below this. */
 #define ANSWERING	(ANSWERS_ONE * 5 / 8)
 
-#define BULK_US		400
 #define BUSY_US		100000
 
 /* A turn for every station within this time, as far as these lengths allow. */
@@ -23,30 +22,23 @@
 #define SHORTEST_US	1500U
 #define LONGEST_US	4000U
 
-/* Past the first contention window of best effort. */
-#define YIELD_SLOTS	16
-
 void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us)
 {
 	pace->heard_us = min_t(u32, pace->heard_us + airtime_us, 2 * TUTTI_MAX_PPDU_US);
 }
 
-void tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us)
+/* Returns whether an answer is to be expected. */
+bool tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us)
 {
 	/* One that sends about as much as it gets needs no help. */
 	bool answered = pace->heard_us && pace->heard_us < airtime_us / 2;
 
 	pace->heard_us = 0;
-	if (airtime_us < BULK_US)
-		return;
+	if (airtime_us < TUTTI_BULK_US)
+		return false;
 	pace->answers += (answered * ANSWERS_ONE - pace->answers) / ANSWERS_WEIGHT;
 	pace->served_us = now_us;
-}
-
-/* How much longer to back off after a PPDU to this station. */
-u8 tutti_pace_yield_slots(const struct tutti_pace *pace)
-{
-	return pace->answers >= ANSWERING ? YIELD_SLOTS : 0;
+	return pace->answers >= ANSWERING;
 }
 
 void tutti_load_add(struct tutti_load *load, const struct tutti_pace *pace, u64 now_us)

@@ -4,11 +4,14 @@
 
 #include "group.h"
 
+/* Airtime that is more than a frame or two. */
+#define TUTTI_BULK_US	400
+
 /**
  * struct tutti_pace - whether a station answers the data that it gets
  * @heard_us: airtime of its own data since it was last served
  * @answers: the recent share of its PPDUs that it answered, in 256ths
- * @served_us: when it last got more than a frame or two
+ * @served_us: when it last got bulk data
  */
 struct tutti_pace {
 	u32 heard_us;
@@ -27,8 +30,7 @@ struct tutti_load {
 };
 
 void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us);
-void tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us);
-u8 tutti_pace_yield_slots(const struct tutti_pace *pace);
+bool tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us);
 void tutti_load_add(struct tutti_load *load, const struct tutti_pace *pace, u64 now_us);
 void tutti_load_limit(const struct tutti_load *load, struct tutti_round *round);
 

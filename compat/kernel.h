@@ -112,6 +112,7 @@ static inline void put_unaligned_le(u64 value, void *p, size_t octets)
 #define put_unaligned_le64(value, p)	put_unaligned_le(value, p, 8)
 
 #define div_u64(n, d)		((u64)(n) / (u32)(d))
+#define div64_u64(n, d)		((u64)(n) / (u64)(d))
 #define div_s64(n, d)		((s64)(n) / (s32)(d))
 #define int_sqrt(x)		((unsigned long)sqrt(x))
 #define intlog10(x)		((unsigned int)(log2f(x) * (M_LN2 / M_LN10 * (1 << 24))))

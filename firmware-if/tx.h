@@ -117,7 +117,8 @@ enum tutti_fw_user_flag {
  * @coding: &enum tutti_fw_coding
  * @first_stream: the user's first stream within its resource unit
  * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it
- * @gain_qdb: power against the other users', in quarter dB
+ * @gain_qdb: the power of each of its streams against other users', in quarter
+ *	dB; the PPDU's whole power stays the same
  * @leak: for %TUTTI_FW_STEER_RZF: the interference that the errors of its report
  *	will bring it, as a share of one stream's power, in 65536ths
  * @reserved: zero

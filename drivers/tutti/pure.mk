@@ -5,5 +5,5 @@
 tutti-pure := \
 	sig/csd.o sig/encode.o sig/rate.o sig/report.o sig/timing.o \
 	mu/account.o mu/baseline.o mu/csi.o mu/db.o mu/equivocation.o mu/gid.o mu/group.o \
-	mu/pace.o mu/policy.o mu/predict.o mu/predictive.o mu/rc.o mu/request.o mu/settings.o \
-	mu/sounding.o
+	mu/pace.o mu/policy.o mu/power.o mu/predict.o mu/predictive.o mu/rc.o mu/request.o \
+	mu/settings.o mu/sounding.o

@@ -38,6 +38,7 @@ static struct tutti_user *add_member(struct tutti_radio *radio, struct tutti_slo
 
 	user->rate = member->rate;
 	user->rc_mode = member->rc_mode;
+	user->gain_qdb = member->gain_qdb;
 	user->leak = min_t(u32, member->leak >> (TUTTI_POWER_SHIFT - 16), U16_MAX);
 	user->adaptive = !radio->settings.rate;
 	if (tid) {

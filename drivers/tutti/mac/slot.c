@@ -181,6 +181,7 @@ void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
 	desc->first_buf = cpu_to_le16(first);
 	desc->n_bufs = cpu_to_le16(slot->n_bufs - first);
 	desc->peer = user->sta ? user->sta->peer : TUTTI_FW_NO_PEER;
+	desc->gain_qdb = user->gain_qdb;
 	desc->leak = cpu_to_le16(user->leak);
 	desc->flags = user->aggregate ? TUTTI_FW_USER_AMPDU : 0;
 }

@@ -91,7 +91,8 @@ struct tutti_tid {
  * @length: of its PSDU
  * @rate: of its PSDU
  * @rc_mode: what rate control learns about, if @adaptive
- * @leak: as in &struct tutti_fw_user
+ * @gain_qdb: as in &struct tutti_fw_user
+ * @leak: likewise
  * @plain_kbps: of an A-MPDU: its rate alone if it is in a group, or else unsteered
  * @acked_octets: of @frames, at the completion
  * @drained: @frames are all that @tid had
@@ -106,6 +107,7 @@ struct tutti_user {
 	u32 length;
 	struct tutti_rate rate;
 	u8 rc_mode;
+	s8 gain_qdb;
 	u16 leak;
 	u32 plain_kbps;
 	u32 acked_octets;

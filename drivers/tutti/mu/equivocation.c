@@ -65,3 +65,16 @@ u32 tutti_equivocation(unsigned int n_bpscs, const s16 *snr_db, unsigned int n, 
 	}
 	return sum / TUTTI_DB(1);
 }
+
+/* The one SNR at which n symbols would lose that sum. */
+int tutti_equivocation_db(unsigned int n_bpscs, u32 sum, unsigned int n)
+{
+	const u16 *table = lost_bits[n_bpscs / 2];
+	u32 lost = min(sum * TUTTI_DB(1) / n, (u32)TUTTI_DB(table[0]));
+	unsigned int i = 0;
+
+	while (i < POINTS - 2 && (u32)TUTTI_DB(table[i + 1]) > lost)
+		i++;
+	return TUTTI_DB(FIRST_DB + (int)i) +
+	       (int)(TUTTI_DB(table[i]) - lost) / (table[i] - table[i + 1]);
+}

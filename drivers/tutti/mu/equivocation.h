@@ -5,5 +5,6 @@
 #include <linux/types.h>
 
 u32 tutti_equivocation(unsigned int n_bpscs, const s16 *snr_db, unsigned int n, int offset_db);
+int tutti_equivocation_db(unsigned int n_bpscs, u32 sum, unsigned int n);
 
 #endif

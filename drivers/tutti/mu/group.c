@@ -6,6 +6,7 @@
 #include <linux/minmax.h>
 
 #include "group.h"
+#include "power.h"
 
 /* Contention, and the first user's BlockAck. */
 #define ACCESS_US		160
@@ -120,10 +121,14 @@ static bool rate_steered(const struct tutti_round *round, struct tutti_group *gr
 
 		member->rc_mode = group->n_members > 1 ? TUTTI_RC_GROUP(group->n_members) :
 							 TUTTI_RC_STEERED(nss);
+		member->gain_qdb = 0;
 		member->leak = tutti_predict_leak(&users[i], streams);
 		member->rate = top_rate(link, round->settings, nss);
 		works &= rate_member(link, round->settings, member, own, nss * tones);
 	}
+	if (works && tones == TUTTI_FINE && group->n_members > 1 && !round->settings->rate &&
+	    round->settings->power_sharing)
+		tutti_power_share(round, group, sinr_db);
 
 	group->sinr_db = 0;
 	while (own > sinr_db)

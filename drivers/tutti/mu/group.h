@@ -63,12 +63,14 @@ struct tutti_round {
  * struct tutti_member - one user of a decision
  * @candidate: its index in the round
  * @rc_mode: as in &tutti_rc.modes
+ * @gain_qdb: the power of its streams against the others'
  * @leak: from tutti_predict_leak()
  * @rate: with its number of streams
  */
 struct tutti_member {
 	u8 candidate;
 	u8 rc_mode;
+	s8 gain_qdb;
 	u32 leak;
 	struct tutti_rate rate;
 };

@@ -15,12 +15,13 @@
 #define MIN_OFFSET		OFFSET(TUTTI_DB(-40))
 
 /*
- * The step starts large, to find the level. After a loss it is small, and grows
- * so that the next try at a higher rate comes some 70 PPDUs later.
+ * The step starts large, to find the level. After a loss it is small, and grows so
+ * that the next try at a higher rate comes some 70 PPDUs later; or some 200 where
+ * the offset shows that the prediction holds, and nothing is left to recover.
  */
 #define MAX_STEP		OFFSET(TUTTI_DB(1))
 #define MIN_STEP		OFFSET(1)
-#define STEP_GROWTH		32
+#define STEP_GROWTH(offset)	((offset) < OFFSET(TUTTI_DB(-1)) ? 32 : 256)
 #define STEP_CUT		16
 
 /* Below 3% a higher rate is worth a try; above 10% a lower one is faster. */
@@ -29,6 +30,8 @@
 
 /* An offset that is out of use creeps back to zero, and gets another chance. */
 #define FORGIVENESS		OFFSET(1)
+
+#define MARGIN_ROUNDS		3
 
 #define FADE_MARGIN_DB		TUTTI_DB(2)
 #define CONTROL_MARGIN_DB	TUTTI_DB(5)
@@ -55,7 +58,7 @@ void tutti_rc_init(struct tutti_rc *rc)
 	*rc = (struct tutti_rc) {};
 	/* A report predicts far better than the strength of the peer's frames. */
 	for (i = 0; i < TUTTI_RC_MODES; i++)
-		rc->modes[i].step = MAX_STEP / (i < TUTTI_RC_STEERED(1) ? 4 : 64);
+		rc->modes[i].step = i < TUTTI_RC_STEERED(1) ? MAX_STEP / 4 : MIN_STEP;
 }
 
 /* The channel is reciprocal: how we hear the peer is how it hears us. */
@@ -71,12 +74,13 @@ static bool allowed(const struct tutti_caps *caps, const struct tutti_rate *rate
 	return (caps->mcs[rate->nss - 1] & BIT(rate->mcs)) && tutti_rate_valid(rate);
 }
 
-/* Step to the next allowed MCS below; false if there is none. */
-static bool lower(const struct tutti_caps *caps, struct tutti_rate *rate)
+/* To the next allowed MCS, with step 1 or -1; false if there is none. */
+bool tutti_caps_step(const struct tutti_caps *caps, struct tutti_rate *rate, int step)
 {
 	struct tutti_rate next = *rate;
 
-	while (next.mcs--) {
+	/* Below zero it wraps, and so ends too. */
+	for (next.mcs += step; next.mcs < TUTTI_LEGACY_RATES + TUTTI_DSSS_RATES; next.mcs += step) {
 		if (allowed(caps, &next)) {
 			*rate = next;
 			return true;
@@ -99,7 +103,7 @@ struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int ns
 		.ldpc = caps->ldpc,
 	};
 
-	if (!lower(caps, &rate))
+	if (!tutti_caps_step(caps, &rate, -1))
 		rate.mcs = 0;
 	return rate;
 }
@@ -129,6 +133,21 @@ bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struc
 	return expected(rc, mode, rate, snr_db, n) <= bearable(rate, n);
 }
 
+/* By how much all the SNRs could fall and still carry a rate; below 0 if they do not. */
+int tutti_rc_margin_db(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
+		       const s16 *snr_db, unsigned int n)
+{
+	int offset_db = rc->modes[mode].offset >> OFFSET_SHIFT, margin_db = 0, i;
+
+	/* The equivalent SNR follows the tones' nearly one for one. */
+	for (i = 0; i < MARGIN_ROUNDS; i++) {
+		u32 lost = tutti_equivocation(bits_of(rate), snr_db, n, offset_db - margin_db);
+
+		margin_db += tutti_equivocation_db(bits_of(rate), lost, n) - need_db(rate);
+	}
+	return margin_db;
+}
+
 /* Lower a rate until the SNRs carry it; false if they do not carry the lowest. */
 bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, unsigned int mode,
 		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate)
@@ -142,7 +161,7 @@ bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, u
 		bits = bits_of(rate);
 		if (lost <= bearable(rate, n))
 			return true;
-	} while (lower(caps, rate));
+	} while (tutti_caps_step(caps, rate, -1));
 	return false;
 }
 
@@ -187,7 +206,7 @@ static void learn_clean(struct tutti_rc_mode *mode, const struct tutti_caps *cap
 	if (rate->mcs == top.mcs && rate->width == top.width)
 		return;
 	mode->offset = min(mode->offset + mode->step, MAX_OFFSET);
-	mode->step = min(mode->step + mode->step / STEP_GROWTH, MAX_STEP);
+	mode->step = min(mode->step + mode->step / STEP_GROWTH(mode->offset), MAX_STEP);
 }
 
 static void learn_loss(struct tutti_rc_mode *mode, const struct tutti_rc_outcome *outcome)

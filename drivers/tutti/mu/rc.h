@@ -75,7 +75,10 @@ void tutti_rc_init(struct tutti_rc *rc);
 void tutti_rc_heard(struct tutti_rc *rc, int snr_db);
 struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int nss,
 				  enum tutti_width width, unsigned int max_mcs);
+bool tutti_caps_step(const struct tutti_caps *caps, struct tutti_rate *rate, int step);
 bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
+		       const s16 *snr_db, unsigned int n);
+int tutti_rc_margin_db(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		       const s16 *snr_db, unsigned int n);
 bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, unsigned int mode,
 		     const s16 *snr_db, unsigned int n, struct tutti_rate *rate);

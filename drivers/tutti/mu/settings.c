@@ -49,6 +49,7 @@ static const struct setting {
 	{ FIELD(amsdu), SWITCH },
 	{ FIELD(policy), .kind = POLICY, .allowed = "one of" },
 	{ FIELD(precoder), WORDS(precoders), .allowed = "rzf or zf" },
+	{ FIELD(power_sharing), SWITCH },
 	{ FIELD(ppdu_us), .kind = NUMBER_OR_AUTO, .min = TUTTI_MIN_PPDU_US,
 	  .max = TUTTI_MAX_PPDU_US, .allowed = "auto or 400 to 5484" },
 	{ FIELD(feedback_ng), WORDS(groupings), .allowed = "auto, 1, 2 or 4" },
@@ -60,6 +61,7 @@ const struct tutti_settings tutti_default_settings = {
 	.beamforming = true,
 	.max_users = TUTTI_VHT_MAX_USERS,
 	.amsdu = true,
+	.power_sharing = true,
 };
 
 /* NULL past the last. */

@@ -22,6 +22,7 @@ struct tutti_settings {
 	u32 amsdu;
 	u32 policy;
 	u32 precoder;
+	u32 power_sharing;
 	u32 ppdu_us;
 	u32 feedback_ng;
 	u32 feedback_codebook;

@@ -131,6 +131,7 @@ static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc,
 
 	user = ppdu_add_user(ppdu, &mode, min_t(u32, n_bufs, TUTTI_FW_MAX_MPDUS));
 	user->peer = from->peer;
+	user->gain_db = from->gain_qdb / 4.0;
 	user->leak = le16_to_cpu(from->leak) / 65536.0;
 	user->aggregate = from->flags & TUTTI_FW_USER_AMPDU;
 	user->sig_b = le32_to_cpu(from->sig_b);

@@ -27,6 +27,7 @@ struct mpdu {
  * @mode: its modulation
  * @first_stream: its first stream in the PPDU
  * @peer: whose report steers it
+ * @gain_db: the power of its streams against the others'
  * @leak: the interference that a regularised precoder reckons with
  * @aggregate: the MPDUs are an A-MPDU, other than an S-MPDU
  * @sig_b: its VHT-SIG-B
@@ -41,6 +42,7 @@ struct ppdu_user {
 	struct mode mode;
 	u8 first_stream;
 	u8 peer;
+	double gain_db;
 	double leak;
 	bool aggregate;
 	u32 sig_b;

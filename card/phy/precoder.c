@@ -114,8 +114,24 @@ static bool reports_fit(const struct ppdu *ppdu, const struct feedback *const *r
 	return true;
 }
 
+static void share_power(struct ppdu *ppdu)
+{
+	double powers[TUTTI_FW_MAX_STREAMS], sum = 0;
+	unsigned int s = 0;
+
+	for (unsigned int u = 0; u < ppdu->n_users; u++) {
+		for (unsigned int i = 0; i < ppdu->users[u].mode.nss; i++) {
+			powers[s] = from_db(ppdu->users[u].gain_db);
+			sum += powers[s++];
+		}
+	}
+	while (s--)
+		powers[s] /= sum;
+	spectra_normalise(ppdu->q, powers);
+}
+
 /**
- * precoder_build() - make a PPDU's q, with equal power for every stream
+ * precoder_build() - make a PPDU's q, with unit power on every tone
  * @ppdu: complete but for that
  * @reports: by user; needed only for zero forcing
  *
@@ -133,7 +149,7 @@ bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 
 	free(ppdu->q);
 	ppdu->q = steered ? map_zero_forcing(ppdu, tones, reports) : map_fixed(ppdu, tones);
-	spectra_normalise(ppdu->q, 1.0 / ppdu->streams);
+	share_power(ppdu);
 	for (unsigned int s = 0; s < ppdu->streams; s++)
 		for (unsigned int a = 0; a < ppdu->antennas; a++)
 			spectrum_multiply(spectra_at(ppdu->q, a, s),

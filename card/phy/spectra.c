@@ -26,8 +26,8 @@ static void column_power(const struct spectra *m, unsigned int col, double *powe
 		spectrum_add_power(power, spectra_at(m, row, col), m->n);
 }
 
-/* Give every column this power on every tone. */
-__vectorised void spectra_normalise(struct spectra *m, double power)
+/* Give each column its power on every tone. */
+__vectorised void spectra_normalise(struct spectra *m, const double *powers)
 {
 	double gain[MAX_TONES];
 	size_t n = m->n;
@@ -36,7 +36,7 @@ __vectorised void spectra_normalise(struct spectra *m, double power)
 		column_power(m, col, gain);
 #pragma omp simd
 		for (size_t t = 0; t < n; t++)
-			gain[t] = sqrt(power / (gain[t] + FLT_MIN));
+			gain[t] = sqrt(powers[col] / (gain[t] + FLT_MIN));
 		for (unsigned int row = 0; row < m->rows; row++)
 			spectrum_scale(spectra_at(m, row, col), spectra_at(m, row, col), gain, n);
 	}

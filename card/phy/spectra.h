@@ -19,7 +19,7 @@ static inline struct spectrum *spectra_at(const struct spectra *m, unsigned int 
 }
 
 struct spectra *spectra_new(unsigned int rows, unsigned int cols, unsigned int n);
-void spectra_normalise(struct spectra *m, double power);
+void spectra_normalise(struct spectra *m, const double *powers);
 struct spectra *spectra_zero_forcing(const struct spectra *v, unsigned int rows,
 				     double loading[][MAX_TONES]);
 void spectra_mmse_sinr(const struct spectra *g, double noise, unsigned int first,

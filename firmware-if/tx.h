@@ -211,6 +211,10 @@ enum tutti_fw_ppdu_flag {
  * @he_sig_b_mcs: MCS of HE-SIG-B
  * @he_sig_b_n_sym: its symbols
  * @he_sig_b_bits: length of each of its content channels
+ * @report_memory: with %TUTTI_FW_RESP_REPORT: if the new report and the kept one
+ *	have one column and the same tones, keep their weighted mean instead, with
+ *	this weight for the old one, in 256ths. Each tone's old column is first
+ *	turned to the phase of the new.
  * @reserved: zero
  * @he_sig_b: the content channels, bit 0 of octet 0 first
  * @users: the users
@@ -240,7 +244,8 @@ struct tutti_fw_ppdu {
 	__u8 he_sig_b_mcs;
 	__u8 he_sig_b_n_sym;
 	__le16 he_sig_b_bits[2];
-	__u8 reserved[62];
+	__u8 report_memory;
+	__u8 reserved[61];
 	__u8 he_sig_b[2][64];
 	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
 };

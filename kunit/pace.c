@@ -50,7 +50,7 @@ static void ppdus_shorten_while_someone_answers(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 4, now_us).member_us, TUTTI_MAX_PPDU_US);
 
 	expected_answers(&pace, 50, 1);
-	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 1, now_us).max_us, 4000);
+	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 1, now_us).max_us, 3200);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 4, now_us).member_us, 2000);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 32, now_us).member_us, 1500);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 4, 2 * now_us).max_us, TUTTI_MAX_PPDU_US);

@@ -176,6 +176,7 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 	step->response = desc->response;
 	step->responder = desc->responder;
 	step->data_ppdu = desc->data_ppdu;
+	step->report_memory = desc->report_memory;
 	ppdu_count_symbols(ppdu);
 	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) ||
 	    (ppdu_duration_us(ppdu) > MAX_PPDU_US && !mode_is_dsss(ppdu_mode(ppdu))) ||

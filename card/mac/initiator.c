@@ -3,6 +3,7 @@
  * Run an exchange: send each PPDU, wait for its response, and report to the host.
  */
 #include "bus/function.h"
+#include "phy/blend.h"
 #include "phy/precoder.h"
 #include "radio.h"
 
@@ -195,6 +196,7 @@ static bool take_report(struct radio *radio, const struct mpdu *mpdu)
 		return false;
 	}
 
+	blend_reports(report, peer->report, current_step(&radio->initiator)->report_memory / 256.0);
 	free(peer->report);
 	peer->report = report;
 	return true;

@@ -50,6 +50,7 @@ struct step {
 	u8 response;
 	u8 responder;
 	u8 data_ppdu;
+	u8 report_memory;
 };
 
 struct exchange {

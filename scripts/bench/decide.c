@@ -63,7 +63,7 @@ static void sound(struct tutti_link *link, unsigned int index)
 	tutti_gid_init(&link->gid, index);
 	for (u64 at_us = 1; at_us < USEC_PER_SEC; at_us += USEC_PER_SEC / 10)
 		tutti_sounding_heard(&link->sounding, &link->csi, at_us,
-				     tutti_csi_update(&link->csi, &report));
+				     tutti_csi_update(&link->csi, &report, 0));
 }
 
 /* As mac/serve.c does it. Returns the number of members. */

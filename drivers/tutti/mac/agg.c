@@ -5,13 +5,14 @@
 #include "tutti.h"
 
 #define DELIMITER_LEN		4
+#define SYMBOL_US		4
 #define ADDBA_INTERVAL		(HZ / 2)
 
 /* An Ethernet packet as an A-MSDU subframe, and what an MPDU adds at most. */
 #define SUBFRAME_LEN		1524
 #define MPDU_OVERHEAD		64
-/* Below this, only short packets are joined: a long A-MSDU leaves more padding than it saves. */
-#define AMSDU_MIN_KBPS		140000
+/* In PPDUs. */
+#define AMSDU_MEMORY		32
 
 void tutti_tid_init(struct ieee80211_txq *txq)
 {
@@ -147,19 +148,20 @@ static unsigned int buffers_of(struct sk_buff *skb)
  * @max_bufs: the user's share of the slot
  *
  * The first frame is always taken.
+ *
+ * Return: @data_us, less the time at its end that the next frame did not fit.
  */
-void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
-		    unsigned int max_bufs)
+u32 tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
+		   unsigned int max_bufs)
 {
-	u32 max_length = min(tutti_length_within(&user->rate, data_us),
-			     user->sta->max_ampdu_length);
+	u32 room = tutti_length_within(&user->rate, data_us);
+	u32 max_length = min(room, user->sta->max_ampdu_length);
 	struct sk_buff *first = skb_peek(&user->tid->backlog), *skb;
-	u32 next_subframe = 0, bufs = 0;
+	u32 next_subframe = 0, bufs = 0, length = 0;
 
 	user->aggregate = true;
 	for (skb = first; skb && aggregatable(skb); skb = tutti_tid_peek(radio, user->tid)) {
-		u32 length = next_subframe + DELIMITER_LEN + tutti_mpdu_length(skb);
-
+		length = next_subframe + DELIMITER_LEN + tutti_mpdu_length(skb);
 		bufs += buffers_of(skb);
 		if (skb != first && (length > max_length || bufs > max_bufs ||
 				     window_offset(first, skb) >= user->tid->window ||
@@ -173,20 +175,31 @@ void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data
 				DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
 	}
 	user->drained = !skb;
+
+	if (length <= room || user->length >= room)
+		return data_us;
+	/* Rounding to symbols must not cost a like user its last frame. */
+	return min(data_us, data_us + 2 * SYMBOL_US -
+			    (room - user->length) * 8000 / tutti_rate_kbps(&user->rate));
 }
 
-/* Have mac80211 make A-MSDUs just long enough for one window to fill a PPDU. */
+/*
+ * Have mac80211 make A-MSDUs just long enough for half a window to fill a PPDU, so that
+ * one lost MPDU does not cut the next PPDU short. It makes them as they are queued, so
+ * they must do for the fastest of the recent rates.
+ */
 void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 			   const struct tutti_rate *rate)
 {
 	struct ieee80211_sta_aggregates *agg = &tutti_pubsta(sta)->deflink.agg;
 	u32 longest = rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
 						  IEEE80211_MAX_MPDU_LEN_HT_BA;
-	u32 per_mpdu = tutti_rate_kbps(rate) / 8000 * TUTTI_MAX_PPDU_US / TUTTI_BA_WINDOW;
-	u32 subframes = max(DIV_ROUND_CLOSEST(per_mpdu, SUBFRAME_LEN),
-			    tutti_rate_kbps(rate) < AMSDU_MIN_KBPS ? 1U : 2U);
+	u32 kbps = max(tutti_rate_kbps(rate), sta->amsdu_kbps - sta->amsdu_kbps / AMSDU_MEMORY);
+	u32 per_mpdu = kbps / 8000 * TUTTI_MAX_PPDU_US / (TUTTI_BA_WINDOW / 2);
+	u32 subframes = per_mpdu / (SUBFRAME_LEN + MPDU_OVERHEAD) + 1;
 	u32 len = min(subframes * SUBFRAME_LEN + MPDU_OVERHEAD, longest - MPDU_OVERHEAD);
 
+	sta->amsdu_kbps = kbps;
 	/* To mac80211, 0 means no limit. */
 	if (!radio->settings.amsdu || rate->format == TUTTI_LEGACY)
 		len = 1;

@@ -64,18 +64,35 @@ static void note_group(struct tutti_slot *slot, u8 group_id)
 	}
 }
 
+/* The slowest user's frames are the longest on the air, so the others are cut to fit it. */
+static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 max_us)
+{
+	unsigned int max_bufs = (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / slot->n_users, streams = 0;
+	struct tutti_user *user, *slowest = slot->users, *end = slot->users + slot->n_users;
+	u32 data_us;
+
+	for (user = slot->users; user < end; user++) {
+		streams += user->rate.nss;
+		if (tutti_rate_kbps(&user->rate) < tutti_rate_kbps(&slowest->rate))
+			slowest = user;
+	}
+
+	data_us = max_us - tutti_preamble_us(slowest->rate.format, streams);
+	data_us = tutti_agg_fill(radio, slowest, data_us, max_bufs);
+	for (user = slot->users; user < end; user++) {
+		if (user != slowest)
+			tutti_agg_fill(radio, user, data_us, max_bufs);
+		tutti_agg_size_amsdus(radio, user->sta, &user->rate);
+	}
+}
+
 /* A PPDU's users go in the order of their positions. */
 static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 		       const struct tutti_company *company, const struct tutti_round *round,
 		       const struct tutti_group *group)
 {
-	unsigned int position, i, streams = 0, first = 0;
+	unsigned int position, i, first = 0;
 	bool mu = group->n_members > 1;
-	u32 data_us;
-
-	for (i = 0; i < group->n_members; i++)
-		streams += group->members[i].rate.nss;
-	data_us = group->max_us - tutti_preamble_us(group->members[0].rate.format, streams);
 
 	for (position = 0; position < TUTTI_VHT_MAX_USERS; position++) {
 		for (i = 0; i < group->n_members; i++) {
@@ -92,12 +109,10 @@ static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 			user = add_member(radio, slot, sta, company->tids[member->candidate],
 					  member);
 			user->plain_kbps = mu ? known->solo_kbps : known->unsteered_kbps;
-			tutti_agg_fill(radio, user, data_us,
-				       (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / group->n_members);
-			tutti_agg_size_amsdus(radio, sta, &member->rate);
 		}
 	}
 
+	fill_users(radio, slot, group->max_us);
 	if (mu)
 		note_group(slot, group->group_id);
 	slot->steered = group->steered;

@@ -106,11 +106,13 @@ static void add_ndp(struct tutti_radio *radio, struct tutti_slot *slot)
 			.nss = first->sounded_antennas,
 		},
 	};
+	struct tutti_fw_ppdu *desc;
 
 	if (slot->n_users == 1)
 		txv.partial_aid = tutti_partial_aid(first->vif->addr, tutti_pubsta(first)->aid);
-	tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT)->response =
-		TUTTI_FW_RESP_REPORT;
+	desc = tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT);
+	desc->response = TUTTI_FW_RESP_REPORT;
+	desc->report_memory = first->report_memory;
 }
 
 static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u)
@@ -127,6 +129,14 @@ static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigne
 				      sta->link.caps.width);
 	desc->response = TUTTI_FW_RESP_REPORT;
 	desc->responder = u;
+	desc->report_memory = sta->report_memory;
+}
+
+static u8 report_memory(const struct tutti_link *link, u64 now_us)
+{
+	if (!link->sounding.heard_us || !link->sounding.drift_known)
+		return 0;
+	return tutti_csi_memory(&link->csi, tutti_sounding_mismatch(&link->sounding, now_us));
 }
 
 /**
@@ -152,6 +162,8 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 		tutti_slot_add_user(slot, stas[u]);
 		stas[u]->link.sounding.asked_us = now_us;
 		stas[u]->sounding_token = radio->sounding_token;
+		stas[u]->report_memory = mu == stas[u]->asked_mu ?
+					 report_memory(&stas[u]->link, now_us) : 0;
 		stas[u]->asked_mu = mu;
 		stas[u]->sound_now = false;
 		trace_tutti_sounding(radio, stas[u]);
@@ -219,7 +231,7 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 	}
 
 	tutti_sounding_heard(&link->sounding, &link->csi, tutti_now_us(),
-			     tutti_csi_update(&link->csi, &report));
+			     tutti_csi_update(&link->csi, &report, sta->report_memory));
 	trace_tutti_report(radio, sta, &report);
 	radio->stats[TUTTI_STAT_REPORTS]++;
 }

@@ -107,9 +107,11 @@ struct tutti_vif {
  * @sound_now: the user has asked for it to be sounded
  * @asked_mu: its last NDP Announcement asked for MU feedback
  * @sounding_token: of that announcement
+ * @report_memory: that the card was given with it
  * @mu_misses: MU PPDUs in a row of which it received nothing
  * @su_reason: &enum tutti_su_reason
  * @last_rate: of its last data PPDU
+ * @amsdu_kbps: the rate that its A-MSDUs are sized for
  * @su_ppdus: single-user data PPDUs to it
  * @mu_ppdus: multi-user ones
  * @last_group_id: of the last of those, or 0
@@ -136,9 +138,11 @@ struct tutti_sta {
 	bool sound_now;
 	bool asked_mu;
 	u8 sounding_token;
+	u8 report_memory;
 	u8 mu_misses;
 	u8 su_reason;
 	struct tutti_rate last_rate;
+	u32 amsdu_kbps;
 	u64 su_ppdus;
 	u64 mu_ppdus;
 	u8 last_group_id;

@@ -273,8 +273,8 @@ void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid);
 bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid);
 u32 tutti_agg_backlog(struct tutti_tid *tid);
 unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb);
-void tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
-		    unsigned int max_bufs);
+u32 tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
+		   unsigned int max_bufs);
 void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 			   const struct tutti_rate *rate);
 int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,

@@ -3,6 +3,7 @@
  * Keep what grouping needs of a report, and measure how far the channel moved.
  */
 #include <linux/errno.h>
+#include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
@@ -11,6 +12,10 @@
 
 /* Tones that are compared with the next one reported. */
 #define NEIGHBOURS	8
+
+/* In 256ths. Less is not worth the lag; more would lag too far behind a slow drift. */
+#define LEAST_MEMORY	64
+#define MOST_MEMORY	192
 
 static u32 mismatch(const struct tutti_complex *a, const struct tutti_complex *b, unsigned int n)
 {
@@ -53,64 +58,120 @@ static u32 column_noise(const struct tutti_report *report, unsigned int i, unsig
 	return tutti_from_db(tutti_db(TUTTI_POWER_ONE) - snr_db);
 }
 
-/* A tone that was left out is steered like the nearest that was not. */
-static u32 grouping_error(const struct tutti_csi *csi, const struct tutti_report *report)
+static u32 from_next_tone(const struct tutti_csi *csi, const struct tutti_report *report,
+			  unsigned int i)
 {
-	unsigned int i, between = 0;
+	struct tutti_complex next[TUTTI_MAX_ANTENNAS];
+	u16 angles[TUTTI_MAX_ANGLES];
 
-	if (!report->grouping)
-		return 0;
-	for (i = 0; i < TUTTI_CSI_TONES; i += TUTTI_CSI_TONES / NEIGHBOURS) {
-		struct tutti_complex next[TUTTI_MAX_ANTENNAS];
-		u16 angles[TUTTI_MAX_ANGLES];
+	tutti_report_angles(report, sample(i, report->n_tones) + 1, angles);
+	tutti_report_column(report, angles, 0, next);
+	return mismatch(csi->v[i][0], next, csi->nr);
+}
 
-		tutti_report_angles(report, sample(i, report->n_tones) + 1, angles);
-		tutti_report_column(report, angles, 0, next);
-		between += mismatch(csi->v[i][0], next, csi->nr) / NEIGHBOURS;
+/* What the card makes of its two columns; see &tutti_fw_ppdu.report_memory. */
+static void blend(struct tutti_complex *v, const struct tutti_complex *old, unsigned int n,
+		  int memory)
+{
+	s32 re, im, length;
+	unsigned int i;
+
+	tutti_csi_product(old, v, n, &re, &im);
+	re >>= TUTTI_V_SHIFT;
+	im >>= TUTTI_V_SHIFT;
+	length = int_sqrt(re * re + im * im) + 1;
+	re = re * memory * 64 / length;
+	im = im * memory * 64 / length;
+
+	for (i = 0; i < n; i++) {
+		v[i].re = (v[i].re * (256 - memory) * 64 + old[i].re * re - old[i].im * im) >>
+			  TUTTI_V_SHIFT;
+		v[i].im = (v[i].im * (256 - memory) * 64 + old[i].re * im + old[i].im * re) >>
+			  TUTTI_V_SHIFT;
 	}
-	return (between - min(between, 2 * csi->jitter)) / 8;
+
+	tutti_csi_product(v, v, n, &re, &im);
+	length = int_sqrt(re) + 1;
+	for (i = 0; i < n; i++) {
+		v[i].re = v[i].re * TUTTI_V_ONE / length;
+		v[i].im = v[i].im * TUTTI_V_ONE / length;
+	}
+}
+
+/*
+ * The weight that the digest deserves beside the next report, if by then the channel
+ * has moved this far. On a still channel, the mean of a few reports has far less of
+ * the station's noise.
+ */
+u8 tutti_csi_memory(const struct tutti_csi *csi, u32 moved)
+{
+	/* Movement adds up from report to report, which noise does not. */
+	u32 memory = 256 * csi->report_jitter / (csi->report_jitter + csi->jitter + 4 * moved + 1);
+
+	return csi->nc != 1 || memory < LEAST_MEMORY ? 0 : min_t(u32, memory, MOST_MEMORY);
+}
+
+/* Returns the mismatch between the old first column and the reported one. */
+static u32 update_tone(struct tutti_csi *csi, const struct tutti_report *report, unsigned int i,
+		       struct tutti_complex *old)
+{
+	u16 angles[TUTTI_MAX_ANGLES];
+	unsigned int column;
+
+	memcpy(old, csi->v[i][0], sizeof(csi->v[i][0]));
+	tutti_report_angles(report, sample(i, report->n_tones), angles);
+	for (column = 0; column < csi->nc; column++) {
+		tutti_report_column(report, angles, column, csi->v[i][column]);
+		csi->noise[column][i] = column_noise(report, i, column);
+	}
+	return mismatch(old, csi->v[i][0], csi->nr);
 }
 
 /**
  * tutti_csi_update() - take in a report
  * @csi: the station's digest
  * @report: a whole one
+ * @memory: from tutti_csi_memory(), as the card was given it
  *
  * Return: how far the first column has moved beyond what quantisation and noise
  * explain, as a mismatch; or -ENODATA without a like report to compare with.
  */
-int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report)
+int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report, u8 memory)
 {
 	bool comparable = csi->nr == report->nr && csi->width == report->width &&
 			  csi->grouping == report->grouping;
-	int explained = csi->jitter, moved = 0;
-	unsigned int i, column;
+	u32 apart = 0, between = 0, noise = 0, moved;
+	unsigned int i;
 
+	if (!comparable || csi->nc != 1 || report->nc != 1)
+		memory = 0;
 	csi->nr = report->nr;
 	csi->nc = min_t(u8, report->nc, TUTTI_CSI_COLUMNS);
 	csi->width = report->width;
 	csi->grouping = report->grouping;
 	csi->mu = report->mu;
-	csi->mean_noise = 0;
 
 	for (i = 0; i < TUTTI_CSI_TONES; i++) {
-		struct tutti_complex before[TUTTI_MAX_ANTENNAS];
-		u16 angles[TUTTI_MAX_ANGLES];
+		struct tutti_complex old[TUTTI_MAX_ANTENNAS];
 
-		memcpy(before, csi->v[i][0], sizeof(before));
-		tutti_report_angles(report, sample(i, report->n_tones), angles);
-		for (column = 0; column < csi->nc; column++) {
-			tutti_report_column(report, angles, column, csi->v[i][column]);
-			csi->noise[column][i] = column_noise(report, i, column);
-		}
-		csi->mean_noise += csi->noise[0][i];
-		moved += mismatch(before, csi->v[i][0], csi->nr);
+		apart += update_tone(csi, report, i, old);
+		noise += csi->noise[0][i];
+		if (report->grouping && i % (TUTTI_CSI_TONES / NEIGHBOURS) == 0)
+			between += from_next_tone(csi, report, i);
+		if (memory)
+			blend(csi->v[i][0], old, csi->nr, memory);
 	}
-	csi->mean_noise /= TUTTI_CSI_TONES;
-	csi->jitter = quantisation(report) + estimation_error(csi);
-	csi->error = csi->jitter + grouping_error(csi, report);
+	csi->mean_noise = noise / TUTTI_CSI_TONES;
+	csi->report_jitter = quantisation(report) + estimation_error(csi);
 
 	/* With a margin, or chance alone would look like movement half the time. */
-	explained = (explained + csi->jitter) * 5 / 4;
-	return comparable ? max(moved / TUTTI_CSI_TONES - explained, 0) : -ENODATA;
+	apart /= TUTTI_CSI_TONES;
+	moved = apart - min(apart, (csi->jitter + csi->report_jitter) * 5 / 4);
+	csi->jitter = ((u64)(csi->jitter + moved) * memory * memory +
+		       (u64)csi->report_jitter * (256 - memory) * (256 - memory)) >> 16;
+
+	/* A tone that was left out is steered like the nearest that was not. */
+	between /= NEIGHBOURS;
+	csi->error = csi->jitter + (between - min(between, 2 * csi->report_jitter)) / 8;
+	return comparable ? (int)moved : -ENODATA;
 }

@@ -24,7 +24,8 @@
  * @width: &enum tutti_width
  * @grouping: as in &struct tutti_report
  * @mu: from MU feedback
- * @jitter: the mismatch that the codebook and the station's noise cause
+ * @report_jitter: the mismatch that the codebook and the station's noise cause
+ * @jitter: what is left of that, where @v is a mean of several reports
  * @error: @jitter, and the mismatch on the tones that were left out
  * @noise: by column and tone, were all power steered into that column
  * @mean_noise: of the first column
@@ -36,6 +37,7 @@ struct tutti_csi {
 	u8 width;
 	u8 grouping;
 	bool mu;
+	u32 report_jitter;
 	u32 jitter;
 	u32 error;
 	u32 noise[TUTTI_CSI_COLUMNS][TUTTI_CSI_TONES];
@@ -63,6 +65,7 @@ static inline u32 tutti_csi_most_mismatch(const struct tutti_csi *csi)
 	return TUTTI_POWER_ONE - TUTTI_POWER_ONE / csi->nr;
 }
 
-int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report);
+u8 tutti_csi_memory(const struct tutti_csi *csi, u32 moved);
+int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report, u8 memory);
 
 #endif

@@ -20,7 +20,7 @@
 /* A turn for every station within this time, as far as these lengths allow. */
 #define ROUND_US	8000U
 #define SHORTEST_US	1500U
-#define LONGEST_US	4000U
+#define LONGEST_US	3200U
 
 void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us)
 {

@@ -44,7 +44,7 @@ static void learn_drift(struct tutti_sounding *sounding, const struct tutti_csi 
 {
 	/* This little would not have shown, so the interval grows step by step. */
 	u32 x = root_of_share(sounding, sounding->drift_known ? moved :
-							       max(moved, csi->jitter / 4));
+							       max(moved, csi->report_jitter / 4));
 	u32 drift = div_u64((u64)x * USEC_PER_SEC, elapsed_us);
 
 	/* A channel that has changed altogether may have done so long ago. */

@@ -51,6 +51,7 @@ struct step {
 	u8 response;
 	u8 responder;
 	u8 data_ppdu;
+	u8 report_memory;
 };
 
 /* A report on its way in, which polls of the same exchange may complete. */

@@ -127,6 +127,7 @@ void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk
 		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog,
 					   unsent);
 	forget_peer(&radio->tx.control, sta->peer);
+	memset(radio->tx.sounded_for, 0, sizeof(radio->tx.sounded_for));
 
 	for (slot = radio->tx.slots; slot < radio->tx.slots + TUTTI_SLOTS; slot++) {
 		for (user = slot->users; user < slot->users + slot->n_users; user++) {
@@ -179,7 +180,8 @@ static bool flushed(struct tutti_radio *radio)
 	spin_lock_bh(&radio->lock);
 	busy = radio->running &&
 	       (tx->busy_acs || tx->slots[TUTTI_SLOT_CONTROL].busy ||
-		!skb_queue_empty(&tx->control) || test_bit(radio->index, radio->card->pending));
+		!skb_queue_empty(&tx->control) || hrtimer_active(&tx->hold_timer) ||
+		test_bit(radio->index, radio->card->pending));
 	spin_unlock_bh(&radio->lock);
 	return !busy || READ_ONCE(radio->card->bus.broken);
 }

@@ -232,10 +232,10 @@ TEST(the_drivers_prediction_is_close_to_the_outcome)
 
 			assert_int_equal(tutti_report_parse(&report, rig->reports[u + 1].body[0],
 							    rig->reports[u + 1].len[0]), 0);
-			tutti_csi_update(&csi[u], &report);
+			tutti_csi_update(&csi[u], &report, 0);
 			users[u] = (struct tutti_predicted_user) { &csi[u], 1, 0 };
 		}
-		tutti_predict(users, 3, sinr_db);
+		tutti_predict(users, 3, false, TUTTI_FINE, sinr_db[0]);
 		for (int u = 0; u < 3; u++) {
 			double mean_db = 0;
 

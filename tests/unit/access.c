@@ -57,6 +57,81 @@ TEST(backoffs_are_aifs_and_a_uniform_number_of_slots)
 	rig_free(rig);
 }
 
+/* The idle slots after AIFS between two exchanges. */
+static unsigned int slots_between(const struct rig_exchange *a, const struct rig_exchange *b)
+{
+	return (b->done.tx_done.tsf_us - a->done.tx_done.tsf_us - a->done.tx_done.airtime_us -
+		43) / 9;
+}
+
+/* The second exchange is submitted after the first, during it, or along with it. */
+static unsigned int slots_when_yielding(struct rig *rig, int when)
+{
+	struct rig_exchange first, second;
+
+	one_frame(rig, &first, 0);
+	first.entry.token = 1;
+	rig->exchanges[1] = &first;
+	one_frame(rig, &second, 0);
+	second.entry.yield_slots = 40;
+
+	rig_submit(rig, &first);
+	while (when == 0 ? !first.done.id : when == 1 && !rig->air.nodes[0]->burst.ppdu)
+		rig_run(rig, clock_next() - clock_now());
+	rig_send(rig, &second);
+	return slots_between(&first, &second);
+}
+
+TEST(yielding_lengthens_the_backoff_of_its_own_exchange)
+{
+	struct rig *rig = rig_new("awgn", &near, 1);
+
+	for (int when = 0; when < 3; when++) {
+		unsigned int least = UINT_MAX, most = 0;
+
+		for (int i = 0; i < 100; i++) {
+			unsigned int slots = slots_when_yielding(rig, when);
+
+			least = min(least, slots);
+			most = max(most, slots);
+		}
+		assert_int_equal(least, 40);
+		assert_int_equal(most, 40 + 15);
+	}
+	rig_free(rig);
+}
+
+/* How often of 50 a station that waited out the AP's exchange goes before its next. */
+static unsigned int station_wins(u8 yield_slots)
+{
+	struct rig *rig = rig_new("awgn", &near, 1);
+	struct rig_exchange ap, station;
+	unsigned int wins = 0;
+
+	for (int i = 0; i < 50; i++) {
+		rig_run(rig, US(1000));
+		one_frame(rig, &ap, 0);
+		one_frame(rig, &station, 1);
+		rig_submit(rig, &ap);
+		rig_run(rig, US(30));
+		rig_submit(rig, &station);
+		while (!ap.done.id)
+			rig_run(rig, clock_next() - clock_now());
+		ap.entry.yield_slots = yield_slots;
+		rig_send(rig, &ap);
+		rig_run(rig, US(1000));
+		wins += station.done.tx_done.tsf_us < ap.done.tx_done.tsf_us;
+	}
+	rig_free(rig);
+	return wins;
+}
+
+TEST(a_station_goes_before_an_ap_that_yields)
+{
+	assert_true(station_wins(0) < 35);
+	assert_int_equal(station_wins(16), 50);
+}
+
 /* Bianchi's model gives 23% for four saturated stations with windows of 16 to 1024. */
 TEST(saturated_stations_collide_as_often_as_theory_says)
 {

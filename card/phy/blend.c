@@ -5,7 +5,7 @@
 #include "blend.h"
 #include "util.h"
 
-static void blend_column(double complex *v, const double complex *old, unsigned int n,
+static void blend_column(double complex v[], const double complex old[], unsigned int n,
 			 double memory)
 {
 	double complex turn = 0;

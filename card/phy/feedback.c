@@ -147,8 +147,8 @@ static void encode_tone(const struct feedback *feedback, unsigned int tone, unsi
 			shift_row(&v, row, conj(phi));
 		}
 		for (unsigned int row = c + 1; row < nr; row++) {
-			double complex psi = phasor_of(CMPLX(fabs(creal(v.col[c][c])),
-							     fabs(creal(v.col[c][row]))));
+			double complex psi = phasor_of(fabs(creal(v.col[c][c])) +
+						       I * fabs(creal(v.col[c][row])));
 
 			put_bits(body, at, bits, min(step_of(psi, bits + 2), (1 << bits) - 1));
 			rotate_rows(&v, c, row, psi);

@@ -295,7 +295,8 @@ u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsi
 {
 	struct tutti_txvector txv = {
 		.n_users = 1,
-		.users[0] = { .rate = tutti_rate_legacy(rig->legacy_rate), .length = len + FCS_LEN },
+		.users[0].rate = tutti_rate_legacy(rig->legacy_rate),
+		.users[0].length = len + FCS_LEN,
 	};
 	struct tutti_fw_ppdu *ppdu = rig_add_ppdu(rig, exchange, &txv);
 

@@ -5,7 +5,6 @@
  */
 #include <linux/bitfield.h>
 #include <linux/errno.h>
-#include <linux/fixp-arith.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
@@ -27,8 +26,34 @@
 #define SNR_ZERO_QDB		(22 * 4)
 #define DELTA_SNR_BITS		4
 
-/* A whole turn, in a unit that divides both a degree and the finest angle. */
-#define TURN			(360 * 512)
+/* Angles are in 1024ths of a turn, which is half a step of the finest codebook. */
+#define TURN_BITS		10
+#define QUARTER_TURN		256
+#define SINE_SHIFT		15
+
+/* 32768 sin(2 pi n / 1024). fixp_sin32_rad() would divide several times for each. */
+static const u16 sines[QUARTER_TURN + 1] = {
+	0, 201, 402, 603, 804, 1005, 1206, 1407, 1608, 1809, 2009, 2210, 2411,
+	2611, 2811, 3012, 3212, 3412, 3612, 3812, 4011, 4211, 4410, 4609, 4808, 5007,
+	5205, 5404, 5602, 5800, 5998, 6195, 6393, 6590, 6787, 6983, 7180, 7376, 7571,
+	7767, 7962, 8157, 8351, 8546, 8740, 8933, 9127, 9319, 9512, 9704, 9896, 10088,
+	10279, 10469, 10660, 10850, 11039, 11228, 11417, 11605, 11793, 11980, 12167, 12354, 12540,
+	12725, 12910, 13095, 13279, 13463, 13646, 13828, 14010, 14192, 14373, 14553, 14733, 14912,
+	15091, 15269, 15447, 15624, 15800, 15976, 16151, 16326, 16500, 16673, 16846, 17018, 17190,
+	17361, 17531, 17700, 17869, 18037, 18205, 18372, 18538, 18703, 18868, 19032, 19195, 19358,
+	19520, 19681, 19841, 20001, 20160, 20318, 20475, 20632, 20788, 20943, 21097, 21251, 21403,
+	21555, 21706, 21856, 22006, 22154, 22302, 22449, 22595, 22740, 22884, 23028, 23170, 23312,
+	23453, 23593, 23732, 23870, 24008, 24144, 24279, 24414, 24548, 24680, 24812, 24943, 25073,
+	25202, 25330, 25457, 25583, 25708, 25833, 25956, 26078, 26199, 26320, 26439, 26557, 26674,
+	26791, 26906, 27020, 27133, 27246, 27357, 27467, 27576, 27684, 27791, 27897, 28002, 28106,
+	28209, 28311, 28411, 28511, 28610, 28707, 28803, 28899, 28993, 29086, 29178, 29269, 29359,
+	29448, 29535, 29622, 29707, 29792, 29875, 29957, 30038, 30118, 30196, 30274, 30350, 30425,
+	30499, 30572, 30644, 30715, 30784, 30853, 30920, 30986, 31050, 31114, 31177, 31238, 31298,
+	31357, 31415, 31471, 31527, 31581, 31634, 31686, 31737, 31786, 31834, 31881, 31927, 31972,
+	32015, 32058, 32099, 32138, 32177, 32214, 32251, 32286, 32319, 32352, 32383, 32413, 32442,
+	32470, 32496, 32522, 32546, 32568, 32590, 32610, 32629, 32647, 32664, 32679, 32693, 32706,
+	32718, 32729, 32738, 32746, 32753, 32758, 32762, 32766, 32767, 32768,
+};
 
 /* By width and grouping. The SNRs come on the tones of the next grouping. */
 static const u16 tone_counts[TUTTI_160MHZ + 1][MAX_GROUPING + 2] = {
@@ -224,15 +249,23 @@ void tutti_report_angles(const struct tutti_report *report, unsigned int tone, u
 	}
 }
 
-/* Turn the point (x, y) by the middle of step k, of 1 << bits steps to a turn. */
-static void rotate(s16 *x, s16 *y, u16 k, unsigned int bits)
+static s32 sine_of(u32 angle)
 {
-	u32 angle = (2 * k + 1) * (TURN >> (bits + 1));
-	s64 sine = fixp_sin32_rad(angle, TURN), cosine = fixp_cos32_rad(angle, TURN);
-	s64 old_x = *x, half = 1LL << 30;
+	u32 quadrant = angle / QUARTER_TURN, rest = angle % QUARTER_TURN;
+	s32 sine = sines[quadrant & 1 ? QUARTER_TURN - rest : rest];
 
-	*x = (cosine * old_x - sine * *y + half) >> 31;
-	*y = (sine * old_x + cosine * *y + half) >> 31;
+	return quadrant & 2 ? -sine : sine;
+}
+
+/* Turn the point (x, y) by the middle of step k, of 1 << bits steps to a turn. */
+static inline void rotate(s16 *x, s16 *y, u16 k, unsigned int bits)
+{
+	u32 angle = (2 * k + 1) << (TURN_BITS - 1 - bits);
+	s32 sine = sine_of(angle), cosine = sine_of(angle + QUARTER_TURN);
+	s32 old_x = *x, old_y = *y, half = BIT(SINE_SHIFT - 1);
+
+	*x = (cosine * old_x - sine * old_y + half) >> SINE_SHIFT;
+	*y = (sine * old_x + cosine * old_y + half) >> SINE_SHIFT;
 }
 
 /**

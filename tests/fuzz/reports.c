@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Beamforming reports: the driver's reading against the card's, and then all
- * that the driver decides from them.
+ * Beamforming reports: the driver's reading against the card's, the joining of
+ * segments, and all that the driver decides from them.
  */
 #include "drivers/tutti/mu/group.h"
 #include "fuzz.h"
@@ -12,6 +12,9 @@
 #define CONTROL_MU		BIT(11)
 #define CONTROL_SEGMENT		GENMASK(15, 12)
 #define CONTROL_ONLY_SEGMENT	BIT(15)
+#define CONTROL_TOKEN		GENMASK(23, 18)
+
+#define MAX_STEPS		40
 
 /* What up to 56 roundings to 14 bits may add up to. */
 #define V_TOLERANCE		0.002
@@ -99,6 +102,100 @@ static void compare_readers(struct input *input)
 	}
 	free(feedback);
 	free(body);
+}
+
+/* Segment i of a whole body, made longer or shorter by excess. */
+static int send_segment(struct tutti_report *report, struct tutti_segments *segments,
+			const u8 *whole, size_t length, size_t cut, unsigned int i, int excess)
+{
+	size_t right = min(cut, length - i * cut), len = max((int)right + excess, 0);
+	u32 control = (get_unaligned_le24(whole) & ~CONTROL_SEGMENT) |
+		      FIELD_PREP(CONTROL_SEGMENT, !i << 3 | (DIV_ROUND_UP(length, cut) - 1 - i));
+	u8 *body = zalloc(TUTTI_MIMO_CONTROL_LEN + len);
+	int err;
+
+	put_unaligned_le24(control, body);
+	memcpy(body + TUTTI_MIMO_CONTROL_LEN, whole + TUTTI_MIMO_CONTROL_LEN + i * cut,
+	       min(len, right));
+	err = tutti_report_assemble(report, segments, body, TUTTI_MIMO_CONTROL_LEN + len);
+	free(body);
+	return err;
+}
+
+/* Two reports' segments in any order: one is complete just when all of it came in a row. */
+static void assemble_two(struct input *input, struct tutti_segments *segments)
+{
+	u32 control = (draw(input, 3) & ~CONTROL_SEGMENT) | CONTROL_ONLY_SEGMENT;
+	unsigned int have = 0, current = 0, n;
+	struct tutti_report report;
+	size_t len, length, cut;
+	u8 *whole[2] = {
+		draw_body(input, control, 0, &len),
+		draw_body(input, control ^ CONTROL_TOKEN, 0, &len),
+	};
+
+	if (tutti_report_parse(&report, whole[0], len))
+		goto out;
+	length = report.length;
+	cut = DIV_ROUND_UP(length, TUTTI_MAX_SEGMENTS);
+	cut += draw_below(input, length - cut);
+	n = DIV_ROUND_UP(length, cut);
+
+	for (int steps = 0; steps < MAX_STEPS && input->left; steps++) {
+		unsigned int step = draw(input, 1), i = step % n, which = step >> 7;
+		/* Only one that is not the last shows every other length to be wrong. */
+		bool known = which == current && have & (BIT(n - 1) - 1);
+		int excess = known && step & BIT(6) ? (s8)draw(input, 1) : 0;
+		int err = send_segment(&report, segments, whole[which], length, cut, i, excess);
+
+		if (excess) {
+			assert(err == -EMSGSIZE);
+			continue;
+		}
+		have = (which == current ? have : 0) | BIT(i);
+		current = which;
+		assert(err == (have == BIT(n) - 1 ? 0 : -EINPROGRESS));
+		if (err)
+			continue;
+		assert(report.n_segments == n);
+		assert(!memcmp(report.data, whole[which] + TUTTI_MIMO_CONTROL_LEN, length));
+		have = 0;
+	}
+out:
+	free(whole[0]);
+	free(whole[1]);
+}
+
+/* Any frames at all: a report that comes of them has no octet that they did not bring. */
+static void assemble_anything(struct input *input, struct tutti_segments *segments)
+{
+	u32 shape = draw(input, 3) & ~CONTROL_SEGMENT;
+	struct tutti_report report;
+
+	for (int steps = 0; steps < MAX_STEPS && input->left; steps++) {
+		u32 control = shape ^ draw(input, 1) << 11;
+		size_t len = draw(input, 2) % (TUTTI_MAX_REPORT_LEN + 8);
+		u8 *body = memset(malloc(len), 0xff, len);
+
+		if (len >= TUTTI_MIMO_CONTROL_LEN)
+			put_unaligned_le24(control, body);
+		if (!tutti_report_assemble(&report, segments, body, len)) {
+			assert(!memchr(report.data, 0, report.length));
+			memset(segments->data, 0, sizeof(segments->data));
+		}
+		free(body);
+	}
+}
+
+static void assemble(struct input *input)
+{
+	struct tutti_segments *segments = zalloc(sizeof(*segments));
+
+	if (draw(input, 1) & 1)
+		assemble_two(input, segments);
+	else
+		assemble_anything(input, segments);
+	free(segments);
 }
 
 static bool hear_report(struct input *input, struct tutti_link *link, u32 mask, u32 common,
@@ -215,9 +312,12 @@ static void decide(struct input *input)
 int fuzz_one(const u8 *data, size_t size)
 {
 	struct input input = { data, size };
+	unsigned int part = draw_below(&input, 3);
 
-	if (draw(&input, 1) & 1)
+	if (part == 1)
 		decide(&input);
+	else if (part == 2)
+		assemble(&input);
 	else
 		compare_readers(&input);
 	return 0;

@@ -121,6 +121,7 @@ int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len)
 		.mu = FIELD_GET(MIMO_FEEDBACK_MU, control),
 		.remaining_segments = FIELD_GET(MIMO_REMAINING, control),
 		.first_segment = FIELD_GET(MIMO_FIRST, control),
+		.n_segments = 1,
 		.token = FIELD_GET(MIMO_TOKEN, control),
 		.data = body + TUTTI_MIMO_CONTROL_LEN,
 	};
@@ -141,8 +142,7 @@ static void restart(struct tutti_segments *segments, u32 control)
 }
 
 /* All but the last are equally long, so each tells where it belongs. */
-static int segment_offset(const struct tutti_report *report, const struct tutti_segments *segments,
-			  u32 len)
+static int segment_offset(const struct tutti_report *report, size_t len)
 {
 	u32 n_segments;
 
@@ -151,13 +151,24 @@ static int segment_offset(const struct tutti_report *report, const struct tutti_
 	if (!report->remaining_segments)
 		return report->length - len;
 
-	n_segments = DIV_ROUND_UP(report->length, len);
-	if ((segments->segment_len && len != segments->segment_len) ||
-	    n_segments > FIELD_MAX(MIMO_REMAINING) + 1 ||
-	    report->remaining_segments >= n_segments ||
+	n_segments = DIV_ROUND_UP(report->length, (u32)len);
+	if (n_segments > TUTTI_MAX_SEGMENTS || report->remaining_segments >= n_segments ||
 	    report->first_segment != (report->remaining_segments == n_segments - 1))
 		return -EMSGSIZE;
 	return (n_segments - 1 - report->remaining_segments) * len;
+}
+
+/* Whether a segment and those that are held can be cuts of one report. */
+static bool segment_fits(const struct tutti_report *report, const struct tutti_segments *segments,
+			 u32 len)
+{
+	u32 held = report->remaining_segments ? segments->segment_len : segments->last_len;
+	u32 segment_len = report->remaining_segments ? len : segments->segment_len;
+	u32 last_len = report->remaining_segments ? segments->last_len : len;
+
+	if (held)
+		return len == held;
+	return !segment_len || !last_len || last_len == (report->length - 1) % segment_len + 1;
 }
 
 /**
@@ -167,7 +178,13 @@ static int segment_offset(const struct tutti_report *report, const struct tutti_
  * @body: the frame from its MIMO Control field on, without the FCS
  * @len: octets of @body
  *
- * Return: as from tutti_report_parse(), but 0 for the segment that completes a report.
+ * One report is held at a time, and a frame of another takes its place. Tokens
+ * repeat, so a segment that differs from the one held for its place does too.
+ * A frame that is refused, or is an exact repeat, changes nothing.
+ *
+ * Return: as from tutti_report_parse(), but 0 for the segment that completes a
+ * report, and -EMSGSIZE for one whose length cannot be right or does not go
+ * with those held.
  */
 int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *segments,
 			  const u8 *body, size_t len)
@@ -175,17 +192,25 @@ int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *se
 	int err = tutti_report_parse(report, body, len), offset;
 	u32 control, n_segments;
 
+	if (!err)
+		restart(segments, 0);
 	if (err != -EINPROGRESS)
 		return err;
 
-	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
-	if (control != segments->control || segments->have & BIT(report->remaining_segments))
-		restart(segments, control);
-
-	len = min_t(size_t, len - TUTTI_MIMO_CONTROL_LEN, report->length);
-	offset = segment_offset(report, segments, len);
+	len -= TUTTI_MIMO_CONTROL_LEN;
+	offset = segment_offset(report, len);
 	if (offset < 0)
 		return offset;
+
+	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
+	if (control != segments->control)
+		restart(segments, control);
+	if (!segment_fits(report, segments, len))
+		return -EMSGSIZE;
+	if (segments->have & BIT(report->remaining_segments) &&
+	    memcmp(segments->data + offset, report->data, len))
+		restart(segments, control);
+
 	memcpy(segments->data + offset, report->data, len);
 	segments->have |= BIT(report->remaining_segments);
 	if (report->remaining_segments)
@@ -199,11 +224,10 @@ int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *se
 	if (segments->have != BIT(n_segments) - 1)
 		return -EINPROGRESS;
 
-	err = (n_segments - 1) * segments->segment_len + segments->last_len == report->length ?
-	      0 : -EMSGSIZE;
 	restart(segments, 0);
+	report->n_segments = n_segments;
 	report->data = segments->data;
-	return err;
+	return 0;
 }
 
 /* A column's SNR, averaged over the tones, in quarter dB. */

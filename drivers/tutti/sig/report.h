@@ -13,6 +13,7 @@
 #define TUTTI_MAX_ANGLES	(TUTTI_MAX_STREAMS * (TUTTI_MAX_STREAMS - 1))
 /* Eight by eight at 160 MHz, with MU feedback at its finest. */
 #define TUTTI_MAX_REPORT_LEN	27192
+#define TUTTI_MAX_SEGMENTS	8
 
 /* 1.0 in an element of V. */
 #define TUTTI_V_SHIFT		14
@@ -34,6 +35,7 @@ struct tutti_complex {
  * @token: of the NDP Announcement that it answers
  * @remaining_segments: after this one
  * @first_segment: whether this is the first
+ * @n_segments: that a complete report came in
  * @phi_bits: size of a phi angle
  * @psi_bits: size of a psi angle
  * @n_angles: for each tone
@@ -52,6 +54,7 @@ struct tutti_report {
 	u8 token;
 	u8 remaining_segments;
 	bool first_segment;
+	u8 n_segments;
 	u8 phi_bits;
 	u8 psi_bits;
 	u8 n_angles;

@@ -22,7 +22,7 @@ PURE := $(wildcard drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
 CARD := $(wildcard card/*.c card/*/*.c)
 CARD_LIBS := libcrypto libpcap zlib lapacke
 TOOL := $(wildcard tools/*.c tools/*/*.c)
-TOOL_LIBS := inih jansson libnl-genl-3.0
+TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap
 UNIT := $(wildcard tests/unit/*.c tools/scenario/*.c) $(filter-out card/main.c,$(CARD))
 
 .PHONY: all programs modules demo check clean

@@ -12,6 +12,7 @@ int measure_main(int argc, char **argv);
 int fault_main(int argc, char **argv);
 int ctl_main(int argc, char **argv);
 int sig_main(int argc, char **argv);
+int bf_main(int argc, char **argv);
 
 /* The first process of a guest. */
 __noreturn void guest_init(const char *run_dir);

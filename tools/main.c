@@ -14,6 +14,7 @@ static const struct {
 	{ "fault", fault_main, "in such a guest: make the card or the air misbehave" },
 	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
 	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
+	{ "bf", bf_main, "decode the beamforming reports in a capture with the driver's parser" },
 };
 
 static void list_commands(void)

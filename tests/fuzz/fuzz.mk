@@ -2,7 +2,7 @@
 #
 # make fuzz [FUZZ_SECONDS=600] [FUZZERS="reports rings"] [FUZZ_FLAGS="libFuzzer's options"]
 
-FUZZERS ?= reports requests scenarios rings signals
+FUZZERS ?= captures reports requests scenarios rings signals
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
@@ -25,6 +25,8 @@ fuzz:
 fuzzers: $(fuzz_programs)
 	@:
 
+$(FUZZ)/bin/captures: $(call fuzz_objects,$(filter-out %/bf.c,$(wildcard tools/bf/*.c)) \
+	$(PURE) card/phy/tones.c)
 $(FUZZ)/bin/reports: $(call fuzz_objects,$(PURE) card/util.c card/phy/feedback.c card/phy/tones.c)
 $(FUZZ)/bin/requests: $(call fuzz_objects,$(PURE))
 $(FUZZ)/bin/scenarios: $(call fuzz_objects,$(PURE) $(wildcard tools/scenario/*.c))
@@ -38,7 +40,7 @@ $(call fuzz_objects,$(FUZZ_BUS) tests/fuzz/rings.c): \
 
 $(fuzz_programs): $(FUZZ)/bin/%: $(FUZZ)/obj/tests/fuzz/%.o
 	@mkdir -p $(@D)
-	$(call link,$(SANITIZE) -fsanitize=fuzzer $(call libs,inih))
+	$(call link,$(SANITIZE) -fsanitize=fuzzer $(call libs,inih jansson))
 
 # clang 14 lacks one of gcc's options, and also warns of fields left to be zero.
 $(FUZZ)/obj/%.o: ALL_CFLAGS := $(filter-out -fcx-limited-range,$(ALL_CFLAGS))

@@ -3,6 +3,7 @@
  * tutti ctl: the vendor command, with its replies as tables.
  */
 #include "cli.h"
+#include "top/top.h"
 #include "vendor.h"
 
 #define MAX_COLUMNS	24
@@ -13,13 +14,22 @@ static const char usage[] =
 	"\n"
 	"  get                  the settings\n"
 	"  set KEY=VALUE...     mu=on|off  beamforming=on|off  max_users=1..4  amsdu=on|off\n"
-	"                       sounding_ms=auto|N  rate=auto|NSS:MCS\n"
+	"                       sounding_ms=auto|N  rate=auto|NSS:MCS  ppdu_us=auto|N\n"
+	"                       policy=predictive|baseline  precoder=rzf|zf\n"
+	"                       feedback_ng=auto|1|2|4  feedback_codebook=auto|coarse|fine\n"
 	"  session MAC MAC...   pin one MU group of two to four stations\n"
 	"  session auto         hand grouping back to the scheduler\n"
 	"  stations             rates, feedback age, and why each last went single-user\n"
 	"  groups               group IDs and positions\n"
 	"  stats                counters\n"
-	"  sound [MAC]          sound now\n";
+	"  sound [MAC]          sound now\n"
+	"  top [OPTION]...      a live view of stations, groups and airtime; q or Ctrl-C ends it\n"
+	"    -i, --interval S   seconds between views; 1 by default\n"
+	"    -n, --count N      end after N views\n"
+	"\n"
+	"In top, RATE is NSS:MCS, MBIT/S is what the station acknowledged, AIR% is its share\n"
+	"of the time, and MU% is of its PPDUs. AGE and INT are the age of its feedback and its\n"
+	"sounding interval, in ms.\n";
 
 struct table {
 	unsigned int n_rows;
@@ -78,6 +88,8 @@ int ctl_main(int argc, char **argv)
 	help_if_asked(argc, argv, usage);
 	if (argc < 3)
 		die(EXIT_MISTAKE, "an interface and a command are needed, as in tutti ctl ap0 get");
+	if (!strcmp(argv[2], "top"))
+		return top_main(argv[1], argc - 2, argv + 2);
 
 	request = argv[2];
 	for (int i = 3; i < argc; i++)

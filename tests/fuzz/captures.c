@@ -18,12 +18,14 @@
 #define OPTION_FRAME	BIT(2)
 #define OPTION_V	BIT(3)
 #define OPTION_LATE	BIT(4)
+#define OPTION_IMPLIED	BIT(5)
 
 /* Any octets; then perhaps the start of a report; then zeros. In a block of just that size. */
 static u8 *draw_packet(struct input *input, unsigned int options, size_t *len)
 {
 	u8 head[MAX_HEAD + 32] = {}, *data;
-	size_t n = draw_below(input, MAX_HEAD);
+	size_t n = draw_below(input, MAX_HEAD), zeros = draw(input, 2) % TUTTI_MAX_REPORT_LEN;
+	struct tutti_report report;
 
 	draw_bytes(input, head, n);
 	if (options & OPTION_FRAME) {
@@ -31,9 +33,13 @@ static u8 *draw_packet(struct input *input, unsigned int options, size_t *len)
 		head[n + 15] = draw(input, 1);
 		head[n + 24] = 21;
 		draw_bytes(input, head + n + 26, TUTTI_MIMO_CONTROL_LEN);
+		/* Coverage does not lead a fuzzer to the right length. */
+		tutti_report_parse(&report, head + n + 26, TUTTI_MIMO_CONTROL_LEN);
+		if (options & OPTION_IMPLIED)
+			zeros = report.length + zeros % (BF_FCS_LEN + 1);
 		n += 26 + TUTTI_MIMO_CONTROL_LEN;
 	}
-	*len = n + draw(input, 2) % TUTTI_MAX_REPORT_LEN;
+	*len = n + zeros;
 	data = calloc(1, *len);
 	return memcpy(data, head, n);
 }

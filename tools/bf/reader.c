@@ -9,7 +9,9 @@
 
 static double seconds_apart(const struct timespec *a, const struct timespec *b)
 {
-	return fabs((double)a->tv_sec - b->tv_sec + (a->tv_nsec - b->tv_nsec) * 1e-9);
+	double ns = a->tv_nsec - b->tv_nsec;
+
+	return fabs(difftime(a->tv_sec, b->tv_sec) + ns / NSEC_PER_SEC);
 }
 
 static void forget(struct bf_sender *sender)

@@ -111,9 +111,9 @@ static void any_angles_give_orthonormal_columns(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, parse(test, &report, field,
 					    TUTTI_MIMO_CONTROL_LEN + report.length, &seed), 0);
 		tutti_report_angles(&report, report.n_tones - 1, angles);
-		tutti_csi_update(csi, &report);
+		tutti_csi_update(csi, &report, 0);
 		expect_orthonormal(test, csi);
-		KUNIT_EXPECT_EQ(test, tutti_csi_update(csi, &report), 0);
+		KUNIT_EXPECT_EQ(test, tutti_csi_update(csi, &report, 0), 0);
 	}
 }
 

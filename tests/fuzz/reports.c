@@ -3,7 +3,7 @@
  * Beamforming reports: the driver's reading against the card's, the joining of
  * segments, and all that the driver decides from them.
  */
-#include "drivers/tutti/mu/group.h"
+#include "drivers/tutti/mu/policy.h"
 #include "fuzz.h"
 #include "phy/feedback.h"
 
@@ -97,8 +97,8 @@ static void compare_readers(struct input *input)
 		assert(report.n_tones == feedback_tones(&feedback->format)->n);
 		compare_tone(&report, feedback, draw_below(input, report.n_tones));
 		compare_tone(&report, feedback, report.n_tones - 1);
-		assert(tutti_csi_update(&csi, &report) == -ENODATA);
-		assert(tutti_csi_update(&csi, &report) == 0);
+		assert(tutti_csi_update(&csi, &report, 0) == -ENODATA);
+		assert(tutti_csi_update(&csi, &report, 0) == 0);
 	}
 	free(feedback);
 	free(body);
@@ -206,10 +206,11 @@ static bool hear_report(struct input *input, struct tutti_link *link, u32 mask, 
 	size_t len;
 	u8 *body = draw_body(input, control, 0, &len);
 	bool valid = !tutti_report_parse(&report, body, len);
+	u8 memory = tutti_csi_memory(&link->csi, draw(input, 1) << 4);
 
 	if (valid)
-		tutti_sounding_heard(&link->sounding, now_us,
-				     tutti_csi_update(&link->csi, &report));
+		tutti_sounding_heard(&link->sounding, &link->csi, now_us,
+				     tutti_csi_update(&link->csi, &report, memory));
 	free(body);
 	return valid;
 }
@@ -302,10 +303,11 @@ static void decide(struct input *input)
 		return;
 
 	round.now_us += draw(input, 3);
-	if (options & BIT(4))
-		tutti_policy_pinned(&round, &group);
-	else
-		tutti_policy_choose(&round, &group);
+	round.member_us = TUTTI_MAX_PPDU_US >> draw_below(input, 4);
+	do {
+		settings.policy = draw_below(input, 8);
+	} while (!tutti_policy(settings.policy));
+	tutti_policy_decide(&round, options & BIT(4), &group);
 	check_group(&round, &group);
 }
 

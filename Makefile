@@ -92,6 +92,14 @@ $(BUILD)/sanitized/%.o: %.c Makefile | $(STAND_INS)
 $(BUILD)/scalar/%.o: %.c Makefile | $(STAND_INS)
 	$(call compile,-fno-tree-vectorize)
 
+# The parts of report.html go into the tool, each as a list of its octets and a NUL.
+$(BUILD)/obj/tools/page/page.o: $(patsubst tools/%,$(BUILD)/include/%.inc, \
+	$(wildcard $(addprefix tools/page/*.,html css js)))
+
+$(BUILD)/include/page/%.inc: tools/page/%
+	@mkdir -p $(@D)
+	@{ sed '/SPDX-License/d' $< | od -An -v -td1 | sed 's/[0-9]\+/&,/g'; echo 0; } >$@
+
 $(STAND_INS):
 	@mkdir -p $(@D)
 	@touch $@

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "page/page.h"
 #include "run.h"
 
 #define LONGEST_TMPDIR	60
@@ -25,7 +26,7 @@ static const char usage[] =
 	"  --machine uml            User-Mode Linux, in virtual time; the default\n"
 	"  --machine qemu           Debian's own kernel with two CPUs, in real time\n"
 	"  --machine qemu-debug     the same with a kernel that has KASAN, lockdep and their kin\n"
-	"  --out DIR                keep air.pcap, air.tsv, the logs and results.json there\n"
+	"  --out DIR                keep report.html, results.json, air.pcap, air.tsv and logs\n"
 	"  --json                   print the results as one JSON object\n"
 	"  --realtime               hold the guest's clock to the wall's, and give COMMAND the\n"
 	"                           terminal; a bare shell, as in -- bash, gets this anyway\n"
@@ -41,6 +42,8 @@ static const struct option options[] = {
 	{ "realtime", no_argument, NULL, 'r' },
 	{}
 };
+
+static const char *const machine_names[] = { "uml", "qemu", "qemu-debug" };
 
 static struct run run;
 
@@ -81,10 +84,8 @@ static bool is_bare_shell(char *const *command)
 
 static enum machine parse_machine(const char *name)
 {
-	static const char *const names[] = { "uml", "qemu", "qemu-debug" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (!strcmp(name, names[i]))
+	for (size_t i = 0; i < ARRAY_SIZE(machine_names); i++)
+		if (!strcmp(name, machine_names[i]))
 			return i;
 	die(EXIT_MISTAKE, "--machine must be uml, qemu or qemu-debug, not \"%s\"", name);
 }
@@ -126,7 +127,8 @@ static void parse_arguments(int argc, char **argv)
 
 	run.command = run.own_command ? argv + ours + 1 : (char **)measure;
 	run.realtime |= is_bare_shell(run.command);
-	load_scenario(argv[optind], overrides);
+	run.scenario_path = argv[optind];
+	load_scenario(run.scenario_path, overrides);
 }
 
 static void make_out_dir(void)
@@ -170,6 +172,20 @@ static void keep_logs(void)
 		copy_file(*path, format("%s%s", run.out, strrchr(*path, '/')));
 }
 
+static void keep_page(void)
+{
+	struct page page = {
+		.scenario = &run.plan.scenario,
+		.scenario_path = run.scenario_path,
+		.command = run.own_command ? run.command : NULL,
+		.machine = machine_names[run.machine],
+		.succeeded = run.succeeded,
+		.dir = run.dir,
+	};
+
+	page_write(&page, format("%s/" FILE_PAGE, run.out));
+}
+
 static int remove_entry(const char *path, const struct stat *st __always_unused,
 			int type __always_unused, struct FTW *ftw __always_unused)
 {
@@ -183,8 +199,10 @@ static void clean_up(void)
 	machine_stop(&run);
 	if (!run.dir)
 		return;
-	if (run.out)
+	if (run.out) {
 		keep_logs();
+		keep_page();
+	}
 	nftw(run.dir, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 	run.dir = NULL;
 }
@@ -259,6 +277,7 @@ static int verdict(void)
 		    hint);
 	if (!status)
 		die(1, "the guest stopped before it was done (%s)", hint);
+	run.succeeded = !strtol(status, NULL, 10);
 	return strtol(status, NULL, 10);
 }
 

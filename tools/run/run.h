@@ -16,6 +16,7 @@ enum machine { MACHINE_UML, MACHINE_QEMU, MACHINE_QEMU_DEBUG };
 /**
  * struct run - one guest, from the host's side
  * @plan: what the guest is to do
+ * @scenario_path: the file that it came from
  * @machine: what it runs on
  * @command: what it runs once the stations have joined
  * @own_command: that is the user's, and gets the standard input
@@ -30,9 +31,11 @@ enum machine { MACHINE_UML, MACHINE_QEMU, MACHINE_QEMU_DEBUG };
  * @ram: for QEMU: the file that holds the guest's memory
  * @card: the card's process
  * @guest: the guest's, which leads a process group
+ * @succeeded: it came to its end with status 0
  */
 struct run {
 	struct plan plan;
+	const char *scenario_path;
 	enum machine machine;
 	char **command;
 	bool own_command;
@@ -47,6 +50,7 @@ struct run {
 	char *ram;
 	pid_t card;
 	pid_t guest;
+	bool succeeded;
 };
 
 static inline char *run_path(const struct run *run, const char *name)

@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * report.html: a run as one page that needs nothing else.
+ */
+#ifndef TOOLS_PAGE_H
+#define TOOLS_PAGE_H
+
+#include <jansson.h>
+
+#include "plan.h"
+
+#define FILE_PAGE		"report.html"
+
+/* These bound the page's size, however long the run. */
+#define TIMELINE_MAX_ROWS	20000
+#define TIMELINE_BINS		400
+
+/* Radio 0 is the AP, and radio N is station N. */
+#define NO_RADIO		(-1)
+
+/* What airtime went to. timeline.js has these in the same order. */
+enum use { USE_MU, USE_SU, USE_UPLINK, USE_SOUNDING, USE_OTHER, USE_COLLISION, USES };
+
+/* A row of the air's log: one user of one PPDU. */
+struct air_row {
+	u64 start_us;
+	u32 duration_us;
+	int from;
+	int to;
+	char kind[12];
+	char format[12];
+	u32 width;
+	u32 users;
+	u32 user;
+	u32 steered;
+	u32 nss;
+	u32 mcs;
+	u32 octets;
+	u32 mpdus;
+	u32 received;
+	u32 collided;
+	double sinr_db;
+};
+
+/**
+ * struct timeline - the air's log, boiled down to a fixed size
+ * @n_stations: in the scenario
+ * @total_rows: in the log
+ * @first_us: the start of the first PPDU
+ * @end_us: the end of the last
+ * @focus_us: a time at which there was traffic, if there was any
+ * @busy_us: with any PPDU on the air
+ * @airtime_us: by radio; the users of an MU PPDU have equal parts
+ * @bins_us: the busy time in equal parts of the run, by &enum use
+ * @rows_passed: through @rows, which is a ring
+ * @rows: those around @focus_us
+ */
+struct timeline {
+	unsigned int n_stations;
+	u64 total_rows;
+	u64 first_us;
+	u64 end_us;
+	u64 focus_us;
+	double busy_us;
+	double airtime_us[SCENARIO_MAX_STATIONS + 1];
+	double bins_us[TIMELINE_BINS][USES];
+	u64 rows_passed;
+	struct air_row rows[TIMELINE_MAX_ROWS];
+};
+
+/**
+ * struct page - what a page is made from
+ * @scenario: as it was run
+ * @scenario_path: as the user gave it
+ * @command: the user's own, or NULL
+ * @machine: the guest's kind
+ * @succeeded: the run came to its end, with status 0
+ * @dir: has the air's log and the results, or lacks them
+ */
+struct page {
+	const struct scenario *scenario;
+	const char *scenario_path;
+	char *const *command;
+	const char *machine;
+	bool succeeded;
+	const char *dir;
+};
+
+/* page.c */
+void page_write(const struct page *page, const char *path);
+
+/* html.c */
+void html_text(FILE *out, const char *text);
+void html_json(FILE *out, const json_t *value);
+
+/* figures.c */
+void figures_write(FILE *out, const struct scenario *scenario, const json_t *results,
+		   const struct timeline *timeline);
+
+/* parameters.c */
+void parameters_write(FILE *out, const struct page *page);
+
+/* air_log.c */
+struct air_log;
+
+struct air_log *air_log_open(const char *path, unsigned int n_stations);
+bool air_log_next(struct air_log *log, struct air_row *row);
+void air_log_close(struct air_log *log);
+
+/* timeline.c */
+void timeline_read(struct timeline *timeline, const char *path, unsigned int n_stations);
+json_t *timeline_describe(const struct timeline *timeline);
+
+#endif

@@ -22,7 +22,7 @@ PURE := $(wildcard drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
 CARD := $(wildcard card/*.c card/*/*.c)
 CARD_LIBS := libcrypto libpcap zlib lapacke
 TOOL := $(wildcard tools/*.c tools/*/*.c)
-TOOL_LIBS := inih jansson libnl-genl-3.0
+TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap
 UNIT := $(wildcard tests/unit/*.c tools/scenario/*.c) $(filter-out card/main.c,$(CARD))
 
 .PHONY: all programs modules demo check clean
@@ -91,6 +91,14 @@ $(BUILD)/sanitized/%.o: %.c Makefile | $(STAND_INS)
 # The kernel uses no vector instructions.
 $(BUILD)/scalar/%.o: %.c Makefile | $(STAND_INS)
 	$(call compile,-fno-tree-vectorize)
+
+# The parts of report.html go into the tool, each as a list of its octets and a NUL.
+$(BUILD)/obj/tools/page/page.o: $(patsubst tools/%,$(BUILD)/include/%.inc, \
+	$(wildcard $(addprefix tools/page/*.,html css js)))
+
+$(BUILD)/include/page/%.inc: tools/page/%
+	@mkdir -p $(@D)
+	@{ sed '/SPDX-License/d' $< | od -An -v -td1 | sed 's/[0-9]\+/&,/g'; echo 0; } >$@
 
 $(STAND_INS):
 	@mkdir -p $(@D)

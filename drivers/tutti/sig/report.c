@@ -5,7 +5,6 @@
  */
 #include <linux/bitfield.h>
 #include <linux/errno.h>
-#include <linux/fixp-arith.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
@@ -27,8 +26,34 @@
 #define SNR_ZERO_QDB		(22 * 4)
 #define DELTA_SNR_BITS		4
 
-/* A whole turn, in a unit that divides both a degree and the finest angle. */
-#define TURN			(360 * 512)
+/* Angles are in 1024ths of a turn, which is half a step of the finest codebook. */
+#define TURN_BITS		10
+#define QUARTER_TURN		256
+#define SINE_SHIFT		15
+
+/* 32768 sin(2 pi n / 1024). fixp_sin32_rad() would divide several times for each. */
+static const u16 sines[QUARTER_TURN + 1] = {
+	0, 201, 402, 603, 804, 1005, 1206, 1407, 1608, 1809, 2009, 2210, 2411,
+	2611, 2811, 3012, 3212, 3412, 3612, 3812, 4011, 4211, 4410, 4609, 4808, 5007,
+	5205, 5404, 5602, 5800, 5998, 6195, 6393, 6590, 6787, 6983, 7180, 7376, 7571,
+	7767, 7962, 8157, 8351, 8546, 8740, 8933, 9127, 9319, 9512, 9704, 9896, 10088,
+	10279, 10469, 10660, 10850, 11039, 11228, 11417, 11605, 11793, 11980, 12167, 12354, 12540,
+	12725, 12910, 13095, 13279, 13463, 13646, 13828, 14010, 14192, 14373, 14553, 14733, 14912,
+	15091, 15269, 15447, 15624, 15800, 15976, 16151, 16326, 16500, 16673, 16846, 17018, 17190,
+	17361, 17531, 17700, 17869, 18037, 18205, 18372, 18538, 18703, 18868, 19032, 19195, 19358,
+	19520, 19681, 19841, 20001, 20160, 20318, 20475, 20632, 20788, 20943, 21097, 21251, 21403,
+	21555, 21706, 21856, 22006, 22154, 22302, 22449, 22595, 22740, 22884, 23028, 23170, 23312,
+	23453, 23593, 23732, 23870, 24008, 24144, 24279, 24414, 24548, 24680, 24812, 24943, 25073,
+	25202, 25330, 25457, 25583, 25708, 25833, 25956, 26078, 26199, 26320, 26439, 26557, 26674,
+	26791, 26906, 27020, 27133, 27246, 27357, 27467, 27576, 27684, 27791, 27897, 28002, 28106,
+	28209, 28311, 28411, 28511, 28610, 28707, 28803, 28899, 28993, 29086, 29178, 29269, 29359,
+	29448, 29535, 29622, 29707, 29792, 29875, 29957, 30038, 30118, 30196, 30274, 30350, 30425,
+	30499, 30572, 30644, 30715, 30784, 30853, 30920, 30986, 31050, 31114, 31177, 31238, 31298,
+	31357, 31415, 31471, 31527, 31581, 31634, 31686, 31737, 31786, 31834, 31881, 31927, 31972,
+	32015, 32058, 32099, 32138, 32177, 32214, 32251, 32286, 32319, 32352, 32383, 32413, 32442,
+	32470, 32496, 32522, 32546, 32568, 32590, 32610, 32629, 32647, 32664, 32679, 32693, 32706,
+	32718, 32729, 32738, 32746, 32753, 32758, 32762, 32766, 32767, 32768,
+};
 
 /* By width and grouping. The SNRs come on the tones of the next grouping. */
 static const u16 tone_counts[TUTTI_160MHZ + 1][MAX_GROUPING + 2] = {
@@ -96,6 +121,7 @@ int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len)
 		.mu = FIELD_GET(MIMO_FEEDBACK_MU, control),
 		.remaining_segments = FIELD_GET(MIMO_REMAINING, control),
 		.first_segment = FIELD_GET(MIMO_FIRST, control),
+		.n_segments = 1,
 		.token = FIELD_GET(MIMO_TOKEN, control),
 		.data = body + TUTTI_MIMO_CONTROL_LEN,
 	};
@@ -116,8 +142,7 @@ static void restart(struct tutti_segments *segments, u32 control)
 }
 
 /* All but the last are equally long, so each tells where it belongs. */
-static int segment_offset(const struct tutti_report *report, const struct tutti_segments *segments,
-			  u32 len)
+static int segment_offset(const struct tutti_report *report, size_t len)
 {
 	u32 n_segments;
 
@@ -126,13 +151,24 @@ static int segment_offset(const struct tutti_report *report, const struct tutti_
 	if (!report->remaining_segments)
 		return report->length - len;
 
-	n_segments = DIV_ROUND_UP(report->length, len);
-	if ((segments->segment_len && len != segments->segment_len) ||
-	    n_segments > FIELD_MAX(MIMO_REMAINING) + 1 ||
-	    report->remaining_segments >= n_segments ||
+	n_segments = DIV_ROUND_UP(report->length, (u32)len);
+	if (n_segments > TUTTI_MAX_SEGMENTS || report->remaining_segments >= n_segments ||
 	    report->first_segment != (report->remaining_segments == n_segments - 1))
 		return -EMSGSIZE;
 	return (n_segments - 1 - report->remaining_segments) * len;
+}
+
+/* Whether a segment and those that are held can be cuts of one report. */
+static bool segment_fits(const struct tutti_report *report, const struct tutti_segments *segments,
+			 u32 len)
+{
+	u32 held = report->remaining_segments ? segments->segment_len : segments->last_len;
+	u32 segment_len = report->remaining_segments ? len : segments->segment_len;
+	u32 last_len = report->remaining_segments ? segments->last_len : len;
+
+	if (held)
+		return len == held;
+	return !segment_len || !last_len || last_len == (report->length - 1) % segment_len + 1;
 }
 
 /**
@@ -142,7 +178,13 @@ static int segment_offset(const struct tutti_report *report, const struct tutti_
  * @body: the frame from its MIMO Control field on, without the FCS
  * @len: octets of @body
  *
- * Return: as from tutti_report_parse(), but 0 for the segment that completes a report.
+ * One report is held at a time, and a frame of another takes its place. Tokens
+ * repeat, so a segment that differs from the one held for its place does too.
+ * A frame that is refused, or is an exact repeat, changes nothing.
+ *
+ * Return: as from tutti_report_parse(), but 0 for the segment that completes a
+ * report, and -EMSGSIZE for one whose length cannot be right or does not go
+ * with those held.
  */
 int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *segments,
 			  const u8 *body, size_t len)
@@ -150,17 +192,25 @@ int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *se
 	int err = tutti_report_parse(report, body, len), offset;
 	u32 control, n_segments;
 
+	if (!err)
+		restart(segments, 0);
 	if (err != -EINPROGRESS)
 		return err;
 
-	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
-	if (control != segments->control || segments->have & BIT(report->remaining_segments))
-		restart(segments, control);
-
-	len = min_t(size_t, len - TUTTI_MIMO_CONTROL_LEN, report->length);
-	offset = segment_offset(report, segments, len);
+	len -= TUTTI_MIMO_CONTROL_LEN;
+	offset = segment_offset(report, len);
 	if (offset < 0)
 		return offset;
+
+	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
+	if (control != segments->control)
+		restart(segments, control);
+	if (!segment_fits(report, segments, len))
+		return -EMSGSIZE;
+	if (segments->have & BIT(report->remaining_segments) &&
+	    memcmp(segments->data + offset, report->data, len))
+		restart(segments, control);
+
 	memcpy(segments->data + offset, report->data, len);
 	segments->have |= BIT(report->remaining_segments);
 	if (report->remaining_segments)
@@ -174,11 +224,10 @@ int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *se
 	if (segments->have != BIT(n_segments) - 1)
 		return -EINPROGRESS;
 
-	err = (n_segments - 1) * segments->segment_len + segments->last_len == report->length ?
-	      0 : -EMSGSIZE;
 	restart(segments, 0);
+	report->n_segments = n_segments;
 	report->data = segments->data;
-	return err;
+	return 0;
 }
 
 /* A column's SNR, averaged over the tones, in quarter dB. */
@@ -224,15 +273,23 @@ void tutti_report_angles(const struct tutti_report *report, unsigned int tone, u
 	}
 }
 
-/* Turn the point (x, y) by the middle of step k, of 1 << bits steps to a turn. */
-static void rotate(s16 *x, s16 *y, u16 k, unsigned int bits)
+static s32 sine_of(u32 angle)
 {
-	u32 angle = (2 * k + 1) * (TURN >> (bits + 1));
-	s64 sine = fixp_sin32_rad(angle, TURN), cosine = fixp_cos32_rad(angle, TURN);
-	s64 old_x = *x, half = 1LL << 30;
+	u32 quadrant = angle / QUARTER_TURN, rest = angle % QUARTER_TURN;
+	s32 sine = sines[quadrant & 1 ? QUARTER_TURN - rest : rest];
 
-	*x = (cosine * old_x - sine * *y + half) >> 31;
-	*y = (sine * old_x + cosine * *y + half) >> 31;
+	return quadrant & 2 ? -sine : sine;
+}
+
+/* Turn the point (x, y) by the middle of step k, of 1 << bits steps to a turn. */
+static inline void rotate(s16 *x, s16 *y, u16 k, unsigned int bits)
+{
+	u32 angle = (2 * k + 1) << (TURN_BITS - 1 - bits);
+	s32 sine = sine_of(angle), cosine = sine_of(angle + QUARTER_TURN);
+	s32 old_x = *x, old_y = *y, half = BIT(SINE_SHIFT - 1);
+
+	*x = (cosine * old_x - sine * old_y + half) >> SINE_SHIFT;
+	*y = (sine * old_x + cosine * old_y + half) >> SINE_SHIFT;
 }
 
 /**

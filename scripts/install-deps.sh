@@ -3,7 +3,9 @@
 #
 # Install the Debian packages that are missing, after saying which.
 #
-# usage: install-deps.sh [build|fuzz|run|install|deb|check]    (check includes all the others)
+# usage: install-deps.sh [build|fuzz|run|install|deb|check|bench]
+#
+# check includes all but bench.
 set -euo pipefail
 
 build=(gcc make libc6-dev pkg-config libinih-dev libjansson-dev libnl-genl-3-dev
@@ -14,6 +16,7 @@ run=(linux-source-6.12 bc bison flex libelf-dev xz-utils perl kmod hostapd wpasu
 deb=(build-essential debhelper dh-dkms python3-docutils)
 check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark ethtool procps
 	libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-docutils)
+bench=(g++ libns3-dev libgsl-dev libsqlite3-dev libxml2-dev python3-matplotlib)
 
 case ${1:-run} in
 build) wanted=("${build[@]}") ;;
@@ -22,8 +25,9 @@ run) wanted=("${build[@]}" "${run[@]}") ;;
 install) wanted=("${build[@]}" "${run[@]}" python3-docutils) ;;
 deb) wanted=("${build[@]}" "${deb[@]}") ;;
 check) wanted=("${build[@]}" "${fuzz[@]}" "${run[@]}" "${deb[@]}" "${check[@]}") ;;
+bench) wanted=("${build[@]}" "${run[@]}" "${bench[@]}") ;;
 *)
-	echo "usage: $0 [build|fuzz|run|install|deb|check]" >&2
+	echo "usage: $0 [build|fuzz|run|install|deb|check|bench]" >&2
 	exit 2
 	;;
 esac

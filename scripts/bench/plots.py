@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A benchmark's rows as a small SVG, whose bytes depend on them alone."""
+import math
+from pathlib import Path
+from typing import Any, Sequence
+
+import matplotlib.figure  # type: ignore[import]
+import matplotlib.style  # type: ignore[import]
+
+from figures import Estimate, Row
+from suite import Benchmark
+
+STYLE = {"svg.hashsalt": "tutti", "svg.fonttype": "none", "font.size": 8,
+         "font.sans-serif": ["DejaVu Sans"], "axes.titlesize": 8,
+         "axes.spines.top": False, "axes.spines.right": False,
+         "legend.frameon": False}
+OURS, MISSED, REFERENCE = "#0072b2", "#d55e00", "#999999"
+WIDTH_IN, ROW_IN, PANEL_IN, CURVE_IN = 7.0, 0.2, 0.6, 3.0
+
+
+def means(estimates: Sequence[Estimate | None]) -> list[float]:
+    return [each.mean if each else math.nan for each in estimates]
+
+
+def errors(estimates: Sequence[Estimate | None]) -> list[float]:
+    return [each.error or 0 if each else 0 for each in estimates]
+
+
+def limit(row: Row, as_ratio: bool) -> float:
+    target = row.figure.target
+    if not target:
+        return math.nan
+    if target.relative and not as_ratio:
+        return target.limit * means([row.reference])[0]
+    return target.limit
+
+
+def bars(axes: Any, rows: Sequence[Row], as_ratio: bool) -> None:
+    places = range(len(rows))
+    values = [row.ratio if as_ratio else row.value for row in rows]
+    axes.barh(places, [each.mean if each else 0 for each in values], 0.6,
+              xerr=errors(values),
+              color=[MISSED if row.verdict == "MISS" else OURS
+                     for row in rows])
+    if not as_ratio and any(row.reference for row in rows):
+        axes.plot(means([row.reference for row in rows]), places, "D",
+                  color=REFERENCE, markersize=4, label="reference")
+    if any(row.verdict and row.figure.target for row in rows):
+        axes.plot([limit(row, as_ratio) for row in rows], places, "k|",
+                  markersize=12, label="target")
+    axes.set_yticks(places, [row.point + (" (failed)" if row.error else "")
+                             for row in rows])
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.set_xlim(left=0)
+    axes.set_title("ratio" if as_ratio else rows[0].figure.name, loc="left")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def curve(axes: Any, rows: Sequence[Row]) -> None:
+    """Each point's label is AXIS=NUMBER."""
+    places = [float(row.point.partition("=")[2]) for row in rows]
+    for label, colour, values in (
+            ("reference", REFERENCE, [row.reference for row in rows]),
+            ("tutti", OURS, [row.value for row in rows])):
+        axes.errorbar(places, means(values), errors(values), color=colour,
+                      marker="o", markersize=3, label=label)
+    axes.plot(places, [limit(row, False) for row in rows], "k:",
+              label="target")
+    axes.set(xlabel=rows[0].point.partition("=")[0],
+             ylabel=rows[0].figure.name, ylim=(0, None))
+    axes.legend()
+
+
+def draw(path: Path, benchmark: Benchmark, rows: Sequence[Row]) -> None:
+    panels: dict[str, list[Row]] = {}
+    for row in rows:
+        if row.figure.target or row.reference:
+            panels.setdefault(row.figure.name, []).append(row)
+    heights = [len(panel) for panel in panels.values()]
+    height = (CURVE_IN if benchmark.style == "curve" else
+              ROW_IN * (sum(heights) + 1) + PANEL_IN * len(heights))
+
+    with matplotlib.style.context(["default", STYLE]):
+        figure = matplotlib.figure.Figure((WIDTH_IN, height))
+        figure.suptitle(benchmark.title[0].upper() + benchmark.title[1:])
+        column = figure.subplots(len(panels), squeeze=False,
+                                 gridspec_kw={"height_ratios": heights})[:, 0]
+        for axes, panel in zip(column, panels.values()):
+            if benchmark.style == "curve":
+                curve(axes, panel)
+            else:
+                bars(axes, panel, benchmark.style == "ratios")
+        figure.tight_layout()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(path, metadata={"Date": None, "Creator": None})

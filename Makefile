@@ -97,5 +97,6 @@ $(STAND_INS):
 	@touch $@
 
 include packaging.mk
+include bench.mk
 include tests/fuzz/fuzz.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

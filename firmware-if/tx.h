@@ -46,7 +46,7 @@ enum tutti_fw_queue {
  * @radio: which radio sends it
  * @queue: &enum tutti_fw_queue
  * @n_ppdus: 1 to %TUTTI_FW_MAX_PPDUS
- * @yield_slots: added to the queue's backoff, so that others go first
+ * @reserved: zero
  * @n_bufs: at most %TUTTI_FW_MAX_BUFS
  */
 struct tutti_fw_tx {
@@ -55,7 +55,7 @@ struct tutti_fw_tx {
 	__u8 radio;
 	__u8 queue;
 	__u8 n_ppdus;
-	__u8 yield_slots;
+	__u8 reserved;
 	__le16 n_bufs;
 };
 

@@ -49,15 +49,6 @@ static void draw_backoff(struct edca *edca, struct queue *queue)
 	queue->rested = false;
 }
 
-/* For the exchange that is next in the queue, whenever that came. */
-static void yield(struct queue *queue)
-{
-	unsigned int slots = queue->depth ? STAILQ_FIRST(&queue->exchanges)->entry.yield_slots : 0;
-
-	queue->backoff += slots;
-	queue->rested &= !slots;
-}
-
 /* After an exchange, or after losing to a queue of the same radio. */
 void edca_back_off(struct radio *radio, unsigned int index, bool failed)
 {
@@ -65,7 +56,6 @@ void edca_back_off(struct radio *radio, unsigned int index, bool failed)
 
 	queue->failures = failed ? (queue->failures + 1) % RETRY_LIMIT : 0;
 	draw_backoff(&radio->edca, queue);
-	yield(queue);
 }
 
 static void count_down(struct edca *edca)
@@ -162,8 +152,6 @@ void edca_enqueue(struct radio *radio, struct exchange *exchange)
 	queue->depth++;
 	if (queue->rested && (!edca->counting || radio->nav.until > clock_now()))
 		draw_backoff(edca, queue);
-	if (queue->depth == 1)
-		yield(queue);
 	if (!radio->node.heard)
 		schedule(edca);
 }

@@ -68,7 +68,9 @@ def test_bad_reports_leave_traffic_unsteered_and_mu_returns(fault):
 
 def test_multicast_waits_for_the_dtim(tmp_path):
     said = faulty("""
-        on 1 sh -c 'echo 0 >/proc/sys/net/ipv4/icmp_echo_ignore_broadcasts'
+        on 1 sysctl -q net.ipv4.icmp_echo_ignore_broadcasts=0
+        # Its own IPv6 chatter would wake the station.
+        on 1 sysctl -q net.ipv6.conf.sta1.disable_ipv6=1
         sleep 1; say stats; vendor stats
         say ping; ping -b -c 4 -i 0.73 -W 2 192.0.2.255 2>&1
         """, *ONE, "stations.powersave=on", out=tmp_path)

@@ -43,18 +43,20 @@ static u32 estimation_error(const struct tutti_csi *csi)
 	return min(csi->mean_noise / 4 * (csi->nr - 1), TUTTI_POWER_ONE / 4U);
 }
 
+/* Every grouping has the outermost tones, so this is nearly the same tone in each. */
 static unsigned int sample(unsigned int i, unsigned int n_tones)
 {
-	return (2 * i + 1) * n_tones / (2 * TUTTI_CSI_TONES);
+	return ((2 * i + 1) * (n_tones - 1) + TUTTI_CSI_TONES) / (2 * TUTTI_CSI_TONES);
 }
 
 static u32 column_noise(const struct tutti_report *report, unsigned int i, unsigned int column)
 {
 	int snr_db = TUTTI_QDB(tutti_report_snr_qdb(report, column)) + tutti_db(report->nc);
-	unsigned int delta_tone = sample(i, report->n_delta_tones);
 
 	if (report->mu)
-		snr_db += TUTTI_DB(tutti_report_delta_snr_db(report, delta_tone, column));
+		snr_db += TUTTI_DB(tutti_report_delta_snr_db(report,
+							     sample(i, report->n_delta_tones),
+							     column));
 	return tutti_from_db(tutti_db(TUTTI_POWER_ONE) - snr_db);
 }
 

@@ -8,7 +8,7 @@ JOBS := -j$(shell nproc)
 
 # sig/ and mu/ include these, and compat/kernel.h supplies what is in them.
 STAND_INS := $(addprefix $(BUILD)/include/linux/, \
-	array_size.h bitfield.h bitops.h bits.h fixp-arith.h hex.h int_log.h kstrtox.h math.h \
+	array_size.h bitfield.h bitops.h bits.h hex.h int_log.h kstrtox.h math.h \
 	math64.h minmax.h sprintf.h time64.h unaligned.h)
 
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -fcx-limited-range -fno-math-errno \

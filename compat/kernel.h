@@ -116,8 +116,6 @@ static inline void put_unaligned_le(u64 value, void *p, size_t octets)
 #define div_s64(n, d)		((s64)(n) / (s32)(d))
 #define int_sqrt(x)		((unsigned long)sqrt(x))
 #define intlog10(x)		((unsigned int)(log2f(x) * (M_LN2 / M_LN10 * (1 << 24))))
-#define fixp_sin32_rad(a, turn)	((s32)(sin(2 * M_PI * (a) / (turn)) * INT32_MAX))
-#define fixp_cos32_rad(a, turn)	((s32)(cos(2 * M_PI * (a) / (turn)) * INT32_MAX))
 
 static inline int kstrtouint(const char *text, unsigned int base, unsigned int *out)
 {

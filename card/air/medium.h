@@ -7,7 +7,7 @@
 #include "frame.h"
 #include "phy/ppdu.h"
 
-#define AIR_MAX_NODES		128
+#define AIR_MAX_NODES		160
 /* The power at which a site's SNR holds; no radio can send more. */
 #define AIR_FULL_POWER_DBM	20
 /* In 20 MHz: thermal noise and a noise figure of 7 dB. */

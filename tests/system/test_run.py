@@ -20,7 +20,7 @@ SMALL = ["stations.count=1"]
     (["run", DEMO, "--set", "ap.width=60"], ["width", "20, 40, 80 or 160"]),
     (["run", DEMO, "--set", "ap.widht=80"], ["widht", "did you mean width"]),
     (["run", DEMO, "--set", "ap.mu=a\nb"], ["mu", "on or off"]),
-    (["run", DEMO, "--set", "stations.count=999"], ["count", "64"]),
+    (["run", DEMO, "--set", "stations.count=999"], ["count", "128"]),
     (["run", DEMO, "--set", "ap.hostapd=/none"], ["hostapd", "/none"]),
     (["run", DEMO, "--machine", "vax"], ["--machine", "uml"]),
     (["run", DEMO, "--frob"], ["--frob"]),

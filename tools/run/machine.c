@@ -11,10 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "firmware-if/regs.h"
 #include "run.h"
 
-/* The AP has a function of its own, and the stations share the other. */
-#define FUNCTIONS		2
 #define VIRTIO_ID		1234
 #define BASE_MEMORY_MB		512
 #define STATION_MEMORY_MB	24
@@ -138,12 +137,23 @@ static int open_log(const struct run *run, const char *name)
 	return fd;
 }
 
+/* The AP has a function of its own, and the stations share the others. */
+static unsigned int function_of(unsigned int radio)
+{
+	return DIV_ROUND_UP(radio, TUTTI_FW_MAX_RADIOS);
+}
+
+static int functions(const struct run *run)
+{
+	return 1 + function_of(scenario_stations(&run->plan.scenario));
+}
+
 static char *station_spec(const struct scenario *scenario, unsigned int n)
 {
 	const struct station_set *set = scenario_set_of(scenario, n);
 
-	return format("function=1,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s", n,
-		      set->antennas, set->snr, set->speed,
+	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s",
+		      function_of(n), n, set->antennas, set->snr, set->speed,
 		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing));
 }
 
@@ -187,7 +197,7 @@ static void start_uml(struct run *run)
 	add(&uml, format("mem=%uM", BASE_MEMORY_MB + stations * STATION_MEMORY_MB));
 	add(&uml, format("uml_dir=%s", run->dir));
 	add(&uml, format("time-travel=ext:1:%s/time.sock", run->dir));
-	for (int i = 0; i < FUNCTIONS; i++)
+	for (int i = 0; i < functions(run); i++)
 		add(&uml, format("virtio_uml.device=%s/pci%d.sock:%d", run->dir, i, VIRTIO_ID));
 	add(&uml, format("init=%s/init", run->dir));
 	add(&uml, "root=/dev/root rootfstype=hostfs rootflags=/ rw");
@@ -219,7 +229,7 @@ static void start_qemu(struct run *run)
 	add_option(&qemu, "-object",
 		   format("memory-backend-file,id=ram,size=%dM,share=on,mem-path=%s",
 			  QEMU_MEMORY_MB, run->ram));
-	for (int i = 0; i < FUNCTIONS; i++) {
+	for (int i = 0; i < functions(run); i++) {
 		add_option(&qemu, "-chardev",
 			   format("socket,id=pci%d,path=%s/pci%d.sock", i, run->dir, i));
 		add_option(&qemu, "-device", format("ivshmem-doorbell,chardev=pci%d,vectors=1", i));

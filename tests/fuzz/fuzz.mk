@@ -42,10 +42,8 @@ $(fuzz_programs): $(FUZZ)/bin/%: $(FUZZ)/obj/tests/fuzz/%.o
 	@mkdir -p $(@D)
 	$(call link,$(SANITIZE) -fsanitize=fuzzer $(call libs,inih jansson))
 
-# clang 14 lacks one of gcc's options, gets no CMPLX from glibc, and also warns of fields left to
-# be zero.
-$(FUZZ)/obj/%.o: ALL_CFLAGS := $(filter-out -fcx-limited-range,$(ALL_CFLAGS)) \
-	'-DCMPLX(re, im)=__builtin_complex((double)(re), (double)(im))'
+# clang 14 lacks one of gcc's options, and also warns of fields left to be zero.
+$(FUZZ)/obj/%.o: ALL_CFLAGS := $(filter-out -fcx-limited-range,$(ALL_CFLAGS))
 $(FUZZ)/obj/%.o: %.c Makefile tests/fuzz/fuzz.mk | $(STAND_INS) $(FUZZ_STAND_INS)
 	$(call compile,$(SANITIZE) -fsanitize=fuzzer-no-link -Wno-missing-field-initializers)
 

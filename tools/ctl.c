@@ -15,7 +15,7 @@ static const char usage[] =
 	"  get                  the settings\n"
 	"  set KEY=VALUE...     mu=on|off  beamforming=on|off  max_users=1..4  amsdu=on|off\n"
 	"                       sounding_ms=auto|N  rate=auto|NSS:MCS  ppdu_us=auto|N\n"
-	"                       policy=predictive|baseline  precoder=rzf|zf\n"
+	"                       policy=predictive|baseline  precoder=rzf|zf  power_sharing=on|off\n"
 	"                       feedback_ng=auto|1|2|4  feedback_codebook=auto|coarse|fine\n"
 	"  session MAC MAC...   pin one MU group of two to four stations\n"
 	"  session auto         hand grouping back to the scheduler\n"

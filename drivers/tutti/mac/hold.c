@@ -4,7 +4,8 @@
  *
  * After a PPDU to stations that answer, the next is made only once they have: it
  * then does not collide with them, and has the data that their answers set free.
- * And one's own answers to a long PPDU are gathered into one exchange.
+ * And a burst of packets, such as one's own answers to a long PPDU, is gathered
+ * into one exchange.
  */
 #include "tutti.h"
 
@@ -12,6 +13,9 @@
 #define ANSWER_US	600
 /* The BlockAck and AIFS take longer, so this costs no airtime. */
 #define GATHER_US	50
+/* Out of an idle spell, the first packet waits this long for the rest of its burst. */
+#define BURST_US	20
+#define IDLE_US		200
 
 static enum hrtimer_restart release(struct hrtimer *timer)
 {
@@ -21,10 +25,17 @@ static enum hrtimer_restart release(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+static void start_timer(struct tutti_tx *tx)
+{
+	hrtimer_start(&tx->hold_timer, tx->held_until, HRTIMER_MODE_ABS_SOFT);
+}
+
+/* The timer runs only once something has been held back. */
 static void hold(struct tutti_radio *radio, unsigned int us)
 {
 	radio->tx.held_until = ktime_add_us(ktime_get(), us);
-	hrtimer_start(&radio->tx.hold_timer, radio->tx.held_until, HRTIMER_MODE_ABS_SOFT);
+	if (hrtimer_is_queued(&radio->tx.hold_timer))
+		start_timer(&radio->tx);
 }
 
 void tutti_hold_init(struct tutti_radio *radio)
@@ -33,12 +44,24 @@ void tutti_hold_init(struct tutti_radio *radio)
 	radio->tx.hold_timer.function = release;
 }
 
+/* Whether an access category must wait. If so, the radio is kicked when it may go. */
 bool tutti_held(struct tutti_radio *radio, u8 ac)
 {
-	if (ktime_before(ktime_get(), radio->tx.held_until))
-		return ac >= IEEE80211_AC_BE;
-	bitmap_zero(radio->tx.awaited, TUTTI_FW_MAX_PEERS);
-	return false;
+	struct tutti_tx *tx = &radio->tx;
+	s64 left_ns = ktime_sub(tx->held_until, ktime_get());
+
+	if (left_ns <= 0)
+		bitmap_zero(tx->awaited, TUTTI_FW_MAX_PEERS);
+	if (ac < IEEE80211_AC_BE)
+		return false;
+
+	if (test_and_clear_bit(ac, &tx->woken_acs) && left_ns < -IDLE_US * NSEC_PER_USEC)
+		hold(radio, BURST_US);
+	else if (left_ns <= 0)
+		return false;
+	if (!hrtimer_is_queued(&tx->hold_timer))
+		start_timer(tx);
+	return true;
 }
 
 /* A station has acknowledged an A-MPDU. */

@@ -101,8 +101,10 @@ void tutti_op_wake_tx_queue(struct ieee80211_hw *hw, struct ieee80211_txq *txq)
 {
 	struct tutti_radio *radio = hw->priv;
 
-	if (!test_bit(txq->ac, &radio->tx.busy_acs))
-		tutti_tx_kick(radio);
+	if (test_bit(txq->ac, &radio->tx.busy_acs))
+		return;
+	set_bit(txq->ac, &radio->tx.woken_acs);
+	tutti_tx_kick(radio);
 }
 
 static void forget_peer(struct sk_buff_head *frames, u8 peer)

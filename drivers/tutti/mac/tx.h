@@ -176,6 +176,7 @@ struct tutti_slot {
  *	station can join however much data there is
  * @beacons: beacons, and the multicast that follows a DTIM
  * @busy_acs: access categories with a data slot
+ * @woken_acs: those without one that have been given frames
  * @sounded_for: by access category, the TID whose turn went to a sounding
  * @held_until: no bulk data is scheduled before this
  * @hold_timer: runs until then
@@ -190,6 +191,7 @@ struct tutti_tx {
 	struct sk_buff_head control;
 	struct sk_buff_head beacons;
 	unsigned long busy_acs;
+	unsigned long woken_acs;
 	struct tutti_tid *sounded_for[IEEE80211_NUM_ACS];
 	ktime_t held_until;
 	struct hrtimer hold_timer;

@@ -5,8 +5,9 @@
 #define PPDU_US		5000
 #define PPDUS		60
 
-/* Serve a station that sends for answer_us after one PPDU in every so many. */
-static unsigned int expected_answers(struct tutti_pace *pace, u16 answer_us, unsigned int every)
+/* Serve a station that sends for answer_us, delay_us after one PPDU in every so many. */
+static unsigned int expected_answers(struct tutti_pace *pace, u16 answer_us, u32 delay_us,
+				     unsigned int every)
 {
 	unsigned int i, expected = 0;
 
@@ -14,7 +15,7 @@ static unsigned int expected_answers(struct tutti_pace *pace, u16 answer_us, uns
 	for (i = 1; i <= PPDUS; i++) {
 		expected += tutti_pace_served(pace, i * PPDU_US, PPDU_US);
 		if (i % every == 0)
-			tutti_pace_heard(pace, answer_us);
+			tutti_pace_heard(pace, i * PPDU_US + delay_us, answer_us);
 	}
 	return expected;
 }
@@ -35,9 +36,10 @@ static void only_steady_short_answers_are_waited_for(struct kunit *test)
 {
 	struct tutti_pace pace;
 
-	KUNIT_EXPECT_GE(test, expected_answers(&pace, 50, 1), PPDUS - 10);
-	KUNIT_EXPECT_EQ(test, expected_answers(&pace, 50, 2), 0);
-	KUNIT_EXPECT_EQ(test, expected_answers(&pace, PPDU_US, 1), 0);
+	KUNIT_EXPECT_GE(test, expected_answers(&pace, 50, 200, 1), PPDUS - 10);
+	KUNIT_EXPECT_EQ(test, expected_answers(&pace, 50, 200, 2), 0);
+	KUNIT_EXPECT_EQ(test, expected_answers(&pace, PPDU_US, 200, 1), 0);
+	KUNIT_EXPECT_LT(test, expected_answers(&pace, 50, 4000, 1), PPDUS / 3);
 }
 
 static void ppdus_shorten_while_someone_answers(struct kunit *test)
@@ -46,10 +48,10 @@ static void ppdus_shorten_while_someone_answers(struct kunit *test)
 	u64 now_us = PPDUS * PPDU_US;
 	struct tutti_pace pace;
 
-	expected_answers(&pace, 50, PPDUS);
+	expected_answers(&pace, 50, 200, PPDUS);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 4, now_us).member_us, TUTTI_MAX_PPDU_US);
 
-	expected_answers(&pace, 50, 1);
+	expected_answers(&pace, 50, 200, 1);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 1, now_us).max_us, 3200);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 4, now_us).member_us, 2000);
 	KUNIT_EXPECT_EQ(test, limited(&settings, &pace, 32, now_us).member_us, 1500);

@@ -68,6 +68,19 @@ static void a_channel_moves_no_further_than_to_another(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, tutti_sounding_interval_us(&fast, settings), 1000);
 }
 
+static void reports_with_nothing_in_common_are_taken_for_running(struct kunit *test)
+{
+	struct tutti_csi *csi = report_at(test, 30, true);
+	struct tutti_sounding sounding = moved_by(csi, TUTTI_POWER_ONE);
+
+	KUNIT_EXPECT_GT(test, tutti_sounding_mismatch(&sounding, 14000), TUTTI_POWER_ONE / 3);
+
+	/* A closer pair shows better, and a later far one does not undo that. */
+	tutti_sounding_heard(&sounding, csi, 16000, TUTTI_POWER_ONE / 64);
+	tutti_sounding_heard(&sounding, csi, 116000, TUTTI_POWER_ONE);
+	EXPECT_NEAR(test, tutti_sounding_mismatch(&sounding, 120500), TUTTI_POWER_ONE / 64, 500);
+}
+
 static void mu_feedback_must_show_its_own_drift(struct kunit *test)
 {
 	struct tutti_sounding sounding = moved_by(report_at(test, 30, false), 0);
@@ -81,12 +94,12 @@ static void mu_feedback_must_show_its_own_drift(struct kunit *test)
 }
 
 /* Each try loses a third of its airtime, in turns of 5 ms. */
-static void steering_that_loses_costs_under_one_percent(struct kunit *test)
+static void steering_that_loses_costs_under_half_a_percent(struct kunit *test)
 {
 	struct tutti_account account;
 	int turn, lost_us = 0;
 
-	tutti_account_init(&account);
+	tutti_account_init(&account, true);
 	for (turn = 0; turn < 2000; turn++) {
 		if (account.closed) {
 			tutti_account_allow(&account, 5000);
@@ -95,8 +108,8 @@ static void steering_that_loses_costs_under_one_percent(struct kunit *test)
 			lost_us += 1667;
 		}
 	}
-	KUNIT_EXPECT_LT(test, lost_us, 2000 * 5000 / 100);
-	KUNIT_EXPECT_GT(test, lost_us, 2000 * 5000 / 200);
+	KUNIT_EXPECT_LT(test, lost_us, 2000 * 5000 / 200);
+	KUNIT_EXPECT_GT(test, lost_us, 2000 * 5000 / 400);
 }
 
 static void a_long_good_spell_buys_only_a_few_losses(struct kunit *test)
@@ -104,7 +117,7 @@ static void a_long_good_spell_buys_only_a_few_losses(struct kunit *test)
 	struct tutti_account account;
 	int i;
 
-	tutti_account_init(&account);
+	tutti_account_init(&account, true);
 	for (i = 0; i < 1000; i++)
 		tutti_account_book(&account, 3000);
 	for (i = 0; !account.closed; i++)
@@ -116,8 +129,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_interval_follows_the_channels_pace),
 	KUNIT_CASE(noise_and_a_lone_beam_bear_more_movement),
 	KUNIT_CASE(a_channel_moves_no_further_than_to_another),
+	KUNIT_CASE(reports_with_nothing_in_common_are_taken_for_running),
 	KUNIT_CASE(mu_feedback_must_show_its_own_drift),
-	KUNIT_CASE(steering_that_loses_costs_under_one_percent),
+	KUNIT_CASE(steering_that_loses_costs_under_half_a_percent),
 	KUNIT_CASE(a_long_good_spell_buys_only_a_few_losses),
 	{}
 };

@@ -12,6 +12,8 @@
 #define INSTALMENT_US		512U
 /* Two turns in a group of four. */
 #define MAX_DEBT_US		2750
+/* A pinned session pays no heed to debts, which must not grow for ever. */
+#define FORGIVEN_US		64000U
 
 /* Backoff, which is not in an exchange's airtime; and all that comes with an SU PPDU. */
 #define CONTENTION_US		110
@@ -46,7 +48,7 @@ static void charge(const struct tutti_slot *slot, struct tutti_user *user, u32 s
 
 	user->sta->airtime_us += share_us;
 	if (user->tid)
-		user->tid->debt_us += share_us;
+		user->tid->debt_us = min(user->tid->debt_us + share_us, FORGIVEN_US);
 	else if (slot->queue < ARRAY_SIZE(tid_of_queue))
 		ieee80211_sta_register_airtime(tutti_pubsta(user->sta), tid_of_queue[slot->queue],
 					       share_us, 0);
@@ -67,6 +69,9 @@ static void book(const struct tutti_slot *slot, struct tutti_sta *sta, u32 share
 	struct tutti_link *link = &sta->link;
 	bool mu = slot->sounding ? sta->asked_mu : slot->n_users > 1;
 
+	/* A lost report says nothing against steering, and is not soon asked for again. */
+	if (slot->sounding && link->sounding.heard_us < link->sounding.asked_us)
+		return;
 	if (!mu)
 		tutti_account_allow(&link->mu_account, share_us);
 	if (slot->sounding || slot->steered)

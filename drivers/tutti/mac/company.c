@@ -8,9 +8,6 @@
 /* Less than this goes out sooner than a sounding would. */
 #define SOUNDING_BACKLOG	8192
 
-/* A report that lasts no longer than this will be used once, if at all. */
-#define FLEETING_US		(4 * TUTTI_MAX_PPDU_US)
-
 /* One that had company this recently will soon have it again. */
 #define COMPANY_US		50000
 
@@ -47,17 +44,16 @@ enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const stru
 		return TUTTI_SU_NOT_CAPABLE;
 	if (!in_session(radio, sta))
 		return TUTTI_SU_NOT_IN_SESSION;
-	if (worth_sounding(radio, &sta->link.mu_account))
-		return TUTTI_SU_NONE;
-	return sta->link.sounding.heard_us < sta->link.sounding.asked_us ? TUTTI_SU_NO_FEEDBACK :
-									   TUTTI_SU_NO_GAIN;
+	return worth_sounding(radio, &sta->link.mu_account) ? TUTTI_SU_NONE : TUTTI_SU_NO_GAIN;
 }
 
 bool tutti_steerable(const struct tutti_radio *radio, const struct tutti_sta *sta, u64 now_us)
 {
 	const struct tutti_link *link = &sta->link;
 
+	/* One report does not tell how soon it will be wrong. */
 	return link->csi.nr == sta->sounded_antennas && link->csi.width == link->caps.width &&
+	       (link->sounding.drift || link->sounding.drift_known || radio->settings.sounding_ms) &&
 	       tutti_sounding_fresh(&link->sounding, &radio->settings, now_us);
 }
 
@@ -75,11 +71,6 @@ static struct tutti_tid *ready_tid(struct tutti_radio *radio, struct tutti_sta *
 	return NULL;
 }
 
-static bool fleeting(const struct tutti_radio *radio, const struct tutti_sta *sta)
-{
-	return tutti_sounding_interval_us(&sta->link.sounding, &radio->settings) <= FLEETING_US;
-}
-
 /* Those that have waited longest come first. */
 void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *company, u8 ac)
 {
@@ -89,8 +80,11 @@ void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *compa
 
 	list_for_each_entry(sta, &radio->stations, node) {
 		if (sta == first || sta->asleep || tutti_mu_barred(radio, sta) ||
-		    !tutti_sound_alike(first, sta) ||
-		    (company->n >= room && fleeting(radio, sta)))
+		    !tutti_sound_alike(first, sta))
+			continue;
+		/* A choice is not worth reports that will be stale before they are used. */
+		if (company->n >= room &&
+		    tutti_sounding_fleeting(&sta->link.sounding, &radio->settings))
 			continue;
 		tid = ready_tid(radio, sta, ac);
 		if (!tid)
@@ -160,7 +154,6 @@ static enum tutti_su_reason mu_unready(const struct tutti_radio *radio, const st
 {
 	if (sta->link.gid.state != TUTTI_GID_ACKED)
 		return TUTTI_SU_NO_GROUP;
-	/* One report does not tell how soon it will be wrong. */
 	if (!tutti_steerable(radio, sta, now_us) || !sta->link.csi.mu ||
 	    !(sta->link.sounding.drift_known || radio->settings.sounding_ms))
 		return TUTTI_SU_NO_FEEDBACK;

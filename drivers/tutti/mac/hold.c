@@ -79,7 +79,7 @@ void tutti_hold_heard(struct tutti_radio *radio, struct tutti_sta *sta, u16 airt
 	bool awaited = __test_and_clear_bit(sta->peer, radio->tx.awaited);
 	bool more = !bitmap_empty(radio->tx.awaited, TUTTI_FW_MAX_PEERS);
 
-	tutti_pace_heard(&sta->pace, airtime_us);
+	tutti_pace_heard(&sta->pace, tutti_now_us(), airtime_us);
 	if (awaited || (!more && airtime_us >= TUTTI_BULK_US))
 		hold(radio, more ? ANSWER_US : GATHER_US);
 }

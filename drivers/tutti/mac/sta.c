@@ -72,8 +72,8 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	/* A station forgets its groups when it associates. */
 	tutti_gid_init(&sta->link.gid, sta->peer);
 	sta->link.sounding = (struct tutti_sounding) {};
-	tutti_account_init(&sta->link.su_account);
-	tutti_account_init(&sta->link.mu_account);
+	tutti_account_init(&sta->link.su_account, false);
+	tutti_account_init(&sta->link.mu_account, true);
 	sta->su_reason = TUTTI_SU_ALONE;
 	spin_unlock_bh(&radio->lock);
 

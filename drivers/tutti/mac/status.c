@@ -133,6 +133,8 @@ static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot
 		.sent = skb_queue_len(&user->frames),
 		.acked = acked,
 		.maybe_collided = !acked && !slot->protected,
+		.fading = link->sounding.drift_known &&
+			  tutti_sounding_fleeting(&link->sounding, &radio->settings),
 	};
 
 	if (user->adaptive && expects_answer(user))

@@ -14,7 +14,7 @@ struct tutti_account {
 	bool closed;
 };
 
-void tutti_account_init(struct tutti_account *account);
+void tutti_account_init(struct tutti_account *account, bool mu);
 void tutti_account_book(struct tutti_account *account, s32 saved_us);
 void tutti_account_allow(struct tutti_account *account, u32 airtime_us);
 

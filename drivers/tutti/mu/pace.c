@@ -15,6 +15,9 @@
 /* A ping now and then stays below this. */
 #define ANSWERING	(ANSWERS_ONE * 5 / 8)
 
+/* An answer may have to wait for two PPDUs, unless it is itself waited for. */
+#define PROMPT_US(answers)	((answers) < ANSWERING ? 12000 : 3000)
+
 #define BUSY_US		100000
 
 /* A turn for every station within this time, as far as these lengths allow. */
@@ -22,8 +25,9 @@
 #define SHORTEST_US	1500U
 #define LONGEST_US	3200U
 
-void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us)
+void tutti_pace_heard(struct tutti_pace *pace, u64 now_us, u16 airtime_us)
 {
+	pace->prompt |= now_us - pace->served_us < PROMPT_US(pace->answers);
 	pace->heard_us = min_t(u32, pace->heard_us + airtime_us, 2 * TUTTI_MAX_PPDU_US);
 }
 
@@ -31,11 +35,12 @@ void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us)
 bool tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us)
 {
 	/* One that sends about as much as it gets needs no help. */
-	bool answered = pace->heard_us && pace->heard_us < airtime_us / 2;
+	bool answered = pace->prompt && pace->heard_us < airtime_us / 2;
 
-	pace->heard_us = 0;
 	if (airtime_us < TUTTI_BULK_US)
 		return false;
+	pace->heard_us = 0;
+	pace->prompt = false;
 	pace->answers += (answered * ANSWERS_ONE - pace->answers) / ANSWERS_WEIGHT;
 	pace->served_us = now_us;
 	return pace->answers >= ANSWERING;

@@ -10,11 +10,13 @@
 /**
  * struct tutti_pace - whether a station answers the data that it gets
  * @heard_us: airtime of its own data since it was last served
+ * @prompt: some of that came soon after
  * @answers: the recent share of its PPDUs that it answered, in 256ths
  * @served_us: when it last got bulk data
  */
 struct tutti_pace {
 	u32 heard_us;
+	bool prompt;
 	u16 answers;
 	u64 served_us;
 };
@@ -29,7 +31,7 @@ struct tutti_load {
 	bool answering;
 };
 
-void tutti_pace_heard(struct tutti_pace *pace, u16 airtime_us);
+void tutti_pace_heard(struct tutti_pace *pace, u64 now_us, u16 airtime_us);
 bool tutti_pace_served(struct tutti_pace *pace, u64 now_us, u32 airtime_us);
 void tutti_load_add(struct tutti_load *load, const struct tutti_pace *pace, u64 now_us);
 void tutti_load_limit(const struct tutti_load *load, struct tutti_round *round);

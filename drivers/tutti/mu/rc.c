@@ -23,6 +23,8 @@
 #define MIN_STEP		OFFSET(1)
 #define STEP_GROWTH(offset)	((offset) < OFFSET(TUTTI_DB(-1)) ? 32 : 256)
 #define STEP_CUT		16
+/* Where predictions scatter, losing one PPDU in 40 is cheaper than a wider margin. */
+#define FADING_STEP		OFFSET(TUTTI_DB(1) / 32)
 
 /* Below 3% a higher rate is worth a try; above 10% a lower one is faster. */
 #define CLEAN_LOSS(sent)	((sent) / 32)
@@ -231,6 +233,8 @@ void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
 	struct tutti_rc_mode *mode = &rc->modes[outcome->mode];
 	int lost = outcome->sent - outcome->acked;
 
+	if (outcome->fading)
+		mode->step = max(mode->step, FADING_STEP);
 	if (lost <= CLEAN_LOSS(outcome->sent))
 		learn_clean(mode, caps, &outcome->rate);
 	else if (lost > BEARABLE_LOSS(outcome->sent))

@@ -62,6 +62,7 @@ struct tutti_rc {
  * @sent: MPDUs
  * @acked: MPDUs
  * @maybe_collided: none arrived, and no CTS had cleared the air
+ * @fading: the channel moves, so that predictions scatter
  */
 struct tutti_rc_outcome {
 	u8 mode;
@@ -69,6 +70,7 @@ struct tutti_rc_outcome {
 	u16 sent;
 	u16 acked;
 	bool maybe_collided;
+	bool fading;
 };
 
 void tutti_rc_init(struct tutti_rc *rc);

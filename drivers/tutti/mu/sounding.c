@@ -17,6 +17,8 @@
 #define DRIFT_ONE		1024
 /* Beyond this x, all channels look alike. */
 #define SATURATED		(2 * DRIFT_ONE)
+/* 10 km/h at 5 GHz. */
+#define RUNNING_DRIFT		(300U * DRIFT_ONE)
 
 /* A beam loses a quarter of a dB by this... */
 #define SU_MISMATCH		(TUTTI_POWER_ONE / 16U)
@@ -26,6 +28,7 @@
 /* Before every PPDU; and often enough to notice a station that starts to move. */
 #define MIN_INTERVAL_US		1000U
 #define MAX_INTERVAL_US		100000U
+#define FLEETING_US		22000U
 #define RETRY_US		20000U
 
 /* From the NDP to the report, and from a decision to its PPDU. */
@@ -46,12 +49,17 @@ static void learn_drift(struct tutti_sounding *sounding, const struct tutti_csi 
 	u32 x = root_of_share(sounding, sounding->drift_known ? moved :
 							       max(moved, csi->report_jitter / 4));
 	u32 drift = div_u64((u64)x * USEC_PER_SEC, elapsed_us);
+	bool measured = sounding->drift_known && !sounding->drift_guessed;
 
 	/* A channel that has changed altogether may have done so long ago. */
-	if (x == SATURATED)
+	if (x == SATURATED && measured && sounding->drift >= drift / 2)
 		drift = max(drift, sounding->drift);
-	if (sounding->drift_known && drift < 2 * sounding->drift)
+	else if (x == SATURATED)
+		drift = max(drift, RUNNING_DRIFT);
+	else if (measured && drift < 2 * sounding->drift)
 		drift = (sounding->drift + drift) / 2;
+
+	sounding->drift_guessed = drift == RUNNING_DRIFT;
 	sounding->drift = drift;
 	sounding->drift_known = true;
 }
@@ -85,6 +93,13 @@ u32 tutti_sounding_interval_us(const struct tutti_sounding *sounding,
 	if (!sounding->drift_known)
 		return MIN_INTERVAL_US;
 	return clamp(sounding->interval_us, MIN_INTERVAL_US, MAX_INTERVAL_US);
+}
+
+/* Whether a report will steer no more than a few PPDUs. */
+bool tutti_sounding_fleeting(const struct tutti_sounding *sounding,
+			     const struct tutti_settings *settings)
+{
+	return tutti_sounding_interval_us(sounding, settings) <= FLEETING_US;
 }
 
 /* early: others are being sounded, and joining them is cheap. */

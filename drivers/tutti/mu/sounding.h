@@ -14,6 +14,7 @@
  * @drift: the square root of the share of that which one second would bring,
  *	were it to go on growing with the square of time; in 1024ths
  * @drift_known: two reports of the present kind have been compared
+ * @drift_guessed: they had nothing in common
  * @mu: that kind is MU feedback
  */
 struct tutti_sounding {
@@ -23,6 +24,7 @@ struct tutti_sounding {
 	u32 most_mismatch;
 	u32 drift;
 	bool drift_known;
+	bool drift_guessed;
 	bool mu;
 };
 
@@ -30,6 +32,8 @@ void tutti_sounding_heard(struct tutti_sounding *sounding, const struct tutti_cs
 			  int moved);
 u32 tutti_sounding_interval_us(const struct tutti_sounding *sounding,
 			       const struct tutti_settings *settings);
+bool tutti_sounding_fleeting(const struct tutti_sounding *sounding,
+			     const struct tutti_settings *settings);
 bool tutti_sounding_due(const struct tutti_sounding *sounding,
 			const struct tutti_settings *settings, u64 now_us, bool early);
 bool tutti_sounding_fresh(const struct tutti_sounding *sounding,

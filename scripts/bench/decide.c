@@ -12,7 +12,7 @@
 
 #define STATIONS	32
 #define DECISIONS	4000
-#define PPDU_OCTETS	(1 << 20)
+#define PPDU_OCTETS	1048576
 
 /* Four antennas, one column, 80 MHz, MU feedback at its finest, and whole. */
 #define MIMO_CONTROL	0x8c98

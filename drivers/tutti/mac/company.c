@@ -53,7 +53,8 @@ bool tutti_steerable(const struct tutti_radio *radio, const struct tutti_sta *st
 
 	/* One report does not tell how soon it will be wrong. */
 	return link->csi.nr == sta->sounded_antennas && link->csi.width == link->caps.width &&
-	       (link->sounding.drift || link->sounding.drift_known || radio->settings.sounding_ms) &&
+	       (link->sounding.drift || link->sounding.drift_known ||
+		radio->settings.sounding_ms) &&
 	       tutti_sounding_fresh(&link->sounding, &radio->settings, now_us);
 }
 

@@ -84,7 +84,9 @@ static void limit_length(const struct tutti_round *round, struct tutti_group *gr
 	unsigned int i;
 
 	group->max_us = min(round->max_us, group->n_members * round->member_us);
-	for (i = 0; i < group->n_members && group->n_members > 1 && !round->settings->ppdu_us; i++) {
+	if (group->n_members == 1 || round->settings->ppdu_us)
+		return;
+	for (i = 0; i < group->n_members; i++) {
 		u32 us = tutti_sounding_interval_us(&link_of(round, &group->members[i])->sounding,
 						    round->settings);
 

@@ -21,13 +21,13 @@ enum kind {
 	RATE_OR_AUTO,
 };
 
-static const char *const off_on[] = { "off", "on" };
-static const char *const precoders[] = { "rzf", "zf" };
-static const char *const groupings[] = { "auto", "1", "2", "4" };
-static const char *const codebooks[] = { "auto", "coarse", "fine" };
+static const char *const off_on[] = { "off", "on", NULL };
+static const char *const precoders[] = { "rzf", "zf", NULL };
+static const char *const groupings[] = { "auto", "1", "2", "4", NULL };
+static const char *const codebooks[] = { "auto", "coarse", "fine", NULL };
 
 #define FIELD(field)	.name = #field, .offset = offsetof(struct tutti_settings, field)
-#define WORDS(list)	.kind = CHOICE, .words = (list), .max = ARRAY_SIZE(list) - 1
+#define WORDS(list)	.kind = CHOICE, .words = (list)
 #define SWITCH		WORDS(off_on), .allowed = "on or off"
 
 static const struct setting {
@@ -80,12 +80,12 @@ static bool parse_rate(const char *text, u32 *value)
 	return mcs <= TUTTI_VHT_MAX_MCS;
 }
 
-/* NULL past the last, and for a setting that takes no words. */
+/* NULL for the one after the last, and for a setting that takes no words. */
 static const char *word_of(const struct setting *setting, u32 value)
 {
 	if (setting->kind == POLICY)
 		return tutti_policy(value) ? tutti_policy(value)->name : NULL;
-	return setting->kind == CHOICE && value <= setting->max ? setting->words[value] : NULL;
+	return setting->kind == CHOICE ? setting->words[value] : NULL;
 }
 
 static bool parse_value(const struct setting *setting, const char *text, u32 *value)

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Small network programs for the tests' guests: peer.py NAME ARGUMENT..."""
+import os
 import socket
 import struct
 import sys
@@ -32,8 +33,10 @@ def sniff(interface, seconds, path):
             file.write(struct.pack("<IIII", 0, 0, len(data), len(data)) + data)
 
 
-def send_numbers(address, first, count):
+def send_numbers(address, first, count, *just_before):
     sock = socket.socket(type=socket.SOCK_DGRAM)
+    if just_before:
+        assert os.spawnvp(os.P_WAIT, just_before[0], just_before) == 0
     for number in range(int(first), int(first) + int(count)):
         sock.sendto(str(number).encode(), (address, PORT))
         if number % 50 == 49:
@@ -50,7 +53,7 @@ def print_numbers(last):
     print(*numbers)
 
 
-def send_stream(address, megabytes, pause):
+def send_stream(address, megabytes, pause, reset_file=None):
     import hashlib
     import random
     digest, block = hashlib.sha256(), random.Random(1).randbytes(1000000)
@@ -59,6 +62,9 @@ def send_stream(address, megabytes, pause):
             data = block[number:] + block[:number]
             digest.update(data)
             sock.sendall(data)
+            if reset_file and number % 10 == 4:
+                with open(reset_file, "w") as file:
+                    file.write("1")
             time.sleep(float(pause))
     print(digest.hexdigest())
 

@@ -12,6 +12,7 @@ from harness import (AP, MACHINE, air, counters, guest, mac, rows, stations,
 
 VIRTUAL_TIME = MACHINE == "uml"
 ONE = ["stations.count=1", "ap.security=open"]
+TWO = "stations.count=2"
 
 
 def faulty(script, *settings, **where):
@@ -88,7 +89,7 @@ def test_the_window_moves_on_across_the_wrap(tmp_path):
     said = faulty("""
         peer_on 1 print_numbers 4399 >/run/got & sleep 3
         peer send_numbers 192.0.2.2 0 4060; sleep 0.3
-        tutti fault lose ms=450; peer send_numbers 192.0.2.2 4060 60; sleep 0.6
+        peer send_numbers 192.0.2.2 4060 60 tutti fault lose ms=450; sleep 0.6
         peer send_numbers 192.0.2.2 4120 280; wait
         say got; cat /run/got; say stats; vendor stats
         """, *ONE, "ap.amsdu=off", out=tmp_path)
@@ -120,7 +121,7 @@ def test_a_hung_card_is_dumped_and_reset(radio):
         say pings; cat /run/pings
         say dump; cat /sys/class/devcoredump/devcd*/data
         say link; on 1 iw dev sta1 station dump
-        """)
+        """, TWO)
     assert "ring=event" in said["dump"] and "broken=1" in said["dump"]
     assert int(re.search(r"connected time:\s*(\d+)", said["link"])[1]) >= 4
     if VIRTUAL_TIME:
@@ -130,15 +131,12 @@ def test_a_hung_card_is_dumped_and_reset(radio):
 def test_100_mb_keep_their_checksum_through_ten_resets():
     said = guest("""
         peer_on 1 take_stream >/run/got & sleep 3
-        peer send_stream 192.0.2.2 100 0.1 >/run/sent & sender=$!
-        sleep 1
-        for i in 1 2 3 4 5 6 7 8 9 10; do
-            kill -0 $sender; echo 1 >"$(ap_debugfs)/reset"
-            until (($(counter resets) == i)); do sleep 0.05; done; sleep 0.5
-        done
+        peer send_stream 192.0.2.2 100 0 "$(ap_debugfs)/reset" >/run/sent
         wait; say sent; cat /run/sent; say got; cat /run/got
+        say resets; counter resets
         """, "stations.count=1", machine=MACHINE)
     assert len(said["sent"]) == 65 and said["got"] == said["sent"]
+    assert int(said["resets"]) == 10
 
 
 def test_a_hundred_reloads_under_traffic():
@@ -222,7 +220,7 @@ def test_the_card_vanishes_under_traffic():
         load; await_mu 20; device=$(ap_device); tutti fault vanish; sleep 2
         say log; dmesg | grep -E 'tutti 0'
         echo 1 >"$device/remove"; say left; ls /sys/class/net
-        """)
+        """, TWO)
     assert said["log"].count("card fault") == 1
     assert "the card is gone" in said["log"]
     assert "ap0" not in said["left"]
@@ -244,7 +242,7 @@ def test_a_card_that_lies_is_reset(fault):
     said = faulty(f"""
         load; await_mu 20; tutti fault {fault}; sleep 1; await_mu 20
         say log; dmesg | grep -E 'tutti 0'; say stats; vendor stats
-        """)
+        """, TWO)
     assert said["log"].count("card fault") == 1
     assert counters(said["stats"])["resets"] == 1
 
@@ -264,7 +262,7 @@ def test_lost_interrupts_need_no_reset():
         load; await_mu 20; tutti fault lose-irqs value=10; await_mu 100
         tutti fault lose-irqs radio=1 value=10; await_mu 100
         say stats; vendor stats; say log; dmesg
-        """)
+        """, TWO)
     assert counters(said["stats"])["resets"] == 0
     assert "card fault" not in said["log"]
 

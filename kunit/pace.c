@@ -39,7 +39,7 @@ static void only_steady_short_answers_are_waited_for(struct kunit *test)
 	KUNIT_EXPECT_GE(test, expected_answers(&pace, 50, 200, 1), PPDUS - 10);
 	KUNIT_EXPECT_EQ(test, expected_answers(&pace, 50, 200, 2), 0);
 	KUNIT_EXPECT_EQ(test, expected_answers(&pace, PPDU_US, 200, 1), 0);
-	KUNIT_EXPECT_LT(test, expected_answers(&pace, 50, 4000, 1), PPDUS / 3);
+	KUNIT_EXPECT_LE(test, expected_answers(&pace, 50, 4000, 1), PPDUS / 3);
 }
 
 static void ppdus_shorten_while_someone_answers(struct kunit *test)

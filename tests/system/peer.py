@@ -8,6 +8,7 @@ import time
 
 PORT = 7000
 ETH_P_ALL = 3
+SO_RCVBUFFORCE = 33
 RADIOTAP_LINK_TYPE = 127
 
 
@@ -45,6 +46,7 @@ def send_numbers(address, first, count, *just_before):
 
 def print_numbers(last):
     sock = socket.socket(type=socket.SOCK_DGRAM)
+    sock.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 32 << 20)
     sock.bind(("", PORT))
     sock.settimeout(60)
     numbers = []

@@ -95,8 +95,11 @@ def test_the_window_moves_on_across_the_wrap(tmp_path):
         """, *ONE, "ap.amsdu=off", out=tmp_path)
     got = list(map(int, said["got"].split()))
 
-    assert got == [*range(4060), *range(4120, 4400)]
-    assert counters(said["stats"])["mpdus_dropped"] >= 60
+    # In real time, the outage may end before the last frames' retries do.
+    lost = set(range(4060, 4120)) - set([] if VIRTUAL_TIME else got)
+    assert lost
+    assert got == [n for n in range(4400) if n not in lost]
+    assert counters(said["stats"])["mpdus_dropped"] >= len(lost)
     assert any(row["received"] == "0" for row in air(tmp_path, "bar"))
     seq = {bytes.fromhex(payload): int(seq) for payload, seq in tshark(
         tmp_path, "udp.dstport == 7000", "udp.payload", "wlan.seq")}

@@ -6,8 +6,10 @@ from harness import guest, tshark
 
 
 def test_mu_mimo_on_debians_own_kernel(tmp_path):
-    said = guest("say kernel; uname -r; nproc; say result; traffic 3",
+    said = guest("say kernel; uname -r; nproc; say result; traffic 3;"
+                 "say joined; hostapd_cli -i ap0 list_sta",
                  "ap.width=20", machine="qemu", out=tmp_path)
+    assert len(said["joined"].split()) == 4
     release, cpus = said["kernel"].split()
     assert release.startswith("6.12.") and release.endswith("-amd64")
     assert cpus == "2"

@@ -3,6 +3,8 @@
  * Write hostapd's and wpa_supplicant's configurations. Users' text goes into
  * them in hex, where no character is special.
  */
+#include <sys/stat.h>
+
 #include "run.h"
 
 #define PASSPHRASE	"tutti-passphrase"
@@ -183,10 +185,26 @@ static void write_supplicant(const struct run *run, const char *conf, unsigned i
 	finish(file);
 }
 
+/* They bind a socket in /tmp unless told otherwise, and QEMU's 9p cannot hold one. */
+static void wrap_client(const struct run *run, const char *program)
+{
+	char *name = format("bin/%s", program);
+	FILE *file = create(run, name);
+
+	fprintf(file, "#!/bin/sh\nexec /usr/sbin/%s -s /run \"$@\"\n", program);
+	finish(file);
+	if (chmod(run_path(run, name), 0755))
+		die(1, "cannot write %s in %s: %m", name, run->dir);
+}
+
 void write_configs(const struct run *run)
 {
 	char *conf;
 
+	if (run->machine != MACHINE_UML) {
+		wrap_client(run, "hostapd_cli");
+		wrap_client(run, "wpa_cli");
+	}
 	write_hostapd(run);
 	conf = read_file(run_path(run, FILE_HOSTAPD), SCENARIO_MAX_BYTES * 8, NULL);
 	if (!conf)

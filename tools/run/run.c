@@ -233,12 +233,12 @@ static void fill_run_dir(void)
 	write_file(run_path(&run, FILE_PLAN), plan, sizeof(*plan));
 	write_strings(run_path(&run, FILE_COMMAND), run.command);
 	write_strings(run_path(&run, FILE_ENVIRONMENT), environ);
-	write_configs(&run);
 	copy_file(format("%s/drivers/tutti/tutti.ko", run.modules), run_path(&run, FILE_MODULE));
 	if (mkdir(run_path(&run, "bin"), 0755) ||
 	    symlink(own_executable(), run_path(&run, "bin/tutti")) ||
 	    symlink(own_executable(), run_path(&run, "init")))
 		die(1, "cannot fill %s: %m", run.dir);
+	write_configs(&run);
 }
 
 /* The first line of the kernel's log that a healthy run never has, or NULL. */

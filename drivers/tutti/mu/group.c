@@ -13,6 +13,8 @@
 /* A BlockAckReq and its BlockAck. */
 #define FURTHER_USER_US		96
 
+#define FIXED_RATE_MARGIN_DB	TUTTI_DB(5)
+
 #define SCORE_ONE		65536
 
 /* Shorter than this, a PPDU gains less from its fresh reports than they cost. */
@@ -267,6 +269,9 @@ bool tutti_group_at_ceiling(const struct tutti_link *link, const struct tutti_se
 					 fixed_nss(link, settings) ?: link->caps.nss);
 	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &top);
 
+	/* At a fixed rate no loss will correct the guess. */
+	if (settings->rate)
+		snr_db -= FIXED_RATE_MARGIN_DB;
 	return tutti_rc_supports(&link->rc, TUTTI_RC_UNSTEERED(top.nss), &top, &snr_db, 1);
 }
 
@@ -285,7 +290,7 @@ void tutti_group_solo(struct tutti_round *round, unsigned int index, struct tutt
 	candidate->solo_kbps = candidate->unsteered_kbps;
 
 	while (steer && tutti_group_grow(round, &steered, index) &&
-	       rate_steered(round, &steered, TUTTI_FINE)) {
+	       (rate_steered(round, &steered, TUTTI_FINE) || round->settings->rate)) {
 		u32 kbps = tutti_rate_kbps(&steered.members[0].rate);
 
 		if (works && kbps < candidate->solo_kbps)

@@ -16,7 +16,10 @@ TWO = "stations.count=2"
 
 
 def faulty(script, *settings, **where):
-    return guest(script, "ap.width=20", *settings, machine=MACHINE, **where)
+    # Queues must stand for MU, so the air has to be slower than the guest.
+    slow = [] if VIRTUAL_TIME else ["ap.rate=1:0"]
+    return guest(script, "ap.width=20", *slow, *settings, machine=MACHINE,
+                 **where)
 
 
 def test_the_counters_are_the_airs_and_stations_give_reasons(tmp_path):

@@ -26,5 +26,6 @@ def test_resets_unbinding_and_reloads_under_the_sanitizers():
         say resets; counter resets; device=$(ap_device)
         echo "${device##*/}" >"$device/driver/unbind"; quiet
         rmmod tutti; insmod /run/tutti/tutti.ko; rejoin
-        """, "stations.count=2", "ap.width=20", machine="qemu-debug")
+        """, "stations.count=2", "ap.width=20", "ap.rate=1:0",
+                 machine="qemu-debug")
     assert int(said["resets"]) >= 2

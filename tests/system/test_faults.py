@@ -106,7 +106,9 @@ def test_the_window_moves_on_across_the_wrap(tmp_path):
     assert any(row["received"] == "0" for row in air(tmp_path, "bar"))
     seq = {bytes.fromhex(payload): int(seq) for payload, seq in tshark(
         tmp_path, "udp.dstport == 7000", "udp.payload", "wlan.seq")}
-    assert seq[b"4120"] < 60 and seq[b"4059"] > 4035
+    assert seq[b"4120"] < 4035 < seq[b"4059"]
+    # In real time, other frames take numbers meanwhile too.
+    assert seq[b"4120"] < 60 or not VIRTUAL_TIME
 
 
 def longest_gap(ping_output):

@@ -20,8 +20,11 @@ libs = $(shell pkg-config --libs $(1)) -lm
 
 PURE := $(wildcard drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
 CARD := $(wildcard card/*.c card/*/*.c)
-CARD_LIBS := libcrypto libpcap zlib lapacke
-TOOL := $(wildcard tools/*.c tools/*/*.c)
+CARD_LIBS := libcrypto libpcap zlib lapacke fftw3f
+BASEBAND := $(wildcard card/baseband/*.c card/phy/*.c) card/util.c card/vector.c \
+	$(addprefix card/air/,channel.c interferer.c models.c per.c per_curves.c propagate.c)
+PHY_TOOL := $(wildcard tools/phy/*.c) tools/cli.c tools/txvector.c
+TOOL := $(filter-out tools/phy/%,$(wildcard tools/*.c tools/*/*.c))
 TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap
 UNIT := $(wildcard tests/unit/*.c tools/scenario/*.c) $(filter-out card/main.c,$(CARD))
 
@@ -31,7 +34,7 @@ all:
 	@scripts/install-deps.sh build
 	@$(MAKE) --no-print-directory $(JOBS) programs
 
-programs: $(BUILD)/tutti $(BUILD)/tutti-card
+programs: $(BUILD)/tutti $(BUILD)/tutti-card $(BUILD)/tutti-phy
 	@:
 
 demo:
@@ -73,13 +76,16 @@ $(BUILD)/tutti: $(call objects,obj,$(TOOL) $(PURE))
 $(BUILD)/tutti-card: $(call objects,obj,$(CARD))
 	$(call link,$(call libs,$(CARD_LIBS)))
 
+$(BUILD)/tutti-phy: $(call objects,obj,$(PHY_TOOL) $(BASEBAND) $(PURE))
+	$(call link,$(call libs,jansson zlib lapacke fftw3f))
+
 $(BUILD)/unit-tests: $(call objects,sanitized,$(UNIT) $(PURE))
 	$(call link,$(SANITIZE) $(call libs,$(CARD_LIBS) inih cmocka))
 
 $(BUILD)/bench-decide: $(call objects,scalar,scripts/bench/decide.c $(PURE))
 	$(call link,-Xlinker --wrap=malloc -Xlinker --wrap=calloc -lm)
 
-INCLUDES = $(if $(filter card/% tests/%,$<),-Icard) \
+INCLUDES = $(if $(filter card/% tests/% tools/phy/% scripts/%,$<),-Icard) \
 	$(if $(filter tools/%,$<),-Itools $(shell pkg-config --cflags libnl-genl-3.0))
 
 $(BUILD)/obj/%.o: %.c Makefile | $(STAND_INS)

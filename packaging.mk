@@ -43,7 +43,7 @@ install:
 # For packagers: this never calls apt.
 install-files: programs man
 	@echo "  INSTALL $$DEST/bin"
-	@install -Dm755 -t "$$DEST/bin" $(BUILD)/tutti $(BUILD)/tutti-card
+	@install -Dm755 -t "$$DEST/bin" $(BUILD)/tutti $(BUILD)/tutti-card $(BUILD)/tutti-phy
 	@echo "  INSTALL $$DEST/share/man/man1"
 	@install -Dm644 -t "$$DEST/share/man/man1" $(MAN_PAGES)
 	$(call copy,$(DATA_FILES),share/tutti)
@@ -57,7 +57,7 @@ install-driver:
 
 uninstall:
 	@echo "  REMOVE  tutti from $$DEST"
-	@rm -f "$$DEST/bin/tutti" "$$DEST/bin/tutti-card" \
+	@rm -f "$$DEST/bin/tutti" "$$DEST/bin/tutti-card" "$$DEST/bin/tutti-phy" \
 		$(patsubst $(BUILD)/man/%,"$$DEST/share/man/man1/%",$(MAN_PAGES))
 	$(call remove,$(DATA_FILES),share/tutti)
 	$(call remove,$(DOC_FILES),share/doc/tutti)

@@ -25,6 +25,8 @@ static const char usage[] =
 	"  --faults FILE    inject the fault that FILE names, whenever it appears\n"
 	"  --radio SPEC     add a radio; the first is the AP. SPEC is a list such as\n"
 	"                   function=1,mac=02:00:00:00:00:01,antennas=1,snr=35,speed=0,bearing=30\n"
+	"                   and for an interferer, interferer=10,interferer_bearing=-45\n"
+	"  --phy MODE       link, or waveform to pass PPDUs through samples (link)\n"
 	"  --channel MODEL  " MODEL_NAMES " (tgn-d)\n"
 	"  --width MHZ      the width over which the SNRs hold (80)\n"
 	"  --seed N         of the channels and every other draw (1)\n"
@@ -40,6 +42,7 @@ static const struct option options[] = {
 	{ "ram", required_argument, NULL, 'm' },
 	{ "faults", required_argument, NULL, 'F' },
 	{ "radio", required_argument, NULL, 'r' },
+	{ "phy", required_argument, NULL, 'P' },
 	{ "channel", required_argument, NULL, 'c' },
 	{ "width", required_argument, NULL, 'w' },
 	{ "seed", required_argument, NULL, 's' },
@@ -68,14 +71,17 @@ static double in_range(const char *name, const char *text, double low, double hi
 
 static void add_radio(char *spec)
 {
-	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING };
+	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING, INTERFERER, INTERFERER_BEARING };
 	static char *const keys[] = {
-		"function", "mac", "antennas", "snr", "speed", "bearing", NULL
+		"function", "mac", "antennas", "snr", "speed", "bearing", "interferer",
+		"interferer_bearing", NULL
 	};
 	bool ap = !air.n_nodes;
 	struct site site = { ap ? 4 : 1, ap ? INFINITY : 35, 0, NAN };
 	struct ether_addr addr = { { 2, 0, 0, 0, ap, air.n_nodes } };
+	struct interferer interferer = {};
 	unsigned int function = !ap;
+	struct radio *radio;
 	char *value;
 
 	while (*spec) {
@@ -99,10 +105,15 @@ static void add_radio(char *spec)
 		case BEARING:
 			site.bearing_deg = in_range("bearing", value, -360, 360, false);
 			break;
+		case INTERFERER:
+			interferer.power = from_db(in_range("interferer", value, -20, 60, false));
+			break;
+		case INTERFERER_BEARING:
+			interferer.bearing_deg = in_range("interferer_bearing", value, -90, 90, false);
+			break;
 		default:
-			errx(2,
-			     "--radio takes function, mac, antennas, snr, speed and bearing, not %s",
-			     value);
+			errx(2, "--radio takes function, mac, antennas, snr, speed, bearing, %s%s",
+			     "interferer and interferer_bearing, not ", value);
 		}
 	}
 
@@ -111,8 +122,9 @@ static void add_radio(char *spec)
 	if (machine.functions[function].n_radios == TUTTI_FW_MAX_RADIOS)
 		errx(2, "a function carries at most %d radios", TUTTI_FW_MAX_RADIOS);
 	machine.n_functions = max(machine.n_functions, function + 1);
-	function_add_radio(&machine.functions[function],
-			   radio_new(&air, &site, addr.ether_addr_octet));
+	radio = radio_new(&air, &site, addr.ether_addr_octet);
+	radio->node.interferer = interferer;
+	function_add_radio(&machine.functions[function], radio);
 }
 
 static unsigned int parse_width(const char *text)
@@ -148,6 +160,11 @@ static void parse_arguments(int argc, char **argv)
 			if (n_radios == AIR_MAX_NODES)
 				errx(2, "the air holds at most %d radios", AIR_MAX_NODES);
 			radios[n_radios++] = optarg;
+			break;
+		case 'P':
+			air.waveform = !strcmp(optarg, "waveform");
+			if (!air.waveform && strcmp(optarg, "link"))
+				errx(2, "--phy must be link or waveform");
 			break;
 		case 'c':
 			model = optarg;

@@ -14,6 +14,7 @@ enum rng_purpose {
 	RNG_CHANNEL,
 	RNG_RECEIVER,
 	RNG_BACKOFF,
+	RNG_OSCILLATOR,
 };
 
 void rng_init(struct rng *rng, u64 seed, enum rng_purpose purpose, u32 index);

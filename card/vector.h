@@ -31,6 +31,20 @@ static inline double vector_sum(const double *x, size_t n)
 	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
 }
 
+/* Unlike fminf() and rintf(), these become vector instructions on every x86-64. */
+static inline float vector_limit(float x, float most)
+{
+	return copysignf(fabsf(x) < most ? fabsf(x) : most, x);
+}
+
+/* Up to 2^22. The sum has no room for a fraction. */
+static inline float vector_round(float x)
+{
+	const float whole = 3 << 22;
+
+	return x + whole - whole;
+}
+
 void vector_to_db(double *db, const double *ratio, unsigned int n);
 void vector_from_db(double *ratio, const double *db, unsigned int n);
 void vector_phasors(double *re, double *im, const double *turns, unsigned int n);

@@ -20,6 +20,7 @@
  * @TUTTI_FW_CMD_GROUPS: &struct tutti_fw_cmd_groups
  * @TUTTI_FW_CMD_CLOCKS: answered with &struct tutti_fw_clocks
  * @TUTTI_FW_CMD_FEEDBACK: &struct tutti_fw_cmd_feedback
+ * @TUTTI_FW_CMD_RECEIVER: &struct tutti_fw_cmd_receiver
  */
 enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_INFO = 1,
@@ -32,6 +33,7 @@ enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_GROUPS,
 	TUTTI_FW_CMD_CLOCKS,
 	TUTTI_FW_CMD_FEEDBACK,
+	TUTTI_FW_CMD_RECEIVER,
 };
 
 /**
@@ -201,6 +203,14 @@ struct tutti_fw_cmd_feedback {
 };
 
 /**
+ * struct tutti_fw_cmd_receiver - choose the radio's receiver; 0 after a reset
+ * @receiver: &enum tutti_fw_receiver
+ */
+struct tutti_fw_cmd_receiver {
+	__u8 receiver;
+};
+
+/**
  * struct tutti_fw_cmd - an entry of the command ring
  * @id: &enum tutti_fw_cmd_id
  * @radio: the radio that it is for
@@ -214,6 +224,7 @@ struct tutti_fw_cmd_feedback {
  * @ba: for %TUTTI_FW_CMD_BA
  * @groups: for %TUTTI_FW_CMD_GROUPS
  * @feedback: for %TUTTI_FW_CMD_FEEDBACK
+ * @receiver: for %TUTTI_FW_CMD_RECEIVER
  * @raw: fixes the size
  */
 struct tutti_fw_cmd {
@@ -231,6 +242,7 @@ struct tutti_fw_cmd {
 		struct tutti_fw_cmd_ba ba;
 		struct tutti_fw_cmd_groups groups;
 		struct tutti_fw_cmd_feedback feedback;
+		struct tutti_fw_cmd_receiver receiver;
 	};
 };
 

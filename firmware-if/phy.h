@@ -78,6 +78,49 @@ enum tutti_fw_coding {
 };
 
 /**
+ * enum tutti_fw_spreading - the unitary matrices of spatial spreading, as
+ *	Documentation/spreading.rst defines them
+ * @TUTTI_FW_SPREADING_OFF: none
+ * @TUTTI_FW_SPREADING_HADAMARD: a Walsh matrix, with rows scaled by powers of j
+ * @TUTTI_FW_SPREADING_FOURIER: a Fourier matrix, likewise
+ * @TUTTI_FW_SPREADING_ROTATION: one matrix, turned by a diagonal of roots of unity
+ * @TUTTI_FW_SPREADING_PRODUCT: products of seven isotropic matrices
+ * @TUTTI_FW_SPREADING_RANDOM: eigenvectors of Gaussian matrices
+ */
+enum tutti_fw_spreading {
+	TUTTI_FW_SPREADING_OFF,
+	TUTTI_FW_SPREADING_HADAMARD,
+	TUTTI_FW_SPREADING_FOURIER,
+	TUTTI_FW_SPREADING_ROTATION,
+	TUTTI_FW_SPREADING_PRODUCT,
+	TUTTI_FW_SPREADING_RANDOM,
+};
+
+/**
+ * enum tutti_fw_spreading_order - which of them comes next
+ * @TUTTI_FW_ORDER_SEQUENTIAL: each in turn
+ * @TUTTI_FW_ORDER_RANDOM: any, by a sequence that both ends know
+ * @TUTTI_FW_ORDER_PERMUTED: each in turn, from such a start in each cycle
+ */
+enum tutti_fw_spreading_order {
+	TUTTI_FW_ORDER_SEQUENTIAL,
+	TUTTI_FW_ORDER_RANDOM,
+	TUTTI_FW_ORDER_PERMUTED,
+};
+
+/**
+ * enum tutti_fw_receiver - how a radio takes streams apart
+ * @TUTTI_FW_RECEIVER_MMSE: unbiased MMSE, with the covariance of the interference
+ * @TUTTI_FW_RECEIVER_ZF: zero forcing, of its own streams only
+ * @TUTTI_FW_RECEIVER_SIC: MMSE, with successive cancellation
+ */
+enum tutti_fw_receiver {
+	TUTTI_FW_RECEIVER_MMSE,
+	TUTTI_FW_RECEIVER_ZF,
+	TUTTI_FW_RECEIVER_SIC,
+};
+
+/**
  * struct tutti_fw_signal - how strongly a PPDU arrived, from its legacy fields
  * @rssi_dbm: mean power at one antenna
  * @reserved: zero

@@ -28,7 +28,7 @@
 #define TUTTI_FW_VERSION_MAJOR		GENMASK(31, 16)
 #define TUTTI_FW_VERSION_MINOR		GENMASK(15, 0)
 #define TUTTI_FW_MAJOR			1
-#define TUTTI_FW_MINOR			0
+#define TUTTI_FW_MINOR			1
 #define TUTTI_FW_VERSION		(TUTTI_FW_MAJOR << 16 | TUTTI_FW_MINOR)
 
 #define TUTTI_FW_MAX_RADIOS		64
@@ -45,6 +45,9 @@
  * @TUTTI_FW_CAP_CIPHERS: every &enum tutti_fw_cipher
  * @TUTTI_FW_CAP_HE: HE PPDUs
  * @TUTTI_FW_CAP_2GHZ: the 2.4 GHz band and its DSSS rates, beside 5 GHz
+ * @TUTTI_FW_CAP_SPREADING: every &enum tutti_fw_spreading, by tone
+ * @TUTTI_FW_CAP_SYMBOL_SPREADING: sending and receiving them by symbol too
+ * @TUTTI_FW_CAP_RECEIVERS: %TUTTI_FW_CMD_RECEIVER
  */
 enum tutti_fw_cap {
 	TUTTI_FW_CAP_VHT	= BIT(0),
@@ -56,6 +59,9 @@ enum tutti_fw_cap {
 	TUTTI_FW_CAP_CIPHERS	= BIT(6),
 	TUTTI_FW_CAP_HE		= BIT(7),
 	TUTTI_FW_CAP_2GHZ	= BIT(8),
+	TUTTI_FW_CAP_SPREADING	= BIT(9),
+	TUTTI_FW_CAP_SYMBOL_SPREADING = BIT(10),
+	TUTTI_FW_CAP_RECEIVERS	= BIT(11),
 };
 
 /**

@@ -215,6 +215,13 @@ enum tutti_fw_ppdu_flag {
  *	have one column and the same tones, keep their weighted mean instead, with
  *	this weight for the old one, in 256ths. Each tone's old column is first
  *	turned to the phase of the new.
+ * @spreading: &enum tutti_fw_spreading; not for legacy PPDUs. By tone, it takes the
+ *	place of the Fourier matrix of %TUTTI_FW_STEER_EXPAND, or mixes each steered
+ *	user's streams.
+ * @spreading_order: &enum tutti_fw_spreading_order
+ * @trained_streams: 0 to spread by tone. Otherwise a single-user VHT PPDU is spread
+ *	by symbol, over this many streams, which are trained and steered unspread. A
+ *	steered PPDU has just its own.
  * @reserved: zero
  * @he_sig_b: the content channels, bit 0 of octet 0 first
  * @users: the users
@@ -245,7 +252,10 @@ struct tutti_fw_ppdu {
 	__u8 he_sig_b_n_sym;
 	__le16 he_sig_b_bits[2];
 	__u8 report_memory;
-	__u8 reserved[61];
+	__u8 spreading;
+	__u8 spreading_order;
+	__u8 trained_streams;
+	__u8 reserved[58];
 	__u8 he_sig_b[2][64];
 	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
 };

@@ -9,14 +9,14 @@
 set -euo pipefail
 
 build=(gcc make libc6-dev pkg-config libinih-dev libjansson-dev libnl-genl-3-dev
-	libpcap-dev libssl-dev zlib1g-dev liblapacke-dev)
+	libpcap-dev libssl-dev zlib1g-dev liblapacke-dev libfftw3-dev)
 fuzz=(clang libclang-rt-14-dev)
 run=(linux-source-6.12 bc bison flex libelf-dev xz-utils perl kmod hostapd wpasupplicant iw
 	iperf3 iproute2 iputils-ping wireless-regdb python3)
 deb=(build-essential debhelper dh-dkms python3-docutils)
 check=(qemu-system-x86 busybox-static cpio sparse shellcheck flake8 mypy tshark ethtool procps
 	libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-docutils)
-bench=(g++ libns3-dev libgsl-dev libsqlite3-dev libxml2-dev python3-matplotlib)
+bench=(g++ libns3-dev libgsl-dev libsqlite3-dev libxml2-dev libfec-dev python3-matplotlib)
 
 case ${1:-run} in
 build) wanted=("${build[@]}") ;;

@@ -3,6 +3,16 @@
 #include <unistd.h>
 
 #include "cli.h"
+#include "run/run.h"
+
+/* A program of its own: guests start this one often, and would load its libraries each time. */
+static int phy_main(int argc __always_unused, char **argv)
+{
+	char *path = own_file("tutti-phy", "tutti-phy");
+
+	execv(path, argv);
+	die(1, "cannot start %s: %m", path);
+}
 
 static const struct {
 	const char *name;
@@ -15,6 +25,7 @@ static const struct {
 	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
 	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
 	{ "bf", bf_main, "decode the beamforming reports in a capture with the driver's parser" },
+	{ "phy", phy_main, "make and decode waveforms with the card's baseband, and measure errors" },
 };
 
 static void list_commands(void)

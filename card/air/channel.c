@@ -152,16 +152,6 @@ void channel_free(struct channel *channel)
 	free(channel);
 }
 
-/* Each far antenna gets all of one near antenna, scaled to keep the mean power. */
-static void view_cables(const struct channel *channel, struct view *view)
-{
-	unsigned int n_near = channel->n_near;
-
-	for (unsigned int far = 0; far < channel->n_far; far++)
-		spectrum_add_scaled(spectra_at(view->h, far, (channel->first_cable + far) % n_near),
-				    spectrum_of_delay(view->tones, 0), sqrt(n_near), view->h->n);
-}
-
 /* Add a bundle's rays, each at its phase, to its tap between every two antennas. */
 static __vectorised void add_bundle(double complex *tap, const struct rays *gains,
 				    unsigned int pairs, const struct rays *phases)
@@ -178,18 +168,24 @@ static __vectorised void add_bundle(double complex *tap, const struct rays *gain
 	}
 }
 
-static void view_rays(const struct channel *channel, struct view *view)
+/* By tap, far antenna and near antenna. Returns how many taps there are. */
+static unsigned int sum_rays(const struct channel *channel, u64 time_ns, unsigned int center_mhz,
+			     double complex *taps)
 {
-	double complex taps[MODEL_MAX_TAPS * MATRIX_MAX * MATRIX_MAX];
 	const struct channel_model *model = channel->model;
-	unsigned int pairs = channel->n_far * channel->n_near;
-	double doppler_hz = channel->speed_m_per_s * view->center_mhz / LIGHT_M_PER_US;
-	double doppler_turns = doppler_hz * view->time_ns / NSEC_PER_SEC;
+	unsigned int n_near = channel->n_near, pairs = channel->n_far * n_near;
+	double doppler_hz = channel->speed_m_per_s * center_mhz / LIGHT_M_PER_US;
+	double doppler_turns = doppler_hz * time_ns / NSEC_PER_SEC;
+	unsigned int n_taps = model->n_taps ?: 1;
 
-	memset(taps, 0, model->n_taps * pairs * sizeof(taps[0]));
+	memset(taps, 0, n_taps * pairs * sizeof(taps[0]));
+	/* Without fading, each far antenna gets all of one near antenna, at the same mean power. */
+	for (unsigned int far = 0; far < channel->n_far && !model->n_taps; far++)
+		taps[far * n_near + (channel->first_cable + far) % n_near] = sqrt(n_near);
+
 	for (unsigned int b = 0; b < channel->n_bundles; b++) {
 		const struct bundle *bundle = &channel->bundles[b];
-		double carrier_turns = view->center_mhz * model->delay_ns[bundle->tap] / 1000.0;
+		double carrier_turns = center_mhz * model->delay_ns[bundle->tap] / 1000.0;
 		double turns[RAYS_PER_TAP];
 		struct rays phases;
 
@@ -198,9 +194,32 @@ static void view_rays(const struct channel *channel, struct view *view)
 		vector_phasors(phases.re, phases.im, turns, RAYS_PER_TAP);
 		add_bundle(taps + bundle->tap * pairs, channel->gains + b * pairs, pairs, &phases);
 	}
+	return n_taps;
+}
 
-	for (unsigned int tap = 0; tap < model->n_taps; tap++) {
-		const struct spectrum *delay = spectrum_of_delay(view->tones, model->delay_ns[tap]);
+void channel_taps(const struct channel *channel, bool towards_far, u64 time_ns,
+		  unsigned int center_mhz, struct taps *taps)
+{
+	double complex sums[MODEL_MAX_TAPS * MATRIX_MAX * MATRIX_MAX], *sum = sums;
+
+	taps->n = sum_rays(channel, time_ns, center_mhz, sums);
+	taps->delay_ns = channel->model->delay_ns;
+	for (unsigned int tap = 0; tap < taps->n; tap++)
+		for (unsigned int far = 0; far < channel->n_far; far++)
+			for (unsigned int near = 0; near < channel->n_near; near++)
+				taps->gain[tap][towards_far ? far : near][towards_far ? near : far] =
+					*sum++;
+}
+
+static void fill_view(const struct channel *channel, struct view *view)
+{
+	double complex taps[MODEL_MAX_TAPS * MATRIX_MAX * MATRIX_MAX];
+	unsigned int n_taps = sum_rays(channel, view->time_ns, view->center_mhz, taps);
+	unsigned int pairs = channel->n_far * channel->n_near;
+
+	for (unsigned int tap = 0; tap < n_taps; tap++) {
+		const struct spectrum *delay = spectrum_of_delay(view->tones,
+								 channel->model->delay_ns[tap]);
 
 		for (unsigned int i = 0; i < pairs; i++)
 			spectrum_add_scaled(&view->h->cells[i], delay, taps[tap * pairs + i],
@@ -221,10 +240,7 @@ static const struct view *find_view(struct channel *channel, struct view wanted)
 	free(view->h);
 	*view = wanted;
 	view->h = spectra_new(channel->n_far, channel->n_near, view->tones->n);
-	if (channel->n_bundles)
-		view_rays(channel, view);
-	else
-		view_cables(channel, view);
+	fill_view(channel, view);
 	return view;
 }
 

@@ -38,9 +38,19 @@ static inline double complex response_at(const struct response *response, unsign
 	return spectrum_get(response_path(response, rx, tx), tone);
 }
 
+/* A channel's paths at some instant, by delay, receiving antenna and sending antenna. */
+struct taps {
+	unsigned int n;
+	const u16 *delay_ns;
+
+	double complex gain[MODEL_MAX_TAPS][MATRIX_MAX][MATRIX_MAX];
+};
+
 struct channel *channel_new(const struct channel_model *model, const struct site *near,
 			    const struct site *far, unsigned int first_cable, struct rng *rng);
 void channel_free(struct channel *channel);
+void channel_taps(const struct channel *channel, bool towards_far, u64 time_ns,
+		  unsigned int center_mhz, struct taps *taps);
 struct response channel_response(struct channel *channel, bool towards_far, u64 time_ns,
 				 unsigned int center_mhz, const struct tones *tones);
 

@@ -6,9 +6,10 @@
  * PPDU was made, it decodes garbage. Otherwise each MPDU's fate is drawn from
  * the SINRs that the true channel gives the transmitter's precoder.
  */
-#include "link.h"
 #include "per.h"
 #include "phy/precoder.h"
+#include "phy/weights.h"
+#include "reception.h"
 #include "vector.h"
 
 #define L_SIG_OCTETS	3
@@ -17,9 +18,12 @@
 /* Keeping only the guard interval's quarter of the impulse response. */
 #define SMOOTHING_GAIN	4
 
+/* A PPDU that is spread by symbol is judged by about as many as a codeword spans. */
+#define SPREAD_SYMBOLS	4
+
 struct sinrs {
 	unsigned int n;
-	double value[MAX_TONES * TUTTI_FW_MAX_STREAMS];
+	double value[MAX_TONES * TUTTI_FW_MAX_STREAMS * SPREAD_SYMBOLS];
 };
 
 static bool survives(struct node *node, const struct mode *mode, double sinr_db, u32 octets)
@@ -37,7 +41,8 @@ static double noise_during(const struct burst *burst, const struct node *node, u
 		const struct overlap *other = &burst->overlaps[i];
 
 		if (other->start < burst->start + to_ns && other->end > burst->start + from_ns)
-			noise += air_mean_snr(other->from, node, other->power_dbm, other->width);
+			noise += air_mean_snr(other->from, node, other->power_dbm,
+					      other->band.width);
 	}
 	return noise / air_mean_snr(burst->from, node, burst->power_dbm, burst->band.width);
 }
@@ -47,18 +52,37 @@ static double thermal_noise(const struct burst *burst, const struct node *node)
 	return 1 / air_mean_snr(burst->from, node, burst->power_dbm, burst->band.width);
 }
 
-/* The power of the legacy fields at one antenna, on each tone of each copy. */
-static void legacy_power(const struct ppdu *ppdu, const struct tones *tones,
-			 const struct response *response, unsigned int rx, double *power)
+/* The channel of the legacy fields, on each tone of each copy. */
+static struct spectra *legacy_channel(const struct burst *burst, const struct node *node,
+				      const struct tones *tones)
 {
-	struct spectrum sum;
+	struct response response = air_response(burst, node, tones);
+	struct spectra *g = spectra_new(node->antennas, 1, tones->n);
 
-	spectrum_clear(&sum, tones->n);
-	for (unsigned int a = 0; a < ppdu->antennas; a++)
-		spectrum_add_product(&sum, response_path(response, rx, a),
-				     spectrum_of_delay(tones, ppdu->csd_antenna_ns[a]), tones->n);
-	memset(power, 0, tones->n * sizeof(*power));
-	spectrum_add_power(power, &sum, tones->n);
+	for (unsigned int rx = 0; rx < g->rows; rx++)
+		for (unsigned int a = 0; a < burst->ppdu->antennas; a++)
+			spectrum_add_product(spectra_at(g, rx, 0), response_path(&response, rx, a),
+					     spectrum_of_delay(tones, burst->ppdu->csd_antenna_ns[a]),
+					     g->n);
+	return g;
+}
+
+/* Add one antenna's SNRs, with its copies combined. Returns their mean. */
+static __vectorised double add_copies(const struct spectrum *g, const double *gain, size_t n,
+				      double *sinr)
+{
+	double power[MAX_TONES];
+
+	memset(power, 0, n * sizeof(*power));
+	spectrum_add_power(power, g, n);
+	for (size_t copy = 0; copy < n; copy += LEGACY_TONES) {
+#pragma omp simd
+		for (size_t t = 0; t < LEGACY_TONES; t++) {
+			power[copy + t] *= gain[copy + t];
+			sinr[t] += power[copy + t];
+		}
+	}
+	return vector_sum(power, n) / LEGACY_TONES;
 }
 
 /* The legacy fields, with all antennas and all copies in the channel combined. */
@@ -66,7 +90,7 @@ static __vectorised void legacy_sinrs(const struct burst *burst, const struct no
 				      double noise, struct sinrs *sinrs, double *chains)
 {
 	const struct tones *tones = tones_legacy(burst->band.width);
-	struct response response = air_response(burst, node, tones);
+	struct spectra *g = legacy_channel(burst, node, tones);
 	double scale = 1 / (burst->ppdu->antennas * noise), gain[MAX_TONES];
 	struct band band = node->band;
 	int center_mhz = burst->band.center_mhz;
@@ -76,25 +100,19 @@ static __vectorised void legacy_sinrs(const struct burst *burst, const struct no
 	for (size_t t = 0; t < n; t++)
 		gain[t] = band_covers(&band, center_mhz + tones->k[t] * 5 / 16) ? scale : 0;
 
+	memset(sinrs->value, 0, LEGACY_TONES * sizeof(sinrs->value[0]));
+	for (unsigned int rx = 0; rx < g->rows && chains; rx++)
+		chains[rx] = add_copies(spectra_at(g, rx, 0), gain, n, sinrs->value);
+
 	sinrs->n = LEGACY_TONES;
 	memset(sinrs->value, 0, LEGACY_TONES * sizeof(sinrs->value[0]));
-	for (unsigned int rx = 0; rx < node->antennas; rx++) {
-		double power[MAX_TONES];
-
-		legacy_power(burst->ppdu, tones, &response, rx, power);
-		for (size_t copy = 0; copy < tones->n; copy += LEGACY_TONES) {
-#pragma omp simd
-			for (size_t t = 0; t < LEGACY_TONES; t++) {
-				power[copy + t] *= gain[copy + t];
-				sinrs->value[t] += power[copy + t];
-			}
-		}
-		if (chains)
-			chains[rx] = vector_sum(power, n) / LEGACY_TONES;
-	}
+	interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
+	for (unsigned int rx = 0; rx < g->rows; rx++)
+		add_copies(spectra_at(g, rx, 0), gain, n, sinrs->value);
+	free(g);
 }
 
-/* The channel from the PPDU's streams to the node's antennas, on the data tones. */
+/* The channel from the PPDU's trained streams to the node's antennas, on the data tones. */
 static struct spectra *stream_channel(const struct burst *burst, const struct node *node)
 {
 	const struct tones *tones = tones_data(burst->band.width, 0);
@@ -111,13 +129,47 @@ static struct spectra *stream_channel(const struct burst *burst, const struct no
 	return g;
 }
 
+/* For any receiver and any spreading, tone by tone. */
+static void any_sinrs(const struct burst *burst, const struct node *node,
+		      const struct ppdu_user *user, const struct spectra *g, double noise,
+		      struct sinrs *sinrs)
+{
+	const struct spreading *spreading = &burst->ppdu->spreading;
+	const struct tones *tones = tones_data(burst->band.width, 0);
+	struct wanted wanted = {
+		node->receiver, user->first_stream, user->mode.nss,
+		mode_constellation_bits(&user->mode),
+	};
+	unsigned int symbols = spreading->trained ? SPREAD_SYMBOLS : 1;
+	struct matrix covariance, h;
+	struct weights weights;
+
+	interferer_covariance(&node->interferer, thermal_noise(burst, node), noise, g->rows,
+			      &covariance);
+	sinrs->n = 0;
+	for (unsigned int i = 0; i < symbols * g->n; i++) {
+		spectra_tone(g, i % g->n, &h);
+		if (spreading->trained)
+			spreading_apply(spreading, &h, wanted.count, tones->k[i % g->n],
+					1 + i / g->n);
+		weights_design(&weights, &wanted, &h, &covariance);
+		for (unsigned int s = 0; s < wanted.count; s++)
+			sinrs->value[sinrs->n++] = weights.sinr[s];
+	}
+}
+
 static void stream_sinrs(const struct burst *burst, const struct node *node,
 			 const struct ppdu_user *user, double noise, struct sinrs *sinrs)
 {
 	struct spectra *g = stream_channel(burst, node);
 
-	sinrs->n = user->mode.nss * g->n;
-	spectra_mmse_sinr(g, noise, user->first_stream, user->mode.nss, sinrs->value);
+	if (node->receiver != TUTTI_FW_RECEIVER_MMSE || burst->ppdu->spreading.trained) {
+		any_sinrs(burst, node, user, g, noise, sinrs);
+	} else {
+		sinrs->n = user->mode.nss * g->n;
+		interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
+		spectra_mmse_sinr(g, noise, user->first_stream, user->mode.nss, sinrs->value);
+	}
 	free(g);
 }
 
@@ -133,10 +185,11 @@ static double effective_db(const struct burst *burst, const struct node *node,
 	return per_effective_db(&user->mode, sinrs.value, sinrs.n);
 }
 
-/* Measure the preamble, and read the signal fields that all receivers share. */
-bool link_header(const struct burst *burst, struct node *node, struct reception *rx)
+static bool link_header(struct reception *rx)
 {
+	const struct burst *burst = rx->burst;
 	const struct ppdu *ppdu = burst->ppdu;
+	struct node *node = rx->node;
 	bool legacy = ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY;
 	struct mode signal_field_mode = {
 		.nss = 1,
@@ -167,16 +220,14 @@ bool link_header(const struct burst *burst, struct node *node, struct reception 
 	}
 	return rx->header.mode.width <= node->band.width &&
 	       rx->header.mode.width == burst->band.width &&
-	       mode_training_symbols(sig_first_stream(&rx->header, VHT_POSITIONS)) ==
-	       mode_training_symbols(ppdu->streams);
+	       mode_training_symbols(sig_trained(&rx->header)) ==
+	       mode_training_symbols(ppdu_trained(ppdu));
 }
 
-static struct ppdu_user *user_on_stream(struct ppdu *ppdu, unsigned int stream)
+static bool same_spreading(const struct spreading *told, const struct spreading *made)
 {
-	for (unsigned int u = 0; u < ppdu->n_users; u++)
-		if (ppdu->users[u].first_stream == stream)
-			return &ppdu->users[u];
-	return NULL;
+	return told->trained == made->trained &&
+	       (!made->trained || (told->generator == made->generator && told->order == made->order));
 }
 
 /* Whether a receiver that believes the signal fields can follow the data field. */
@@ -184,7 +235,8 @@ static bool in_step(const struct ppdu *ppdu, const struct ppdu_user *user,
 		    const struct header *header, const struct header_user *told)
 {
 	if (!mode_equal(&told->mode, &user->mode) || header->n_sym != ppdu->n_sym ||
-	    (user->mode.ldpc && header->ldpc_extra != ppdu->ldpc_extra))
+	    (user->mode.ldpc && header->ldpc_extra != ppdu->ldpc_extra) ||
+	    !same_spreading(&header->spreading, &ppdu->spreading))
 		return false;
 	if (user->mode.format == TUTTI_FW_FORMAT_VHT)
 		return true;
@@ -193,20 +245,12 @@ static bool in_step(const struct ppdu *ppdu, const struct ppdu_user *user,
 	       (user->aggregate || told->length == user->length);
 }
 
-/**
- * link_data() - receive the data field, after link_header()
- * @burst: the PPDU
- * @node: the receiver
- * @position: its position in the header's group; 0 for a single-user PPDU
- * @rx: the result
- *
- * Return: whether it got as far as the MPDUs.
- */
-bool link_data(const struct burst *burst, struct node *node, unsigned int position,
-	       struct reception *rx)
+static bool link_data(struct reception *rx, unsigned int position)
 {
+	const struct burst *burst = rx->burst;
 	struct ppdu *ppdu = burst->ppdu;
-	struct ppdu_user *user = user_on_stream(ppdu, sig_first_stream(&rx->header, position));
+	struct node *node = rx->node;
+	struct ppdu_user *user = ppdu_user_on_stream(ppdu, sig_first_stream(&rx->header, position));
 	double training_noise = noise_during(burst, node, 0, US(ppdu_preamble_us(ppdu)));
 	double noise = thermal_noise(burst, node), sinr_db;
 	struct header_user told;
@@ -219,6 +263,7 @@ bool link_data(const struct burst *burst, struct node *node, unsigned int positi
 
 	rx->mode = told.mode;
 	rx->user = user;
+	rx->sent = user;
 	rx->sinr_db = effective_db(burst, node, user, noise);
 
 	sinr_db = rx->sinr_db;
@@ -281,29 +326,33 @@ static void add_noise(struct estimate *estimate, struct rng *rng)
 	free(re);
 }
 
-/* A station's noisy estimate of so many of an NDP's streams. The caller frees its h. */
-struct estimate link_sound(const struct burst *burst, struct node *node, unsigned int streams)
+static struct estimate link_sound(struct reception *rx, unsigned int streams)
 {
+	const struct burst *burst = rx->burst;
 	const struct tones *tones = tones_data(burst->band.width, 0);
-	double gain = sqrt(streams / noise_during(burst, node, 0, burst->end - burst->start));
+	struct node *node = rx->node;
+	double noise = noise_during(burst, node, 0, burst->end - burst->start);
 	struct spectra *g = stream_channel(burst, node);
 	struct estimate estimate = {
 		.h = spectra_new(g->rows, streams, g->n),
 		.error = (double)streams / (mode_training_symbols(streams) * SMOOTHING_GAIN),
 	};
 
+	interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
 	for (unsigned int s = 0; s < min(streams, g->cols); s++) {
 		/* It takes out the shifts that the standard prescribes. */
 		const struct spectrum *unshift =
 			spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
 
-		for (unsigned int rx = 0; rx < g->rows; rx++) {
-			spectrum_multiply(spectra_at(g, rx, s), unshift, g->n);
-			spectrum_add_scaled(spectra_at(estimate.h, rx, s), spectra_at(g, rx, s),
-					    gain, g->n);
+		for (unsigned int a = 0; a < g->rows; a++) {
+			spectrum_multiply(spectra_at(g, a, s), unshift, g->n);
+			spectrum_add_scaled(spectra_at(estimate.h, a, s), spectra_at(g, a, s),
+					    sqrt(streams / noise), g->n);
 		}
 	}
 	free(g);
 	add_noise(&estimate, &node->rng);
 	return estimate;
 }
+
+const struct reception_ops link_ops = { link_header, link_data, link_sound, NULL };

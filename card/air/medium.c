@@ -3,13 +3,25 @@
  * Who is sending, who senses it, and who is locked on to what. Every radio
  * senses every PPDU that covers its primary channel: no node is hidden.
  */
+#include "baseband/transmit.h"
 #include "capture.h"
 #include "log.h"
 #include "medium.h"
 
+/* What 802.11 allows at 5 GHz. */
+#define MAX_CARRIER_PPM	20
+
 static bool senses(const struct node *node, const struct burst *burst)
 {
 	return node->enabled && burst->ppdu && band_covers(&burst->band, node->band.primary_mhz);
+}
+
+static void drop_samples(struct burst *burst)
+{
+	while (burst->n_overlaps)
+		samples_put(burst->overlaps[--burst->n_overlaps].samples);
+	samples_put(burst->samples);
+	burst->samples = NULL;
 }
 
 static void end_burst(struct node *from, bool whole)
@@ -36,6 +48,7 @@ static void end_burst(struct node *from, bool whole)
 
 	if (air->log)
 		log_burst(air->log, burst);
+	drop_samples(burst);
 	burst->ppdu = NULL;
 	if (whole)
 		from->ops->sent(from);
@@ -50,6 +63,10 @@ static void burst_expire(struct timer *timer)
 
 void air_add_node(struct air *air, struct node *node)
 {
+	struct rng rng;
+
+	rng_init(&rng, air->seed, RNG_OSCILLATOR, air->n_nodes);
+	node->carrier_ppm = MAX_CARRIER_PPM * (2 * rng_uniform(&rng) - 1);
 	node->air = air;
 	node->index = air->n_nodes;
 	node->burst.from = node;
@@ -117,13 +134,10 @@ static unsigned int first_cable(const struct node *near, const struct node *far)
 	return first;
 }
 
-/* A PPDU meets one channel throughout: the one at its middle. */
-struct response air_response(const struct burst *burst, const struct node *to,
-			     const struct tones *tones)
+static struct channel *channel_between(const struct node *a, const struct node *b)
 {
-	struct air *air = to->air;
-	const struct node *near = air->nodes[min(burst->from->index, to->index)];
-	const struct node *far = air->nodes[max(burst->from->index, to->index)];
+	struct air *air = a->air;
+	const struct node *near = a->index < b->index ? a : b, *far = near == a ? b : a;
 	struct channel **channel = &air->channels[near->index][far->index];
 
 	if (!*channel) {
@@ -133,8 +147,30 @@ struct response air_response(const struct burst *burst, const struct node *to,
 		*channel = channel_new(air->model, &near->site, &far->site,
 				       first_cable(near, far), &rng);
 	}
-	return channel_response(*channel, to == far, (burst->start + burst->end) / 2,
-				burst->band.center_mhz, tones);
+	return *channel;
+}
+
+/* A PPDU meets one channel throughout: the one at its middle. */
+struct response air_response(const struct burst *burst, const struct node *to,
+			     const struct tones *tones)
+{
+	return channel_response(channel_between(burst->from, to), to->index > burst->from->index,
+				(burst->start + burst->end) / 2, burst->band.center_mhz, tones);
+}
+
+void air_taps(const struct overlap *sent, const struct node *to, struct taps *taps)
+{
+	channel_taps(channel_between(sent->from, to), to->index > sent->from->index,
+		     (sent->start + sent->end) / 2, sent->band.center_mhz, taps);
+}
+
+/* It does not hold the samples. */
+struct overlap air_overlap_of(const struct burst *burst)
+{
+	return (struct overlap) {
+		burst->from, burst->start, burst->end, burst->power_dbm, burst->band,
+		burst->samples,
+	};
 }
 
 /* The part of a channel that has this width and holds the primary. */
@@ -152,10 +188,10 @@ static struct band narrowed(struct band band, unsigned int width)
 
 static void note_overlap(struct burst *burst, const struct burst *other)
 {
-	if (burst->n_overlaps < ARRAY_SIZE(burst->overlaps))
-		burst->overlaps[burst->n_overlaps++] = (struct overlap) {
-			other->from, other->start, other->end, other->power_dbm, other->band.width,
-		};
+	if (burst->n_overlaps == ARRAY_SIZE(burst->overlaps))
+		return;
+	burst->overlaps[burst->n_overlaps++] = air_overlap_of(other);
+	samples_get(other->samples);
 }
 
 /* A receiver stays with the first preamble, or the strongest of those that tie. */
@@ -184,7 +220,8 @@ void air_transmit(struct node *from, struct ppdu *ppdu)
 	burst->power_dbm = from->power_dbm;
 	burst->start = clock_now();
 	burst->end = burst->start + US(ppdu_duration_us(ppdu));
-	burst->n_overlaps = 0;
+	if (ppdu->sampled && !mode_is_dsss(ppdu_mode(ppdu)))
+		burst->samples = transmit_frames(ppdu, 1 + rng_next(&from->rng) % SCRAMBLER_PERIOD);
 	from->locked = NULL;
 	timer_arm(&burst->timer, burst->end);
 	if (air->capture)

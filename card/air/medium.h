@@ -2,9 +2,11 @@
 #ifndef CARD_AIR_MEDIUM_H
 #define CARD_AIR_MEDIUM_H
 
+#include "baseband/samples.h"
 #include "channel.h"
 #include "clock.h"
 #include "frame.h"
+#include "interferer.h"
 #include "phy/ppdu.h"
 
 #define AIR_MAX_NODES		160
@@ -45,12 +47,14 @@ struct overlap {
 	u64 start;
 	u64 end;
 	int power_dbm;
-	unsigned int width;
+	struct band band;
+	struct samples *samples;
 };
 
-/* A PPDU on the air. */
+/* A PPDU on the air. It has no samples at the link level, nor if it is DSSS. */
 struct burst {
 	struct ppdu *ppdu;
+	struct samples *samples;
 	struct node *from;
 	struct band band;
 	int power_dbm;
@@ -76,7 +80,10 @@ struct node_faults {
  * @index: in the air
  * @addr: its permanent address, for the log
  * @site: where it is
- * @rng: for its receiver's noise
+ * @interferer: that it hears
+ * @carrier_ppm: the error of its oscillator, which only samples show
+ * @receiver: &enum tutti_fw_receiver
+ * @rng: for its receiver's noise, and its scrambler
  * @enabled: whether it is on
  * @band: its channel
  * @antennas: in use
@@ -92,6 +99,9 @@ struct node {
 	unsigned int index;
 	u8 addr[ADDR_LEN];
 	struct site site;
+	struct interferer interferer;
+	double carrier_ppm;
+	unsigned int receiver;
 	struct rng rng;
 	bool enabled;
 	struct band band;
@@ -106,6 +116,7 @@ struct node {
 /**
  * struct air - the medium that all radios share
  * @model: of every channel
+ * @waveform: PPDUs are made into samples
  * @seed: of every random draw
  * @snr_width: the width over which the sites' SNRs are given
  * @capture: gets every frame, or NULL
@@ -116,6 +127,7 @@ struct node {
  */
 struct air {
 	const struct channel_model *model;
+	bool waveform;
 	u64 seed;
 	unsigned int snr_width;
 	struct capture *capture;
@@ -142,6 +154,8 @@ void air_transmit(struct node *node, struct ppdu *ppdu);
 void air_abort(struct node *node);
 double air_mean_snr(const struct node *from, const struct node *to, int power_dbm,
 		    unsigned int width);
+struct overlap air_overlap_of(const struct burst *burst);
+void air_taps(const struct overlap *sent, const struct node *to, struct taps *taps);
 struct response air_response(const struct burst *burst, const struct node *to,
 			     const struct tones *tones);
 

@@ -130,13 +130,14 @@ static void make_report(struct radio *radio, const struct estimate *estimate)
 	free(feedback);
 }
 
-void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct reception *rx)
+void beamformee_ndp(struct radio *radio, struct reception *rx)
 {
 	struct beamformee *bfee = &radio->beamformee;
 	struct feedback_format *format = &bfee->format;
 	struct estimate estimate;
 
-	if (!bfee->vif || burst->start != bfee->ndp_at || rx->header.mu || rx->header.nsts[0] < 2)
+	if (!bfee->vif || rx->burst->start != bfee->ndp_at || rx->header.mu ||
+	    rx->header.nsts[0] < 2)
 		return;
 
 	format->nr = clock_now() < radio->node.faults.reports_misshapen_until ? 2 :
@@ -144,7 +145,7 @@ void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct
 	format->nc = min_t(u8, min(format->nc, format->nr), radio->node.antennas);
 	format->width = rx->header.mode.width;
 
-	estimate = link_sound(burst, &radio->node, format->nr);
+	estimate = reception_ops(rx)->sound(rx, format->nr);
 	make_report(radio, &estimate);
 	free(estimate.h);
 	if (bfee->first)

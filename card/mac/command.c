@@ -135,6 +135,15 @@ static bool set_feedback(struct radio *radio, const struct tutti_fw_cmd_feedback
 	return true;
 }
 
+static bool set_receiver(struct radio *radio, const struct tutti_fw_cmd_receiver *cmd)
+{
+	if (cmd->receiver > TUTTI_FW_RECEIVER_SIC)
+		return false;
+
+	radio->node.receiver = cmd->receiver;
+	return true;
+}
+
 static void get_info(const struct radio *radio, struct tutti_fw_info *info)
 {
 	memcpy(info->addr, radio->node.addr, ADDR_LEN);
@@ -191,6 +200,9 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd)
 		break;
 	case TUTTI_FW_CMD_CLOCKS:
 		get_clocks(radio, &done.clocks);
+		break;
+	case TUTTI_FW_CMD_RECEIVER:
+		valid = set_receiver(radio, &cmd->receiver);
 		break;
 	case TUTTI_FW_CMD_FEEDBACK:
 		valid = set_feedback(radio, &cmd->feedback);

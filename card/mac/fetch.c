@@ -3,6 +3,7 @@
  * Copy an exchange out of host memory, check it, and encrypt its frames.
  */
 #include "bus/function.h"
+#include "phy/precoder.h"
 #include "radio.h"
 
 #define TIMESTAMP_END	(FRAME_BODY + 8)
@@ -164,6 +165,10 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 	ppdu->l_sig = le32_to_cpu(desc->l_sig);
 	ppdu->sig_a = le64_to_cpu(desc->sig_a);
 	ppdu->steering = desc->steering;
+	ppdu->spreading = (struct spreading) {
+		desc->spreading, desc->spreading_order, desc->trained_streams,
+	};
+	ppdu->sampled = fetch->radio->node.air->waveform;
 	ppdu->antennas = fetch->radio->node.antennas;
 	for (int i = 0; i < TUTTI_FW_MAX_ANTENNAS; i++) {
 		ppdu->csd_antenna_ns[i] = le16_to_cpu(desc->csd_antenna_ns[i]);
@@ -178,7 +183,7 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 	step->data_ppdu = desc->data_ppdu;
 	step->report_memory = desc->report_memory;
 	ppdu_count_symbols(ppdu);
-	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) ||
+	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) || !precoder_can_spread(ppdu) ||
 	    (ppdu_duration_us(ppdu) > MAX_PPDU_US && !mode_is_dsss(ppdu_mode(ppdu))) ||
 	    !response_valid(fetch->exchange, step))
 		return TUTTI_FW_STATUS_INVALID;

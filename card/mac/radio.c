@@ -124,6 +124,7 @@ void radio_reset(struct radio *radio)
 	memset(radio->vifs, 0, sizeof(radio->vifs));
 	memset(&radio->groups, 0, sizeof(radio->groups));
 	memset(&radio->feedback, 0, sizeof(radio->feedback));
+	radio->node.receiver = TUTTI_FW_RECEIVER_MMSE;
 	radio->filter = 0;
 	radio->survey = (struct survey) { .updated = clock_now() };
 }

@@ -7,7 +7,7 @@
 
 #include <sys/queue.h>
 
-#include "air/link.h"
+#include "air/reception.h"
 #include "cipher.h"
 #include "firmware-if/cmd.h"
 #include "firmware-if/event.h"
@@ -241,7 +241,7 @@ void scoreboard_move(struct scoreboard *board, u16 start);
 
 /* beamformee.c */
 void beamformee_announcement(struct radio *radio, const struct mpdu *mpdu);
-void beamformee_ndp(struct radio *radio, const struct burst *burst, const struct reception *rx);
+void beamformee_ndp(struct radio *radio, struct reception *rx);
 void beamformee_poll(struct radio *radio, const struct mpdu *mpdu);
 void beamformee_reset(struct radio *radio);
 

@@ -12,7 +12,6 @@
 /* One PPDU on its way through the MAC. */
 struct arrival {
 	struct radio *radio;
-	const struct burst *burst;
 	struct reception rx;
 	struct tutti_fw_rx_info info;
 	const struct mpdu *wants_block_ack;
@@ -82,7 +81,7 @@ static s8 to_dbm(double snr_db)
 static void describe(struct arrival *arrival)
 {
 	const struct reception *rx = &arrival->rx;
-	const struct burst *burst = arrival->burst;
+	const struct burst *burst = rx->burst;
 	struct radio *radio = arrival->radio;
 
 	arrival->info = (struct tutti_fw_rx_info) {
@@ -250,8 +249,8 @@ static void take_group(struct arrival *arrival, const struct mpdu *mpdu)
 		wanted = radio->filter & TUTTI_FW_FILTER_ALL_BEACONS;
 	} else if (frame[0] == FRAME_BEACON && mpdu->len >= FRAME_BODY + 8) {
 		radio->tsf_offset_us = get_unaligned_le64(frame + FRAME_BODY) -
-				       arrival->burst->start / NSEC_PER_USEC -
-				       ppdu_preamble_us(arrival->burst->ppdu);
+				       arrival->rx.burst->start / NSEC_PER_USEC -
+				       ppdu_preamble_us(arrival->rx.burst->ppdu);
 	}
 	if (own_bss)
 		doze_received(radio, mpdu);
@@ -278,7 +277,7 @@ static void take_mpdu(struct arrival *arrival, const struct mpdu *mpdu)
 		return;
 	}
 
-	arrival->rx.user->received++;
+	arrival->rx.sent->received++;
 	peer = frame_has_ta(frame) ? radio_find_peer(radio, vif, frame + FRAME_TA) : NULL;
 	if (frame_type(frame) == FRAME_TYPE_CONTROL)
 		take_control(arrival, mpdu, vif, peer);
@@ -288,37 +287,37 @@ static void take_mpdu(struct arrival *arrival, const struct mpdu *mpdu)
 }
 
 /* Returns whether any frame could be read. */
-static bool take_ppdu(struct radio *radio, const struct burst *burst)
+static bool take_ppdu(struct arrival *arrival)
 {
-	struct arrival arrival = { .radio = radio, .burst = burst };
-	struct reception *rx = &arrival.rx;
+	struct reception *rx = &arrival->rx;
+	const struct reception_ops *ops = reception_ops(rx);
+	struct radio *radio = arrival->radio;
 	bool any = false;
 	int position;
 
-	if (!link_header(burst, &radio->node, rx))
+	if (!ops->header(rx))
 		return false;
-	if (!rx->header.n_sym && ppdu_is_ndp(burst->ppdu)) {
-		beamformee_ndp(radio, burst, rx);
+	if (!rx->header.n_sym && ppdu_is_ndp(rx->burst->ppdu)) {
+		beamformee_ndp(radio, rx);
 		return true;
 	}
 	position = position_in(radio, &rx->header);
-	if (position < 0 || ppdu_is_ndp(burst->ppdu) ||
-	    !link_data(burst, &radio->node, position, rx))
+	if (position < 0 || ppdu_is_ndp(rx->burst->ppdu) || !ops->data(rx, position))
 		return false;
 
-	if (radio_find_vif(radio, rx->user->mpdus[0].data + FRAME_RA))
-		rx->user->sinr_db = rx->sinr_db;
-	describe(&arrival);
+	if (radio_find_vif(radio, rx->sent->mpdus[0].data + FRAME_RA))
+		rx->sent->sinr_db = rx->sinr_db;
+	describe(arrival);
 	for (unsigned int i = 0; i < rx->user->n_mpdus; i++) {
 		if (rx->decoded[i])
-			take_mpdu(&arrival, &rx->user->mpdus[i]);
+			take_mpdu(arrival, &rx->user->mpdus[i]);
 		any |= rx->decoded[i];
 	}
 
-	if (arrival.wants_block_ack) {
-		const u8 *frame = arrival.wants_block_ack->data;
+	if (arrival->wants_block_ack) {
+		const u8 *frame = arrival->wants_block_ack->data;
 
-		block_ack(&arrival, frame, frame[frame_qos_offset(frame)] & QOS_TID);
+		block_ack(arrival, frame, frame[frame_qos_offset(frame)] & QOS_TID);
 	}
 	return any;
 }
@@ -328,8 +327,12 @@ void radio_receive(struct radio *radio, const struct burst *burst)
 	if (!doze_hears(radio, burst))
 		return;
 	if (of_interest(radio, burst->ppdu)) {
+		struct arrival arrival = { .radio = radio, .rx.burst = burst, .rx.node = &radio->node };
+
 		radio->survey.rx_ns += burst->end - burst->start;
-		radio->edca.garbled = !take_ppdu(radio, burst);
+		radio->edca.garbled = !take_ppdu(&arrival);
+		if (reception_ops(&arrival.rx)->finish)
+			reception_ops(&arrival.rx)->finish(&arrival.rx);
 		return;
 	}
 

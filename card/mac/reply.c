@@ -23,6 +23,7 @@ struct ppdu_user *reply_begin(struct radio *radio, const struct mode *mode, unsi
 	if (radio->initiator.exchange || radio->reply.n_users)
 		return NULL;
 
+	radio->reply.sampled = radio->node.air->waveform;
 	radio->reply.antennas = radio->node.antennas;
 	user = ppdu_add_user(&radio->reply, mode, n_mpdus);
 	user->aggregate = n_mpdus > 1;

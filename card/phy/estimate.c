@@ -16,16 +16,11 @@ struct feedback *estimate_modes(const struct estimate *estimate,
 	u16 nearest[MAX_TONES];
 	struct matrix h, v;
 
-	h.rows = estimate->h->rows;
-	h.cols = format->nr;
 	tones_map(tones_data(format->width, 0), tones, nearest);
 	for (unsigned int t = 0; t < tones->n; t++) {
 		double gains[MATRIX_MAX];
 
-		for (unsigned int s = 0; s < h.cols; s++)
-			for (unsigned int rx = 0; rx < h.rows; rx++)
-				h.col[s][rx] = spectrum_get(spectra_at(estimate->h, rx, s),
-							    nearest[t]);
+		spectra_tone(estimate->h, nearest[t], &h);
 		matrix_eigenmodes(&h, format->nc, &v, gains);
 		for (unsigned int c = 0; c < format->nc; c++) {
 			memcpy(feedback->v + feedback_column(feedback, t, c), v.col[c],

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The eigenmodes of one tone. One and two antennas have closed forms.
+ * The linear algebra of one tone. The eigenmodes of one and two antennas have closed forms.
  */
 #include "matrix.h"
 
@@ -75,4 +75,68 @@ void matrix_eigenmodes(const struct matrix *h, unsigned int n, struct matrix *v,
 		two_combinations(h, u);
 	for (unsigned int c = 0; c < n; c++)
 		gains[c] = mode_of(h, u[c], v->col[c]);
+}
+
+/* out = a times the first columns of b. */
+void matrix_multiply(struct matrix *out, const struct matrix *a, const struct matrix *b,
+		     unsigned int cols)
+{
+	out->rows = a->rows;
+	out->cols = cols;
+	for (unsigned int col = 0; col < cols; col++) {
+		for (unsigned int row = 0; row < a->rows; row++) {
+			double complex sum = 0;
+
+			for (unsigned int i = 0; i < a->cols; i++)
+				sum += a->col[i][row] * b->col[col][i];
+			out->col[col][row] = sum;
+		}
+	}
+}
+
+/* The Q of the QR decomposition whose R has a positive diagonal. */
+void matrix_orthonormalise(struct matrix *m)
+{
+	double complex tau[MATRIX_MAX], work[MATRIX_MAX];
+	double signs[MATRIX_MAX];
+
+	LAPACKE_zgeqrf_work(LAPACK_COL_MAJOR, m->rows, m->cols, m->col[0], MATRIX_MAX, tau, work,
+			    MATRIX_MAX);
+	for (unsigned int col = 0; col < m->cols; col++)
+		signs[col] = copysign(1, creal(m->col[col][col]));
+	LAPACKE_zungqr_work(LAPACK_COL_MAJOR, m->rows, m->cols, m->cols, m->col[0], MATRIX_MAX, tau,
+			    work, MATRIX_MAX);
+	for (unsigned int col = 0; col < m->cols; col++)
+		for (unsigned int row = 0; row < m->rows; row++)
+			m->col[col][row] *= signs[col];
+}
+
+static bool is_diagonal(const struct matrix *m)
+{
+	for (unsigned int col = 0; col < m->cols; col++)
+		for (unsigned int row = 0; row < col; row++)
+			if (m->col[col][row])
+				return false;
+	return true;
+}
+
+/* b = a^-1 b, which spoils a. Unless a is positive definite, b stays as it is. */
+void matrix_solve(struct matrix *a, struct matrix *b)
+{
+	if (!is_diagonal(a)) {
+		LAPACKE_zposv_work(LAPACK_COL_MAJOR, 'L', a->rows, b->cols, a->col[0], MATRIX_MAX,
+				   b->col[0], MATRIX_MAX);
+		return;
+	}
+	for (unsigned int col = 0; col < b->cols; col++)
+		for (unsigned int row = 0; row < b->rows; row++)
+			b->col[col][row] /= creal(a->col[row][row]);
+}
+
+/* The lower triangle W for which W covariance W^H is the identity. */
+void matrix_whitener(const struct matrix *covariance, struct matrix *w)
+{
+	*w = *covariance;
+	LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', w->rows, w->col[0], MATRIX_MAX);
+	LAPACKE_ztrtri_work(LAPACK_COL_MAJOR, 'L', 'N', w->rows, w->col[0], MATRIX_MAX);
 }

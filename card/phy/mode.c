@@ -24,7 +24,7 @@ static const struct scheme *scheme_of(const struct mode *mode)
 	return (mode->format == TUTTI_FW_FORMAT_LEGACY ? legacy_schemes : mcs_schemes) + mode->mcs;
 }
 
-static unsigned int coded_bits(const struct mode *mode)
+unsigned int mode_coded_bits(const struct mode *mode)
 {
 	unsigned int tones = LEGACY_TONES;
 
@@ -35,7 +35,7 @@ static unsigned int coded_bits(const struct mode *mode)
 
 static bool vht_excluded(const struct mode *mode)
 {
-	if (coded_bits(mode) * scheme_of(mode)->twelfths % 12)
+	if (mode_coded_bits(mode) * scheme_of(mode)->twelfths % 12)
 		return true;
 	if (mode->width == TUTTI_FW_WIDTH_80 && mode->mcs == 6)
 		return mode->nss % 4 == 3;
@@ -69,7 +69,7 @@ unsigned int mode_constellation_bits(const struct mode *mode)
 
 unsigned int mode_data_bits(const struct mode *mode)
 {
-	return coded_bits(mode) * scheme_of(mode)->twelfths / 12;
+	return mode_coded_bits(mode) * scheme_of(mode)->twelfths / 12;
 }
 
 unsigned int mode_legacy_kbps(const struct mode *mode)
@@ -81,10 +81,18 @@ unsigned int mode_legacy_kbps(const struct mode *mode)
 	return mode_data_bits(mode) * 250;
 }
 
-static unsigned int bcc_encoders(const struct mode *mode)
+/* In twelfths. */
+unsigned int mode_code_rate(const struct mode *mode)
 {
-	unsigned int data = mode_data_bits(mode), coded = coded_bits(mode), n = 1;
+	return scheme_of(mode)->twelfths;
+}
 
+unsigned int mode_encoders(const struct mode *mode)
+{
+	unsigned int data = mode_data_bits(mode), coded = mode_coded_bits(mode), n = 1;
+
+	if (mode->ldpc)
+		return 1;
 	if (mode->format != TUTTI_FW_FORMAT_VHT)
 		return data > 1080 ? 2 : 1;
 	while (data > 2160 * n || data % n || coded % n)
@@ -95,14 +103,15 @@ static unsigned int bcc_encoders(const struct mode *mode)
 /* Before any extra symbol for LDPC. DSSS counts microseconds. */
 unsigned int mode_symbols(const struct mode *mode, u32 octets)
 {
-	unsigned int tail = mode->ldpc ? 0 : 6 * bcc_encoders(mode);
+	unsigned int tail = mode->ldpc ? 0 : 6 * mode_encoders(mode);
 
 	if (mode_is_dsss(mode))
 		return DIV_ROUND_UP(8000 * octets, mode_legacy_kbps(mode));
 	return DIV_ROUND_UP(SERVICE_BITS + 8 * octets + tail, mode_data_bits(mode));
 }
 
-bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
+/* How many codewords carry the payload in room for so many coded bits, and their size. */
+unsigned int mode_ldpc_words(const struct mode *mode, long payload, long room, unsigned int *size)
 {
 	static const struct {
 		long room, words, margin, size, roomy_size;
@@ -112,25 +121,33 @@ bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
 		{ 1944, 1, 0, 1944, 1944 },
 		{ 2592, 2, 2916, 1296, 1944 },
 	};
-	long data = scheme_of(mode)->twelfths, check = 12 - data;
-	long room = n_sym * coded_bits(mode), payload, bits, shortened, punctured;
+	long data = mode_code_rate(mode);
+
+	for (size_t i = 0; i < ARRAY_SIZE(short_packets); i++) {
+		bool roomy = 12 * (room - payload) >= short_packets[i].margin * (12 - data);
+
+		if (room > short_packets[i].room)
+			continue;
+		*size = roomy ? short_packets[i].roomy_size : short_packets[i].size;
+		return short_packets[i].words;
+	}
+	*size = 1944;
+	return DIV_ROUND_UP(payload, 162 * data);
+}
+
+bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
+{
+	long data = mode_code_rate(mode), check = 12 - data;
+	long room = n_sym * mode_coded_bits(mode), payload, bits, shortened, punctured;
+	unsigned int size;
 
 	if (!mode->ldpc)
 		return false;
 
 	payload = mode->format == TUTTI_FW_FORMAT_HT ? SERVICE_BITS + 8 * octets :
 						       n_sym * mode_data_bits(mode);
-	bits = 1944 * DIV_ROUND_UP(payload, 162 * data);
-	for (size_t i = 0; i < ARRAY_SIZE(short_packets); i++) {
-		bool roomy = 12 * (room - payload) >= short_packets[i].margin * check;
-
-		if (room > short_packets[i].room)
-			continue;
-		bits = short_packets[i].words *
-		       (roomy ? short_packets[i].roomy_size : short_packets[i].size);
-		break;
-	}
-
+	bits = mode_ldpc_words(mode, payload, room, &size);
+	bits *= size;
 	shortened = max(bits * data / 12 - payload, 0);
 	punctured = max(bits - shortened - room, 0);
 	if (40 * punctured > bits * check)

@@ -4,7 +4,8 @@
 
 #include "firmware-if/phy.h"
 
-#define SERVICE_BITS	16
+#define SERVICE_BITS		16
+#define MAX_CONSTELLATION_BITS	8
 
 /* How one user's data field is modulated. A wide legacy PPDU is a duplicate. */
 struct mode {
@@ -21,12 +22,22 @@ static inline bool mode_is_dsss(const struct mode *mode)
 	return mode->format == TUTTI_FW_FORMAT_LEGACY && mode->mcs >= TUTTI_FW_FIRST_DSSS;
 }
 
+/* Half the distance between neighbours, in a constellation of unit power. */
+static inline double constellation_unit(unsigned int bits)
+{
+	return bits == 1 ? 1 : sqrt(1.5 / ((1 << bits) - 1));
+}
+
 unsigned int mode_legacy_kbps(const struct mode *mode);
 bool mode_valid(const struct mode *mode);
 bool mode_equal(const struct mode *a, const struct mode *b);
 unsigned int mode_constellation_bits(const struct mode *mode);
+unsigned int mode_coded_bits(const struct mode *mode);
 unsigned int mode_data_bits(const struct mode *mode);
+unsigned int mode_code_rate(const struct mode *mode);
+unsigned int mode_encoders(const struct mode *mode);
 unsigned int mode_symbols(const struct mode *mode, u32 octets);
+unsigned int mode_ldpc_words(const struct mode *mode, long payload, long room, unsigned int *size);
 bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym);
 unsigned int mode_preamble_us(unsigned int format, unsigned int streams);
 unsigned int mode_training_symbols(unsigned int streams);

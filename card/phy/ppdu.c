@@ -38,6 +38,15 @@ struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_del
 	return mpdu;
 }
 
+/* The user whose streams begin there, or NULL. */
+struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream)
+{
+	for (unsigned int u = 0; u < ppdu->n_users; u++)
+		if (ppdu->users[u].first_stream == stream)
+			return &ppdu->users[u];
+	return NULL;
+}
+
 void ppdu_count_symbols(struct ppdu *ppdu)
 {
 	const struct ppdu_user *user, *end = ppdu->users + ppdu->n_users;
@@ -62,6 +71,7 @@ void ppdu_release(struct ppdu *ppdu)
 		free(ppdu->users[u].mpdus);
 	}
 	free(ppdu->q);
+	free(ppdu->q_pilots);
 	memset(ppdu, 0, sizeof(*ppdu));
 }
 
@@ -74,7 +84,7 @@ unsigned int ppdu_preamble_us(const struct ppdu *ppdu)
 {
 	if (mode_is_dsss(ppdu_mode(ppdu)))
 		return DSSS_PREAMBLE_US;
-	return mode_preamble_us(ppdu_mode(ppdu)->format, ppdu->streams);
+	return mode_preamble_us(ppdu_mode(ppdu)->format, ppdu_trained(ppdu));
 }
 
 unsigned int ppdu_duration_us(const struct ppdu *ppdu)

@@ -4,7 +4,7 @@
 
 #include "firmware-if/tx.h"
 #include "mode.h"
-#include "util.h"
+#include "spreading.h"
 
 #define DELIMITER_LEN	4
 
@@ -61,12 +61,15 @@ struct ppdu_user {
  * @n_sym: data symbols
  * @ldpc_extra: one of them is LDPC's extra symbol
  * @steering: &enum tutti_fw_steering
+ * @spreading: on top of that
+ * @sampled: it is to be made into samples
  * @antennas: in use
  * @streams: of all users together
  * @csd_antenna_ns: cyclic shifts by antenna
  * @csd_stream_ns: cyclic shifts by stream
- * @q: from streams to antennas, with the shifts; unit power on each tone.
- *	Legacy PPDUs have none.
+ * @q: from the trained streams to the antennas, with the shifts; unit power on
+ *	each data tone. Legacy PPDUs have none.
+ * @q_pilots: the same on the pilots, if @sampled
  * @n_users: entries of @users
  * @users: the users
  *
@@ -79,11 +82,14 @@ struct ppdu {
 	unsigned int n_sym;
 	bool ldpc_extra;
 	u8 steering;
+	struct spreading spreading;
+	bool sampled;
 	u8 antennas;
 	u8 streams;
 	s16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
 	s16 csd_stream_ns[TUTTI_FW_MAX_STREAMS];
 	struct spectra *q;
+	struct spectra *q_pilots;
 	unsigned int n_users;
 	struct ppdu_user users[TUTTI_FW_MAX_USERS];
 };
@@ -96,7 +102,13 @@ static inline const struct mode *ppdu_mode(const struct ppdu *ppdu)
 
 static inline bool ppdu_is_ndp(const struct ppdu *ppdu)
 {
-	return !ppdu->users[0].n_mpdus;
+	return !ppdu->users[0].length;
+}
+
+/* The streams of the training fields. */
+static inline unsigned int ppdu_trained(const struct ppdu *ppdu)
+{
+	return ppdu->spreading.trained ?: ppdu->streams;
 }
 
 static inline bool ppdu_is_steered(const struct ppdu *ppdu)
@@ -112,6 +124,7 @@ static inline u16 ppdu_rate_and_length(const struct ppdu *ppdu)
 
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus);
 struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
+struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream);
 void ppdu_count_symbols(struct ppdu *ppdu);
 void ppdu_release(struct ppdu *ppdu);
 unsigned int ppdu_preamble_us(const struct ppdu *ppdu);

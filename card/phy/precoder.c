@@ -36,9 +36,14 @@ void precoder_standard_shifts(struct ppdu *ppdu)
 	memcpy(ppdu->csd_stream_ns, standard_stream_shifts_ns, sizeof(ppdu->csd_stream_ns));
 }
 
+static bool spread_by_tone(const struct ppdu *ppdu)
+{
+	return ppdu->spreading.generator && !ppdu->spreading.trained;
+}
+
 static struct spectra *map_fixed(const struct ppdu *ppdu, const struct tones *tones)
 {
-	struct spectra *w = spectra_new(ppdu->antennas, ppdu->streams, tones->n);
+	struct spectra *w = spectra_new(ppdu->antennas, ppdu_trained(ppdu), tones->n);
 	bool direct = ppdu->steering == TUTTI_FW_STEER_DIRECT;
 
 	for (unsigned int a = 0; a < w->rows; a++) {
@@ -51,6 +56,43 @@ static struct spectra *map_fixed(const struct ppdu *ppdu, const struct tones *to
 					    w->n);
 	}
 	return w;
+}
+
+static struct spectra *map_spread(const struct ppdu *ppdu, const struct tones *tones)
+{
+	struct spectra *w = spectra_new(ppdu->antennas, ppdu->streams, tones->n);
+
+	for (unsigned int t = 0; t < w->n; t++) {
+		const struct matrix *v = spreading_matrix(&ppdu->spreading, w->rows, tones->k[t], 0);
+
+		for (unsigned int a = 0; a < w->rows; a++)
+			for (unsigned int s = 0; s < w->cols; s++)
+				spectrum_set(spectra_at(w, a, s), t, v->col[s][a]);
+	}
+	for (unsigned int a = 0; a < w->rows; a++)
+		for (unsigned int s = 0; s < w->cols; s++)
+			spectrum_multiply(spectra_at(w, a, s),
+					  spectrum_of_delay(tones, ppdu->csd_antenna_ns[a]), w->n);
+	return w;
+}
+
+/* Mix a user's streams among themselves, which leaves the other users' nulls as they are. */
+static void spread_user(const struct ppdu *ppdu, const struct ppdu_user *user,
+			const struct tones *tones, struct spectra *q)
+{
+	struct matrix own = { .rows = q->rows, .cols = user->mode.nss };
+
+	for (unsigned int t = 0; t < q->n; t++) {
+		for (unsigned int s = 0; s < own.cols; s++)
+			for (unsigned int a = 0; a < own.rows; a++)
+				own.col[s][a] = spectrum_get(spectra_at(q, a, user->first_stream + s),
+							     t);
+		spreading_apply(&ppdu->spreading, &own, own.cols, tones->k[t], 0);
+		for (unsigned int s = 0; s < own.cols; s++)
+			for (unsigned int a = 0; a < own.rows; a++)
+				spectrum_set(spectra_at(q, a, user->first_stream + s), t,
+					     own.col[s][a]);
+	}
 }
 
 /* What a stream's noise and leak are against its power, on each tone. */
@@ -119,20 +161,62 @@ static bool reports_fit(const struct ppdu *ppdu, const struct feedback *const *r
 	return true;
 }
 
-static void share_power(struct ppdu *ppdu)
+static void share_power(const struct ppdu *ppdu, struct spectra *q)
 {
 	double powers[TUTTI_FW_MAX_STREAMS], sum = 0;
-	unsigned int s = 0;
+	const struct ppdu_user *user = ppdu->users;
 
-	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		for (unsigned int i = 0; i < ppdu->users[u].mode.nss; i++) {
-			powers[s] = from_db(ppdu->users[u].gain_db);
-			sum += powers[s++];
-		}
+	for (unsigned int s = 0; s < q->cols; s++) {
+		if (user + 1 < ppdu->users + ppdu->n_users && s == user[1].first_stream)
+			user++;
+		powers[s] = from_db(user->gain_db);
+		sum += powers[s];
 	}
-	while (s--)
+	for (unsigned int s = 0; s < q->cols; s++)
 		powers[s] /= sum;
-	spectra_normalise(ppdu->q, powers);
+	spectra_normalise(q, powers);
+}
+
+void precoder_shift_streams(const struct ppdu *ppdu, const struct tones *tones, struct spectra *q)
+{
+	for (unsigned int s = 0; s < q->cols; s++)
+		for (unsigned int a = 0; a < q->rows; a++)
+			spectrum_multiply(spectra_at(q, a, s),
+					  spectrum_of_delay(tones, ppdu->csd_stream_ns[s]), q->n);
+}
+
+static struct spectra *map(const struct ppdu *ppdu, const struct feedback *const *reports,
+			   const struct tones *tones)
+{
+	bool steered = ppdu_is_steered(ppdu);
+	struct spectra *q;
+
+	if (steered)
+		q = map_zero_forcing(ppdu, tones, reports);
+	else
+		q = spread_by_tone(ppdu) ? map_spread(ppdu, tones) : map_fixed(ppdu, tones);
+	share_power(ppdu, q);
+	for (unsigned int u = 0; u < ppdu->n_users && steered && spread_by_tone(ppdu); u++)
+		if (ppdu->users[u].mode.nss > 1)
+			spread_user(ppdu, &ppdu->users[u], tones, q);
+	precoder_shift_streams(ppdu, tones, q);
+	return q;
+}
+
+/* Whether the card can spread a PPDU in the way that it asks for. */
+bool precoder_can_spread(const struct ppdu *ppdu)
+{
+	const struct spreading *spreading = &ppdu->spreading;
+	unsigned int format = ppdu_mode(ppdu)->format;
+
+	if (!spreading_valid(spreading))
+		return false;
+	if (!spreading->trained)
+		return !spreading->generator ||
+		       (format != TUTTI_FW_FORMAT_LEGACY && ppdu->steering != TUTTI_FW_STEER_DIRECT);
+	return format == TUTTI_FW_FORMAT_VHT && ppdu->n_users == 1 && !ppdu_is_ndp(ppdu) &&
+	       spreading->trained >= ppdu->streams &&
+	       spreading->trained <= (ppdu_is_steered(ppdu) ? ppdu->streams : ppdu->antennas);
 }
 
 /**
@@ -144,21 +228,16 @@ static void share_power(struct ppdu *ppdu)
  */
 bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 {
-	const struct tones *tones = tones_data(ppdu_mode(ppdu)->width, 0);
-	bool steered = ppdu_is_steered(ppdu);
+	unsigned int width = ppdu_mode(ppdu)->width;
 
 	if (ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY)
 		return true;
-	if (steered && !reports_fit(ppdu, reports))
+	if (ppdu_is_steered(ppdu) && !reports_fit(ppdu, reports))
 		return false;
 
 	free(ppdu->q);
-	ppdu->q = steered ? map_zero_forcing(ppdu, tones, reports) : map_fixed(ppdu, tones);
-	share_power(ppdu);
-	for (unsigned int s = 0; s < ppdu->streams; s++)
-		for (unsigned int a = 0; a < ppdu->antennas; a++)
-			spectrum_multiply(spectra_at(ppdu->q, a, s),
-					  spectrum_of_delay(tones, ppdu->csd_stream_ns[s]),
-					  tones->n);
+	free(ppdu->q_pilots);
+	ppdu->q = map(ppdu, reports, tones_data(width, 0));
+	ppdu->q_pilots = ppdu->sampled ? map(ppdu, reports, tones_pilots(false, width)) : NULL;
 	return true;
 }

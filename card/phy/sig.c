@@ -37,17 +37,22 @@ static u32 reversed(u32 value, unsigned int n)
 	return result;
 }
 
-/* The CRC field for the bits so far. */
-static u8 crc_so_far(const struct bits *bits)
+/* The CRC field for the first n bits. A-MPDU delimiters have the same. */
+u8 sig_crc(u64 bits, unsigned int n)
 {
 	unsigned int reg = 0xff;
 
-	for (unsigned int i = 0; i < bits->at; i++) {
-		reg = reg << 1 ^ (bits->value >> i & 1) << 8;
+	for (unsigned int i = 0; i < n; i++) {
+		reg = reg << 1 ^ (bits >> i & 1) << 8;
 		if (reg & 0x100)
 			reg ^= 0x107;
 	}
 	return reversed(~reg, 8);
+}
+
+static u8 crc_so_far(const struct bits *bits)
+{
+	return sig_crc(bits->value, bits->at);
 }
 
 static bool take_crc_and_tail(struct bits *bits)
@@ -130,6 +135,20 @@ static bool read_vht_sig_a1(struct bits *bits, struct header *header)
 	return take(bits, 1);
 }
 
+/* An extension, which has these in place of the partial AID. */
+static bool read_spreading(struct header *header)
+{
+	struct bits bits = { header->partial_aid, 0 };
+	struct spreading *spreading = &header->spreading;
+
+	header->partial_aid = 0;
+	spreading->trained = take(&bits, 3) + 1;
+	spreading->generator = take(&bits, 3);
+	spreading->order = take(&bits, 2);
+	return !header->mu && take(&bits, 1) && spreading_valid(spreading) &&
+	       spreading->trained >= header->nsts[0];
+}
+
 static bool read_vht_sig_a(u64 sig_a, struct header *header)
 {
 	struct bits bits = { sig_a, 0 };
@@ -156,10 +175,10 @@ static bool read_vht_sig_a(u64 sig_a, struct header *header)
 		mode->mcs = take(&bits, 4);
 		header->beamformed = take(&bits, 1);
 	}
-	if (!take(&bits, 1) || !take_crc_and_tail(&bits))
+	if ((!take(&bits, 1) && !read_spreading(header)) || !take_crc_and_tail(&bits))
 		return false;
 
-	streams = sig_first_stream(header, VHT_POSITIONS);
+	streams = sig_trained(header);
 	n_sym = spoofed_symbols(header, streams);
 	if (mode->sgi && n_sym > 0)
 		n_sym = n_sym * 10 / 9 - one_less;
@@ -243,6 +262,12 @@ unsigned int sig_first_stream(const struct header *header, unsigned int position
 	return first;
 }
 
+/* The streams of the training fields. */
+unsigned int sig_trained(const struct header *header)
+{
+	return header->spreading.trained ?: sig_first_stream(header, VHT_POSITIONS);
+}
+
 static unsigned int sig_b_length_bits(unsigned int width, bool mu)
 {
 	static const u8 sizes[][2] = { { 17, 16 }, { 19, 17 }, { 21, 19 }, { 21, 19 } };
@@ -256,9 +281,9 @@ static unsigned int sig_b_rest_bits(unsigned int width, bool mu)
 	return sig_b_length_bits(width, true) + 4 - sig_b_length_bits(width, mu);
 }
 
-/* Decode one position's part, from the SIG-B and SERVICE on its streams. */
-bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
-		   struct header_user *user)
+/* One position's part, from the SIG-B on its streams. Only SERVICE can confirm it. */
+bool sig_read_sig_b(const struct header *header, unsigned int position, u32 sig_b,
+		    struct header_user *user)
 {
 	struct bits bits = { sig_b, 0 };
 	unsigned int width = header->mode.width, rest;
@@ -276,8 +301,20 @@ bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b
 		user->mode.ldpc = header->ldpc[position];
 		user->mode.mcs = rest;
 	}
-	return service == (u32)crc_so_far(&bits) << 8 && !take(&bits, TAIL_BITS) &&
-	       mode_valid(&user->mode);
+	user->service_crc = crc_so_far(&bits);
+	return !take(&bits, TAIL_BITS) && mode_valid(&user->mode);
+}
+
+/* service has zeros where the scrambler's state goes. */
+bool sig_service_fits(const struct header_user *user, u32 service)
+{
+	return user->mode.format != TUTTI_FW_FORMAT_VHT || service == (u32)user->service_crc << 8;
+}
+
+bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
+		   struct header_user *user)
+{
+	return sig_read_sig_b(header, position, sig_b, user) && sig_service_fits(user, service);
 }
 
 static u32 write_l_sig(unsigned int rate, unsigned int length)

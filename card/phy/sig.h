@@ -15,6 +15,7 @@
  * @group_id: VHT
  * @partial_aid: VHT single-user
  * @beamformed: VHT single-user
+ * @spreading: VHT single-user, if it is spread by symbol
  * @aggregate: HT
  * @ldpc_extra: VHT
  * @nsts: by position; a single user has position 0
@@ -29,6 +30,7 @@ struct header {
 	u8 group_id;
 	u16 partial_aid;
 	bool beamformed;
+	struct spreading spreading;
 	bool aggregate;
 	bool ldpc_extra;
 	u8 nsts[VHT_POSITIONS];
@@ -43,11 +45,17 @@ struct header_user {
 	struct mode mode;
 	unsigned int first_stream;
 	u32 length;
+	u8 service_crc;
 };
 
+u8 sig_crc(u64 bits, unsigned int n);
 bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *header);
 bool sig_read(const struct ppdu *ppdu, struct header *header);
 unsigned int sig_first_stream(const struct header *header, unsigned int position);
+unsigned int sig_trained(const struct header *header);
+bool sig_read_sig_b(const struct header *header, unsigned int position, u32 sig_b,
+		    struct header_user *user);
+bool sig_service_fits(const struct header_user *user, u32 service);
 bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
 		   struct header_user *user);
 void sig_write_response(struct ppdu *ppdu, u16 partial_aid);

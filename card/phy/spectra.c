@@ -19,6 +19,15 @@ struct spectra *spectra_new(unsigned int rows, unsigned int cols, unsigned int n
 	return m;
 }
 
+void spectra_tone(const struct spectra *m, unsigned int tone, struct matrix *out)
+{
+	out->rows = m->rows;
+	out->cols = m->cols;
+	for (unsigned int col = 0; col < m->cols; col++)
+		for (unsigned int row = 0; row < m->rows; row++)
+			out->col[col][row] = spectrum_get(spectra_at(m, row, col), tone);
+}
+
 static void column_power(const struct spectra *m, unsigned int col, double *power)
 {
 	memset(power, 0, m->n * sizeof(*power));

@@ -2,6 +2,7 @@
 #ifndef CARD_PHY_SPECTRA_H
 #define CARD_PHY_SPECTRA_H
 
+#include "matrix.h"
 #include "spectrum.h"
 
 /* A small matrix for each of n tones. Whoever gets a new one frees it. */
@@ -19,6 +20,7 @@ static inline struct spectrum *spectra_at(const struct spectra *m, unsigned int 
 }
 
 struct spectra *spectra_new(unsigned int rows, unsigned int cols, unsigned int n);
+void spectra_tone(const struct spectra *m, unsigned int tone, struct matrix *out);
 void spectra_normalise(struct spectra *m, const double *powers);
 struct spectra *spectra_zero_forcing(const struct spectra *v, unsigned int rows,
 				     double loading[][MAX_TONES]);

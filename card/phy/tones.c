@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Which subcarriers carry data.
+ * Which subcarriers carry data, and which pilots.
  */
 #include "firmware-if/phy.h"
 #include "tones.h"
@@ -17,12 +17,19 @@ static const struct plan {
 	[TUTTI_FW_WIDTH_80] = { 2, 122, { 11, 39, 75, 103 } },
 };
 
+static bool is_pilot(const struct plan *plan, int k)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(plan->pilots); i++)
+		if (k && abs(k) == plan->pilots[i])
+			return true;
+	return false;
+}
+
 static bool in_plan(const struct plan *plan, int k, int step)
 {
 	k = abs(k);
-	for (size_t i = 0; i < ARRAY_SIZE(plan->pilots); i++)
-		if (k == plan->pilots[i])
-			return false;
+	if (is_pilot(plan, k))
+		return false;
 	return k == plan->inner || (k > plan->inner && (plan->edge - k) % step == 0);
 }
 
@@ -54,6 +61,22 @@ const struct tones *tones_data(unsigned int width, unsigned int grouping)
 
 	if (!tones->n)
 		fill(tones, &vht_plans[width - two_segments], 1 << grouping, 1 + two_segments, 256);
+	return tones;
+}
+
+const struct tones *tones_pilots(bool legacy, unsigned int width)
+{
+	static struct tones sets[2][TUTTI_FW_WIDTH_160 + 1];
+	unsigned int part = legacy ? TUTTI_FW_WIDTH_20 : min_t(u32, width, TUTTI_FW_WIDTH_80);
+	const struct plan *plan = legacy ? &legacy_plan : &vht_plans[part];
+	struct tones *tones = &sets[legacy][width];
+	int size = 64 << part, edge = 32 << width;
+
+	if (tones->n)
+		return tones;
+	for (int k = -edge; k < edge; k++)
+		if (is_pilot(plan, (k + edge) % size - size / 2))
+			tones->k[tones->n++] = k;
 	return tones;
 }
 

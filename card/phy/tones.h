@@ -15,6 +15,7 @@ struct tones {
 
 const struct tones *tones_legacy(unsigned int width);
 const struct tones *tones_data(unsigned int width, unsigned int grouping);
+const struct tones *tones_pilots(bool legacy, unsigned int width);
 unsigned int tones_nearest(const struct tones *tones, int k);
 void tones_map(const struct tones *tones, const struct tones *wanted, u16 *nearest);
 

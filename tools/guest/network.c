@@ -132,9 +132,11 @@ void network_start(const struct scenario *scenario)
 	run_program(0, COMMAND("insmod", GUEST_DIR "/" FILE_MODULE));
 
 	prepare_radio(0, AP_INTERFACE, AP_MAC, &scenario->ap.settings);
-	for (unsigned int n = 1; n <= n_stations; n++)
-		prepare_radio(n, format(STATION_NAME, n), format(STATION_MAC, n),
-			      &scenario_set_of(scenario, n)->settings);
+	for (unsigned int n = 1; n <= n_stations; n++) {
+		struct tutti_settings settings = scenario_settings_of(scenario, n);
+
+		prepare_radio(n, format(STATION_NAME, n), format(STATION_MAC, n), &settings);
+	}
 
 	start_ap();
 	for (unsigned int n = 1; n <= n_stations; n++) {

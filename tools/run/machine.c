@@ -46,7 +46,7 @@ const char *own_executable(void)
 }
 
 /* A file of ours, given from the executable in a checkout and in an installation. */
-static char *own_file(const char *in_checkout, const char *installed)
+char *own_file(const char *in_checkout, const char *installed)
 {
 	char *dir = dirname(format("%s", own_executable()));
 	char *path = format("%s/%s", dir, in_checkout);
@@ -152,9 +152,11 @@ static char *station_spec(const struct scenario *scenario, unsigned int n)
 {
 	const struct station_set *set = scenario_set_of(scenario, n);
 
-	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s",
+	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s%s",
 		      function_of(n), n, set->antennas, set->snr, set->speed,
-		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing));
+		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing),
+		      isnan(set->interferer) ? "" : format(",interferer=%.10g,interferer_bearing=%.10g",
+							   set->interferer, set->interferer_bearing));
 }
 
 static void start_card(struct run *run)
@@ -168,6 +170,7 @@ static void start_card(struct run *run)
 	if (run->ram)
 		add_option(&card, "--ram", run->ram);
 	add_option(&card, "--faults", run_path(run, FILE_FAULT));
+	add_option(&card, "--phy", scenario->air.waveform ? "waveform" : "link");
 	add_option(&card, "--channel", channel_names[scenario->air.channel]);
 	add_option(&card, "--seed", format("%u", scenario->air.seed));
 	add_option(&card, "--width", format("%u", tutti_width_mhz(scenario->ap.width)));

@@ -64,6 +64,7 @@ void write_configs(const struct run *run);
 
 /* machine.c */
 const char *own_executable(void);
+char *own_file(const char *in_checkout, const char *installed);
 void machine_build(struct run *run);
 void machine_start(struct run *run);
 void machine_stop(struct run *run);

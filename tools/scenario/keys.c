@@ -32,7 +32,7 @@ struct key {
 
 static const struct key air_keys[] = {
 	{ "channel", AIR(channel), WORD, .words = channel_names },
-	{ "phy", AIR(phy), WORD, .words = WORDS("link") },
+	{ "phy", AIR(waveform), WORD, .words = WORDS("link", "waveform") },
 	{ "seed", AIR(seed), WHOLE, .low = 0, .high = U32_MAX },
 	{ "capture", AIR(whole_capture), WORD, .words = WORDS("short", "whole") },
 	{}
@@ -56,6 +56,8 @@ static const struct key station_keys[] = {
 	{ "snr", SET(snr), REAL, .low = -10, .high = 80 },
 	{ "speed", SET(speed), REAL, .low = 0, .high = 300 },
 	{ "bearing", SET(bearing), REAL, .low = -360, .high = 360 },
+	{ "interferer", SET(interferer), REAL, .low = -20, .high = 60 },
+	{ "interferer_bearing", SET(interferer_bearing), REAL, .low = -90, .high = 90 },
 	{ "powersave", SET(powersave), WORD, .words = off_on },
 	{ "extensions", SET(extensions), WORD, .words = off_on },
 	{}

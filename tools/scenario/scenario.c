@@ -26,6 +26,7 @@ static const struct station_set default_set = {
 	.antennas = 1,
 	.snr = 35,
 	.bearing = NAN,
+	.interferer = NAN,
 	.extensions = true,
 };
 
@@ -263,6 +264,19 @@ const struct station_set *scenario_set_of(const struct scenario *scenario, unsig
 	while (station > set->count)
 		station -= set++->count;
 	return set;
+}
+
+/* A station has the AP's extensions as well as its own, or none at all. */
+struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station)
+{
+	const struct station_set *set = scenario_set_of(scenario, station);
+	struct tutti_settings settings = set->settings;
+
+	if (!set->extensions)
+		settings.spreading_span = TUTTI_SPAN_TONE;
+	else if (scenario->ap.settings.spreading_span == TUTTI_SPAN_SYMBOL)
+		settings.spreading_span = TUTTI_SPAN_SYMBOL;
+	return settings;
 }
 
 static bool check_rates(const struct scenario *scenario, char *error)

@@ -22,7 +22,7 @@ extern const char *const channel_names[], *const traffic_names[], *const directi
 
 struct scenario_air {
 	u32 channel;
-	u32 phy;
+	u32 waveform;
 	u32 seed;
 	u32 whole_capture;
 };
@@ -46,6 +46,8 @@ struct station_set {
 	double snr;
 	double speed;
 	double bearing;
+	double interferer;
+	double interferer_bearing;
 	u32 powersave;
 	u32 extensions;
 	struct tutti_settings settings;
@@ -75,6 +77,7 @@ bool scenario_override(struct scenario *scenario, const char *assignment, char *
 bool scenario_check(const struct scenario *scenario, char *error);
 unsigned int scenario_stations(const struct scenario *scenario);
 const struct station_set *scenario_set_of(const struct scenario *scenario, unsigned int station);
+struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station);
 
 /* keys.c */
 enum section_id { SECTION_AIR, SECTION_AP, SECTION_STATIONS, SECTION_TRAFFIC, SECTIONS };

@@ -5,6 +5,7 @@
  */
 #include <linux/bitfield.h>
 
+#include "../mu/spread.h"
 #include "tutti.h"
 
 #define ACK_LEN		(10 + FCS_LEN)
@@ -241,6 +242,8 @@ void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 grou
 	unsigned int u;
 
 	make_txvector(slot, group_id, &txv);
+	if (primary->sta && tutti_has(radio, TUTTI_FW_CAP_SPREADING))
+		tutti_spread(&txv, &radio->settings, radio->antennas, tutti_extensions(primary->sta));
 	tutti_ppdu_timing(&txv, &timing);
 	for (u = 0; u < slot->n_users; u++)
 		if (u != first)

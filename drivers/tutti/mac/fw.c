@@ -173,6 +173,16 @@ int tutti_fw_set_feedback(struct tutti_radio *radio)
 	return configure(radio, &cmd);
 }
 
+int tutti_fw_set_receiver(struct tutti_radio *radio)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RECEIVER };
+
+	if (!radio->running || !tutti_has(radio, TUTTI_FW_CAP_RECEIVERS))
+		return 0;
+	cmd.receiver.receiver = radio->settings.receiver;
+	return configure(radio, &cmd);
+}
+
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_GROUPS };

@@ -62,7 +62,7 @@ static int tutti_op_start(struct ieee80211_hw *hw)
 		memset(radio->vifs, 0, sizeof(radio->vifs));
 		WRITE_ONCE(radio->forgotten, false);
 	}
-	err = retune(radio, true);
+	err = retune(radio, true) ?: tutti_fw_set_receiver(radio);
 	if (err)
 		tutti_op_stop(hw, false);
 	return err;

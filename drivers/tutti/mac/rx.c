@@ -128,6 +128,7 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 	}
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
+	tutti_extension_hear(sta, skb);
 }
 
 static void take_report(struct tutti_radio *radio, struct sk_buff *skb)

@@ -77,6 +77,9 @@ static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 m
 			slowest = user;
 	}
 
+	/* Spreading by symbol may train every antenna. */
+	if (tutti_extensions(slowest->sta) & TUTTI_EXT_SYMBOL_SPREADING)
+		streams = radio->antennas;
 	data_us = max_us - tutti_preamble_us(slowest->rate.format, streams);
 	data_us = tutti_agg_fill(radio, slowest, data_us, max_bufs);
 	for (user = slot->users; user < end; user++) {

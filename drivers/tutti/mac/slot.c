@@ -102,6 +102,9 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 	desc->width = rate->width;
 	desc->gi = rate->sgi ? TUTTI_FW_GI_400 : TUTTI_FW_GI_800;
 	desc->steering = steering;
+	desc->spreading = txv->spreading.generator;
+	desc->spreading_order = txv->spreading.order;
+	desc->trained_streams = txv->spreading.trained;
 	desc->n_users = txv->n_users;
 
 	for (u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss) {
@@ -116,7 +119,7 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 			.first_stream = streams,
 		};
 	}
-	write_shifts(desc, radio->antennas, streams);
+	write_shifts(desc, radio->antennas, tutti_txvector_trained(txv));
 	trace_tutti_ppdu(radio, txv, &sig);
 	return desc;
 }

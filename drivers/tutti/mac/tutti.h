@@ -17,6 +17,7 @@
 
 #include "../bus/bus.h"
 #include "../mu/group.h"
+#include "../sig/element.h"
 #include "stats.h"
 #include "tx.h"
 
@@ -104,6 +105,8 @@ struct tutti_vif {
  * @mpdu_spacing_ns: that it needs in an A-MPDU
  * @sounded_antennas: how many it can report on; 0 if it cannot be sounded
  * @mu_capable: both ends can do MU-MIMO
+ * @own_extensions: that were announced to it, as &enum tutti_extension
+ * @peer_extensions: that it has announced
  * @sound_now: the user has asked for it to be sounded
  * @asked_mu: its last NDP Announcement asked for MU feedback
  * @sounding_token: of that announcement
@@ -135,6 +138,8 @@ struct tutti_sta {
 	u16 mpdu_spacing_ns;
 	u8 sounded_antennas;
 	bool mu_capable;
+	u16 own_extensions;
+	u16 peer_extensions;
 	bool sound_now;
 	bool asked_mu;
 	u8 sounding_token;
@@ -278,6 +283,16 @@ bool tutti_rate_from_tx(enum nl80211_band band, const struct ieee80211_tx_rate *
 			struct tutti_rate *rate);
 void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info);
 
+/* extension.c */
+void tutti_extension_announce(const struct tutti_radio *radio, struct tutti_sta *sta,
+			      struct sk_buff *skb);
+void tutti_extension_hear(struct tutti_sta *sta, struct sk_buff *skb);
+
+static inline u16 tutti_extensions(const struct tutti_sta *sta)
+{
+	return sta->own_extensions & sta->peer_extensions;
+}
+
 /* fw.c */
 int tutti_fw_get_info(struct tutti_radio *radio);
 int tutti_fw_get_clocks(struct tutti_radio *radio, struct tutti_fw_clocks *clocks);
@@ -291,6 +306,7 @@ int tutti_fw_set_key(struct tutti_radio *radio, const struct tutti_sta *sta,
 int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 tid, u16 ssn,
 		    u16 size);
 int tutti_fw_set_feedback(struct tutti_radio *radio);
+int tutti_fw_set_receiver(struct tutti_radio *radio);
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
 
 /* ops.c */

@@ -83,6 +83,7 @@ void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control, 
 
 	scoped_guard(spinlock_bh, &radio->lock) {
 		if (radio->running && skb_queue_len(&radio->tx.control) < MAX_CONTROL_FRAMES) {
+			tutti_extension_announce(radio, tutti_sta(control->sta), skb);
 			tutti_tx_adopt(skb, IEEE80211_SKB_CB(skb)->control.vif,
 				       tutti_sta(control->sta));
 			__skb_queue_tail(&radio->tx.control, skb);

@@ -102,8 +102,9 @@ static void show_station(const struct tutti_radio *radio, const struct tutti_sta
 			       USEC_PER_MSEC,
 		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
 	show_last_group(sta, reply);
-	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu\n",
-		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes);
+	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu extensions=%s\n",
+		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes,
+		       tutti_extensions(sta) & TUTTI_EXT_SYMBOL_SPREADING ? "spreading_span" : "none");
 }
 
 static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
@@ -277,9 +278,12 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 	}
 	spin_unlock_bh(&radio->lock);
 
-	if (request->verb == TUTTI_VERB_SET && !err && radio->ap_max_mpdu_len)
+	if (request->verb != TUTTI_VERB_SET || err)
+		return err;
+	if (radio->ap_max_mpdu_len)
 		tutti_fw_set_feedback(radio);
-	return err;
+	tutti_fw_set_receiver(radio);
+	return 0;
 }
 
 /* Not as an attribute: iw prints the vendor data as it is, padding and all. */

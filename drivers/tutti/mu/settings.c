@@ -25,6 +25,15 @@ static const char *const off_on[] = { "off", "on", NULL };
 static const char *const precoders[] = { "rzf", "zf", NULL };
 static const char *const groupings[] = { "auto", "1", "2", "4", NULL };
 static const char *const codebooks[] = { "auto", "coarse", "fine", NULL };
+static const char *const spans[] = { "tone", "symbol", NULL };
+
+/* These three are in the order in which the card numbers them. */
+static const char *const generators[] = {
+	"off", "hadamard", "fourier", "rotation", "product", "random", NULL
+};
+
+static const char *const orders[] = { "sequential", "random", "permuted", NULL };
+static const char *const receivers[] = { "mmse", "zf", "sic", NULL };
 
 #define FIELD(field)	.name = #field, .offset = offsetof(struct tutti_settings, field)
 #define WORDS(list)	.kind = CHOICE, .words = (list)
@@ -54,6 +63,12 @@ static const struct setting {
 	  .max = TUTTI_MAX_PPDU_US, .allowed = "auto or 400 to 5484" },
 	{ FIELD(feedback_ng), WORDS(groupings), .allowed = "auto, 1, 2 or 4" },
 	{ FIELD(feedback_codebook), WORDS(codebooks), .allowed = "auto, coarse or fine" },
+	{ FIELD(spreading), WORDS(generators),
+	  .allowed = "off, hadamard, fourier, rotation, product or random" },
+	{ FIELD(spreading_order), WORDS(orders), .allowed = "sequential, random or permuted" },
+	{ FIELD(spreading_span), WORDS(spans), .allowed = "tone or symbol" },
+	{ FIELD(spreading_steered), SWITCH },
+	{ FIELD(receiver), WORDS(receivers), .allowed = "zf, mmse or sic" },
 };
 
 const struct tutti_settings tutti_default_settings = {
@@ -62,6 +77,7 @@ const struct tutti_settings tutti_default_settings = {
 	.max_users = TUTTI_VHT_MAX_USERS,
 	.amsdu = true,
 	.power_sharing = true,
+	.spreading = 1,
 };
 
 /* NULL past the last. */

@@ -12,6 +12,11 @@ enum tutti_precoder {
 	TUTTI_PRECODER_ZF,
 };
 
+enum tutti_span {
+	TUTTI_SPAN_TONE,
+	TUTTI_SPAN_SYMBOL,
+};
+
 /* A radio's settings. Zero in a field that can be "auto" means that. */
 struct tutti_settings {
 	u32 mu;
@@ -26,6 +31,11 @@ struct tutti_settings {
 	u32 ppdu_us;
 	u32 feedback_ng;
 	u32 feedback_codebook;
+	u32 spreading;
+	u32 spreading_order;
+	u32 spreading_span;
+	u32 spreading_steered;
+	u32 receiver;
 };
 
 static inline u8 tutti_settings_nss(const struct tutti_settings *settings)

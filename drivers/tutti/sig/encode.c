@@ -111,6 +111,11 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv)
 	}
 	if (tutti_txvector_nsts(txv) > TUTTI_MAX_STREAMS)
 		return "a PPDU has at most 8 streams";
+	if (txv->spreading.trained &&
+	    (txv->users[0].rate.format != TUTTI_VHT || tutti_txvector_is_mu(txv) ||
+	     !txv->users[0].length || txv->spreading.trained < tutti_txvector_nsts(txv) ||
+	     txv->spreading.trained > TUTTI_MAX_STREAMS))
+		return "only single-user VHT data is spread by symbol, over its own streams or more";
 	return NULL;
 }
 
@@ -143,6 +148,12 @@ static u64 with_crc(u64 bits)
 	return bits | FIELD_PREP(SIG_A_CRC, tutti_sig_crc8(bits, SIG_A_CRC_COVERS));
 }
 
+/* Whether neighbouring tones may have unrelated channels, which a receiver must not smooth. */
+static bool is_rough(const struct tutti_txvector *txv)
+{
+	return txv->beamformed || (txv->spreading.generator && !txv->spreading.trained);
+}
+
 static u64 ht_sig(const struct tutti_txvector *txv)
 {
 	const struct tutti_rate *rate = &txv->users[0].rate;
@@ -150,7 +161,7 @@ static u64 ht_sig(const struct tutti_txvector *txv)
 	return with_crc(FIELD_PREP(HT_SIG_MCS, 8 * (rate->nss - 1) + rate->mcs) |
 			FIELD_PREP(HT_SIG_CBW40, rate->width) |
 			FIELD_PREP(HT_SIG_LENGTH, txv->users[0].length) |
-			FIELD_PREP(HT_SIG_SMOOTHING, !txv->beamformed) |
+			FIELD_PREP(HT_SIG_SMOOTHING, !is_rough(txv)) |
 			HT_SIG_NOT_SOUNDING | HT_SIG_RESERVED |
 			FIELD_PREP(HT_SIG_AGGREGATION, txv->aggregation) |
 			FIELD_PREP(HT_SIG_LDPC, rate->ldpc) |
@@ -165,7 +176,7 @@ static u64 vht_sig_a_su(const struct tutti_txvector *txv)
 	       FIELD_PREP(VHT_SIG_A_PARTIAL_AID, txv->partial_aid) |
 	       FIELD_PREP(VHT_SIG_A_LDPC, rate->ldpc) |
 	       FIELD_PREP(VHT_SIG_A_SU_MCS, rate->mcs) |
-	       FIELD_PREP(VHT_SIG_A_BEAMFORMED, txv->beamformed);
+	       FIELD_PREP(VHT_SIG_A_BEAMFORMED, is_rough(txv));
 }
 
 static u64 vht_sig_a_mu(const struct tutti_txvector *txv)
@@ -188,18 +199,30 @@ static u64 vht_sig_a_mu(const struct tutti_txvector *txv)
 	       VHT_SIG_A_MU_RESERVED;
 }
 
+/* A standard receiver sees a reserved bit that is wrong, and defers by L-SIG. */
+static u64 with_spreading(u64 bits, const struct tutti_spreading *spreading)
+{
+	if (!spreading->trained)
+		return bits;
+	return ((bits | VHT_SIG_A_PARTIAL_AID) &
+		~(VHT_SIG_A_UNSPREAD | VHT_SIG_A_TRAINED | VHT_SIG_A_GENERATOR | VHT_SIG_A_ORDER)) |
+	       FIELD_PREP(VHT_SIG_A_TRAINED, spreading->trained - 1) |
+	       FIELD_PREP(VHT_SIG_A_GENERATOR, spreading->generator) |
+	       FIELD_PREP(VHT_SIG_A_ORDER, spreading->order);
+}
+
 static u64 vht_sig_a(const struct tutti_txvector *txv, const struct tutti_timing *timing)
 {
 	const struct tutti_rate *rate = &txv->users[0].rate;
+	u64 bits = FIELD_PREP(VHT_SIG_A_BW, rate->width) |
+		   FIELD_PREP(VHT_SIG_A_GROUP_ID, txv->group_id) |
+		   FIELD_PREP(VHT_SIG_A_SGI, rate->sgi) |
+		   FIELD_PREP(VHT_SIG_A_SGI_DISAMBIGUATION, rate->sgi && timing->n_sym % 10 == 9) |
+		   FIELD_PREP(VHT_SIG_A_LDPC_EXTRA, timing->ldpc_extra_symbol) |
+		   VHT_SIG_A_RESERVED |
+		   (tutti_txvector_is_mu(txv) ? vht_sig_a_mu(txv) : vht_sig_a_su(txv));
 
-	return with_crc(FIELD_PREP(VHT_SIG_A_BW, rate->width) |
-			FIELD_PREP(VHT_SIG_A_GROUP_ID, txv->group_id) |
-			FIELD_PREP(VHT_SIG_A_SGI, rate->sgi) |
-			FIELD_PREP(VHT_SIG_A_SGI_DISAMBIGUATION,
-				   rate->sgi && timing->n_sym % 10 == 9) |
-			FIELD_PREP(VHT_SIG_A_LDPC_EXTRA, timing->ldpc_extra_symbol) |
-			VHT_SIG_A_RESERVED |
-			(tutti_txvector_is_mu(txv) ? vht_sig_a_mu(txv) : vht_sig_a_su(txv)));
+	return with_crc(with_spreading(bits, &txv->spreading));
 }
 
 static int vht_sig_b(const struct tutti_txvector *txv, unsigned int u, struct tutti_sig *sig)

@@ -41,6 +41,12 @@
 #define VHT_SIG_A_RESERVED		(BIT_ULL(2) | BIT_ULL(23) | BIT_ULL(33))
 #define VHT_SIG_A_MU_RESERVED		(BIT_ULL(31) | BIT_ULL(32))
 
+/* An extension: this reserved bit is clear, and these stand for the partial AID. */
+#define VHT_SIG_A_UNSPREAD		BIT_ULL(33)
+#define VHT_SIG_A_TRAINED		GENMASK_ULL(15, 13)
+#define VHT_SIG_A_GENERATOR		GENMASK_ULL(18, 16)
+#define VHT_SIG_A_ORDER			GENMASK_ULL(20, 19)
+
 /* In HT-SIG and VHT-SIG-A alike, over all the bits before it. */
 #define SIG_A_CRC			GENMASK_ULL(41, 34)
 #define SIG_A_CRC_COVERS		34

@@ -35,11 +35,25 @@ struct tutti_tx_user {
 };
 
 /**
+ * struct tutti_spreading - spatial spreading
+ * @generator: of the matrices, as the card numbers them; 0 for none
+ * @order: in which they are taken, likewise
+ * @trained: 0 where they vary by tone only, which is standard. Otherwise they vary
+ *	by symbol too, over so many trained streams; VHT single-user only.
+ */
+struct tutti_spreading {
+	u8 generator;
+	u8 order;
+	u8 trained;
+};
+
+/**
  * struct tutti_txvector - what to send
  * @group_id: VHT; 1 to 62 make an MU PPDU
  * @partial_aid: VHT single-user
  * @beamformed: HT and VHT single-user
  * @aggregation: HT; the PSDU is an A-MPDU
+ * @spreading: HT and VHT
  * @n_users: entries of @users
  * @users: the users
  */
@@ -48,6 +62,7 @@ struct tutti_txvector {
 	u16 partial_aid;
 	bool beamformed;
 	bool aggregation;
+	struct tutti_spreading spreading;
 	u8 n_users;
 	struct tutti_tx_user users[TUTTI_VHT_MAX_USERS];
 };
@@ -75,6 +90,7 @@ static inline bool tutti_txvector_is_mu(const struct tutti_txvector *txv)
 
 /* timing.c */
 unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv);
+unsigned int tutti_txvector_trained(const struct tutti_txvector *txv);
 u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts);
 void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *timing);
 u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length);

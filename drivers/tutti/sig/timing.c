@@ -23,6 +23,12 @@ unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv)
 	return nsts;
 }
 
+/* The streams of the training fields. */
+unsigned int tutti_txvector_trained(const struct tutti_txvector *txv)
+{
+	return txv->spreading.trained ?: tutti_txvector_nsts(txv);
+}
+
 u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts)
 {
 	unsigned int n_ltf = nsts == 1 ? 1 : 2 * DIV_ROUND_UP(nsts, 2);
@@ -137,7 +143,7 @@ void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *ti
 	timing->n_sym = n_sym;
 
 	/* Short symbols are rounded up to the long ones that L-SIG counts. */
-	timing->txtime_us = tutti_preamble_us(rate->format, tutti_txvector_nsts(txv)) +
+	timing->txtime_us = tutti_preamble_us(rate->format, tutti_txvector_trained(txv)) +
 			    SYMBOL_US * (rate->sgi ? DIV_ROUND_UP(9 * n_sym, 10) : n_sym);
 
 	for (u = 0; u < txv->n_users; u++)

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_AIR_RECEPTION_H
+#define CARD_AIR_RECEPTION_H
+
+#include "medium.h"
+#include "phy/estimate.h"
+#include "phy/sig.h"
+
+/**
+ * struct reception - what one radio makes of one PPDU
+ * @burst: the PPDU
+ * @node: the radio
+ * @listening: its samples and its receiver, where there are samples
+ * @header: the first signal fields
+ * @snr_db: mean power at an antenna, over the noise in 20 MHz
+ * @chain_snr_db: the same for each antenna
+ * @mode: that the signal fields give for this radio's streams
+ * @user: what it takes from those streams
+ * @sent: what they really carry, for the log
+ * @sinr_db: their effective SINR
+ * @decoded: by MPDU of @user
+ */
+struct reception {
+	const struct burst *burst;
+	struct node *node;
+	struct listening *listening;
+	struct header header;
+	double snr_db;
+	double chain_snr_db[TUTTI_FW_MAX_ANTENNAS];
+	struct mode mode;
+	const struct ppdu_user *user;
+	struct ppdu_user *sent;
+	double sinr_db;
+	bool decoded[TUTTI_FW_MAX_MPDUS];
+};
+
+/**
+ * struct reception_ops - one of the two ways to a PPDU's outcome
+ * @header: measure the preamble, and read the signal fields that all receivers share
+ * @data: then receive the streams of a position, which is 0 in a single-user PPDU;
+ *	returns whether it got as far as the MPDUs
+ * @sound: or estimate so many of an NDP's streams; the caller frees the estimate's h
+ * @finish: in the end, whatever came of it; may be NULL
+ */
+struct reception_ops {
+	bool (*header)(struct reception *rx);
+	bool (*data)(struct reception *rx, unsigned int position);
+	struct estimate (*sound)(struct reception *rx, unsigned int streams);
+	void (*finish)(struct reception *rx);
+};
+
+/* link.c and wave.c */
+extern const struct reception_ops link_ops, wave_ops;
+
+bool link_overhear(const struct burst *burst, struct node *node);
+
+static inline const struct reception_ops *reception_ops(const struct reception *rx)
+{
+	return rx->burst->samples ? &wave_ops : &link_ops;
+}
+
+#endif

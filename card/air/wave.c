@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The outcome of a PPDU at one receiver, from samples: those of the PPDU and of all
+ * that collide with it go through their channels, and the baseband does what it can.
+ */
+#include "baseband/psdu.h"
+#include "baseband/receiver.h"
+#include "per.h"
+#include "phy/precoder.h"
+#include "propagate.h"
+#include "reception.h"
+
+/* Noise comes before the PPDU, for a time that the receiver does not know. */
+#define LEAD_TICKS	40
+#define TRAIL_TICKS	GUARD_TICKS
+/* A preamble is looked for this long, and its header ends this much later. */
+#define SEARCH_TICKS	(2 * LEAD_TICKS + BODY_TICKS)
+#define HEADER_TICKS	(SEARCH_TICKS + STF_AT + BODY_TICKS)
+
+/* Samples are made only as far as the receiver goes. Most stop at the header. */
+struct listening {
+	struct band band;
+	u64 start_ns;
+	struct samples *samples;
+	size_t blocks;
+	double noise;
+	unsigned int n_paths;
+	struct path *paths[1 + AIR_MAX_NODES];
+	struct receiver *receiver;
+	struct ppdu heard;
+};
+
+/* Amplitudes are such that the PPDU's own mean power would be one. */
+static double relative_power(const struct reception *rx, const struct overlap *other)
+{
+	return air_mean_snr(other->from, rx->node, other->power_dbm, 0) /
+	       air_mean_snr(rx->burst->from, rx->node, rx->burst->power_dbm, 0);
+}
+
+static void add_path(struct reception *rx, const struct overlap *from)
+{
+	struct listening *listening = rx->listening;
+	struct route route = {
+		.gain = sqrt(relative_power(rx, from)),
+		.delay_ticks = (s64)(from->start - listening->start_ns) / TICK_NS,
+		.offset_mhz = (int)from->band.center_mhz - (int)listening->band.center_mhz,
+		.cfo_hz = (from->from->carrier_ppm - rx->node->carrier_ppm) * from->band.center_mhz,
+	};
+	struct taps taps;
+
+	air_taps(from, rx->node, &taps);
+	listening->paths[listening->n_paths++] = path_new(from->samples, &taps, &route,
+							  listening->samples);
+}
+
+/* DSSS has no samples, and counts as noise. */
+static void add_dsss(struct reception *rx, const struct overlap *other, size_t from, size_t to)
+{
+	struct listening *listening = rx->listening;
+	u64 start = listening->start_ns;
+	unsigned int width = listening->band.width;
+
+	noise_add(listening->samples,
+		  max_t(size_t, from, (max(other->start, start) - start) / TICK_NS << width),
+		  min_t(size_t, to, (max(other->end, start) - start) / TICK_NS << width),
+		  relative_power(rx, other), NULL, &rx->node->rng);
+}
+
+static void listen_until(struct reception *rx, size_t ticks)
+{
+	struct listening *listening = rx->listening;
+	size_t block_size = BLOCK_TICKS << listening->band.width;
+
+	ticks = min(ticks, listening->samples->n >> listening->band.width);
+	for (; listening->blocks * BLOCK_TICKS < ticks; listening->blocks++) {
+		size_t from = listening->blocks * block_size;
+
+		for (unsigned int i = 0; i < listening->n_paths; i++)
+			path_add_block(listening->paths[i], listening->blocks);
+		for (unsigned int i = 0; i < rx->burst->n_overlaps; i++)
+			if (!rx->burst->overlaps[i].samples)
+				add_dsss(rx, &rx->burst->overlaps[i], from, from + block_size);
+		noise_add(listening->samples, from, from + block_size, listening->noise,
+			  &rx->node->interferer, &rx->node->rng);
+	}
+}
+
+/* The radio's filters pass the channels that the PPDU has in common with it. */
+static void begin(struct reception *rx)
+{
+	struct listening *listening = zalloc(sizeof(*listening));
+	unsigned int lead = LEAD_TICKS + rng_next(&rx->node->rng) % LEAD_TICKS, width;
+	const struct burst *burst = rx->burst;
+	struct overlap own = air_overlap_of(burst);
+	size_t ticks = lead + (burst->samples->n >> burst->band.width) + TRAIL_TICKS;
+
+	rx->listening = listening;
+	listening->band = burst->band.width > rx->node->band.width ? rx->node->band : burst->band;
+	width = listening->band.width;
+	listening->start_ns = burst->start - lead * TICK_NS;
+	listening->samples = samples_new(width, rx->node->antennas, ticks << width);
+	listening->noise = noise_for_snr(air_mean_snr(burst->from, rx->node, burst->power_dbm, width),
+					 false, width);
+	listening->receiver = receiver_new(listening->samples, rx->node->receiver);
+
+	add_path(rx, &own);
+	for (unsigned int i = 0; i < burst->n_overlaps; i++)
+		if (burst->overlaps[i].samples)
+			add_path(rx, &burst->overlaps[i]);
+}
+
+static void wave_finish(struct reception *rx)
+{
+	struct listening *listening = rx->listening;
+
+	while (listening->n_paths)
+		path_free(listening->paths[--listening->n_paths]);
+	samples_put(listening->samples);
+	ppdu_release(&listening->heard);
+	free(listening->receiver);
+	free(listening);
+}
+
+/* A radio knows its own noise floor. Legacy tones are fewer, and so each is stronger. */
+static void measure_signal(struct reception *rx)
+{
+	const struct listening *listening = rx->listening;
+	unsigned int width = listening->band.width;
+	double floor = listening->noise * (BODY_TICKS << width) * layout_of(false, width)->n /
+		       layout_of(true, width)->n, sum = 0;
+
+	for (unsigned int a = 0; a < rx->node->antennas; a++) {
+		rx->chain_snr_db[a] = to_db(listening->receiver->powers[a] / floor);
+		sum += listening->receiver->powers[a];
+	}
+	rx->snr_db = to_db(sum / (floor * rx->node->antennas));
+}
+
+static bool wave_header(struct reception *rx)
+{
+	struct receiver *receiver;
+	long from = 0;
+
+	begin(rx);
+	receiver = rx->listening->receiver;
+	listen_until(rx, HEADER_TICKS);
+	/* The MAC keeps time by this PPDU, so the header of another that collided is no use. */
+	if (!receiver_find(receiver, &from, SEARCH_TICKS << rx->listening->band.width) ||
+	    receiver->l_sig != rx->burst->ppdu->l_sig)
+		return false;
+	measure_signal(rx);
+	rx->header = receiver->header;
+	return rx->header.mode.width <= rx->node->band.width;
+}
+
+static bool wave_data(struct reception *rx, unsigned int position)
+{
+	struct listening *listening = rx->listening;
+	static struct decoded decoded;
+	struct ppdu_user *user;
+
+	listen_until(rx, SIZE_MAX);
+	if (!receiver_train(listening->receiver) ||
+	    !receiver_decode(listening->receiver, position, &decoded) || !decoded.psdu)
+		return false;
+
+	rx->mode = decoded.user.mode;
+	rx->mode.width = rx->header.mode.width;
+	rx->sinr_db = per_effective_db(&rx->mode, decoded.sinrs, decoded.n_sinrs);
+	rx->sent = ppdu_user_on_stream(rx->burst->ppdu, decoded.user.first_stream);
+
+	user = ppdu_add_user(&listening->heard, &rx->mode, TUTTI_FW_MAX_MPDUS);
+	user->aggregate = rx->header.aggregate;
+	psdu_read(user, decoded.psdu, decoded.length);
+	free(decoded.psdu);
+	memset(rx->decoded, true, user->n_mpdus);
+	rx->user = user;
+	return rx->sent;
+}
+
+static struct estimate wave_sound(struct reception *rx, unsigned int streams)
+{
+	struct receiver *receiver = rx->listening->receiver;
+	const struct tones *tones = tones_data(rx->header.mode.width, 0);
+	struct estimate estimate = { spectra_new(rx->node->antennas, streams, tones->n), 1 };
+
+	listen_until(rx, SIZE_MAX);
+	if (!receiver_train(receiver))
+		return estimate;
+
+	estimate.error = streams * receiver->error;
+	for (unsigned int s = 0; s < min(streams, receiver->streams); s++) {
+		const struct spectrum *unshift =
+			spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
+
+		for (unsigned int t = 0; t < tones->n; t++) {
+			double complex column[MAX_ANTENNAS];
+
+			for (unsigned int a = 0; a < rx->node->antennas; a++)
+				column[a] = row_get(&receiver->h[a][s], t) * sqrt(streams) *
+					    spectrum_get(unshift, t);
+			matrix_apply_lower(&receiver->whitener, column);
+			for (unsigned int a = 0; a < rx->node->antennas; a++)
+				spectrum_set(spectra_at(estimate.h, a, s), t, column[a]);
+		}
+	}
+	return estimate;
+}
+
+const struct reception_ops wave_ops = { wave_header, wave_data, wave_sound, wave_finish };

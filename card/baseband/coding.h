@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_BASEBAND_CODING_H
+#define CARD_BASEBAND_CODING_H
+
+#include "bits.h"
+#include "phy/mode.h"
+
+/**
+ * struct data_field - the size of one user's data field
+ * @mode: its modulation
+ * @n_sym: all its symbols
+ * @ldpc_extra: the PPDU has LDPC's extra symbol among them
+ * @length: octets of the PSDU; VHT takes it from the symbols instead
+ */
+struct data_field {
+	struct mode mode;
+	unsigned int n_sym;
+	bool ldpc_extra;
+	u32 length;
+};
+
+/* Each encoder's coded bits are in one piece, for all the symbols. */
+static inline size_t coding_encoder_bits(const struct data_field *field)
+{
+	return (size_t)field->n_sym * mode_coded_bits(&field->mode) / mode_encoders(&field->mode);
+}
+
+u32 coding_psdu_length(const struct data_field *field);
+u8 *coding_scramble(const struct data_field *field, u16 service, const u8 *psdu, u8 scrambler);
+u8 *coding_encode(const struct data_field *field, const u8 *scrambled);
+unsigned int coding_symbols_for(const struct data_field *field, u32 octets);
+u16 coding_decode(const struct data_field *field, const s8 *soft, u8 *psdu, u32 octets);
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * From the antennas' tones to unbiased estimates of a user's streams.
+ */
+#include "equalise.h"
+#include "qam.h"
+
+struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *wanted)
+{
+	struct equaliser *eq = alloc_aligned(alignof(*eq), sizeof(*eq));
+
+	eq->wanted = *wanted;
+	eq->antennas = rx->in->chains;
+	eq->n = rx->layout->n_data;
+	eq->cancels = wanted->receiver == TUTTI_FW_RECEIVER_SIC && wanted->count > 1;
+	return eq;
+}
+
+/* symbol counts from VHT-SIG-B, and matters only in a PPDU that is spread by symbol. */
+void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned int symbol)
+{
+	const struct spreading *spreading = &rx->header.spreading;
+	struct weights weights;
+	struct matrix g;
+
+	for (unsigned int t = 0; t < eq->n; t++) {
+		g.rows = eq->antennas;
+		g.cols = rx->streams;
+		for (unsigned int s = 0; s < g.cols; s++)
+			for (unsigned int a = 0; a < g.rows; a++)
+				g.col[s][a] = row_get(&rx->h[a][s], t);
+		if (spreading->trained && !rx->layout->legacy)
+			spreading_apply(spreading, &g, eq->wanted.count, rx->layout->k[t], symbol);
+		weights_design(&weights, &eq->wanted, &g, &rx->noise);
+
+		for (unsigned int turn = 0; turn < eq->wanted.count; turn++) {
+			for (unsigned int a = 0; a < g.rows; a++)
+				row_set(&eq->w[turn][a], t, weights.w[turn][a]);
+			for (unsigned int earlier = 0; earlier < turn && eq->cancels; earlier++)
+				row_set(&eq->leak[turn][earlier], t, -weights.leak[turn][earlier]);
+			eq->stream[turn][t] = weights.stream[turn];
+			eq->turn_sinr[turn][t] = weights.sinr[turn];
+			eq->sinr[weights.stream[turn]][t] = weights.sinr[turn];
+		}
+	}
+}
+
+static void combine(const struct equaliser *eq, unsigned int turn, const struct row *y,
+		    struct row *z)
+{
+	row_clear(z, eq->n);
+	for (unsigned int a = 0; a < eq->antennas; a++)
+		row_add_inner(z, &eq->w[turn][a], &y[a], eq->n);
+}
+
+/*
+ * One code spans all streams, so what is subtracted is each symbol's expected value.
+ * Where that is in doubt, the later streams must be too, or the decoder is misled.
+ */
+static void cancel_in_turn(struct equaliser *eq, const struct row *y, struct row *z)
+{
+	float doubt[MAX_STREAMS][ROW_TONES], sinr[ROW_TONES];
+	struct row known[MAX_STREAMS], sum;
+
+	for (unsigned int turn = 0; turn < eq->wanted.count; turn++) {
+		float left[ROW_TONES] = {};
+
+		combine(eq, turn, y, &sum);
+		for (unsigned int earlier = 0; earlier < turn; earlier++) {
+			row_add_product(&sum, &eq->leak[turn][earlier], &known[earlier], eq->n);
+			for (unsigned int t = 0; t < eq->n; t++)
+				left[t] += doubt[earlier][t] *
+					   power_of(row_get(&eq->leak[turn][earlier], t));
+		}
+		for (unsigned int t = 0; t < eq->n; t++) {
+			float trust = 1 / (1 + eq->turn_sinr[turn][t] * left[t]);
+
+			sinr[t] = trust * eq->turn_sinr[turn][t];
+			eq->trust[eq->stream[turn][t]][t] = trust;
+			row_set(&z[eq->stream[turn][t]], t, row_get(&sum, t));
+		}
+		qam_expect(&known[turn], doubt[turn], &sum, sinr, eq->wanted.bits, eq->n);
+	}
+}
+
+/* y is by antenna, and z by stream. */
+void equaliser_run(struct equaliser *eq, const struct row *y, struct row *z)
+{
+	if (eq->cancels)
+		cancel_in_turn(eq, y, z);
+	for (unsigned int s = 0; s < eq->wanted.count && !eq->cancels; s++)
+		combine(eq, s, y, &z[s]);
+}

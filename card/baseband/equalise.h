@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef CARD_BASEBAND_EQUALISE_H
+#define CARD_BASEBAND_EQUALISE_H
+
+#include "receiver.h"
+
+/**
+ * struct equaliser - &struct weights on every data tone
+ * @w: by turn and antenna
+ * @leak: by turn and earlier turn
+ * @turn_sinr: by turn
+ * @sinr: by stream
+ * @trust: by stream: the share of that which the last symbol had, if @cancels
+ * @stream: by turn, counted from the first of the user's
+ * @wanted: what it was designed for
+ * @antennas: that it combines
+ * @n: tones
+ * @cancels: the turns are not simply the streams, taken apart
+ */
+struct equaliser {
+	struct row w[MAX_STREAMS][MAX_ANTENNAS];
+	struct row leak[MAX_STREAMS][MAX_STREAMS];
+	float turn_sinr[MAX_STREAMS][ROW_TONES];
+	float sinr[MAX_STREAMS][ROW_TONES];
+	float trust[MAX_STREAMS][ROW_TONES];
+	u8 stream[MAX_STREAMS][ROW_TONES];
+	struct wanted wanted;
+	unsigned int antennas;
+	unsigned int n;
+	bool cancels;
+};
+
+/* equalise.c */
+struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *wanted);
+void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned int symbol);
+void equaliser_run(struct equaliser *eq, const struct row *y, struct row *z);
+
+/* refine.c */
+void refine(struct receiver *rx, struct equaliser *eq, const struct row *y, unsigned int symbols);
+
+#endif

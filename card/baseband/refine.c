@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Improve the channel estimate from the data symbols. One training symbol for each
+ * stream is as noisy as the data, and costs 3 dB where it cannot be smoothed.
+ *
+ * Each round is a step of Newton's method on the likelihood, with each symbol's
+ * expected value in place of the unknown one.
+ */
+#include "equalise.h"
+#include "qam.h"
+
+#define ROUNDS		4
+/*
+ * The least share of a known symbol's worth that a step reckons with. With one level on
+ * an axis, a long step could overshoot through zero.
+ */
+#define LEAST_WORTH(bits) ((bits) > 2 ? 0.25f : 1)
+
+/* Sums over the symbols, for each of the user's streams. */
+struct evidence {
+	struct row trained[MAX_ANTENNAS][MAX_STREAMS];
+	struct row pull[MAX_ANTENNAS][MAX_STREAMS];
+	float doubt[MAX_STREAMS][ROW_TONES];
+};
+
+static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
+			 struct equaliser *eq, const struct row *y)
+{
+	const struct wanted *wanted = &eq->wanted;
+	struct row z[MAX_STREAMS], sent[MAX_STREAMS], excess;
+	float doubt[ROW_TONES];
+
+	equaliser_run(eq, y, z);
+	for (unsigned int s = 0; s < wanted->count; s++) {
+		qam_expect(&sent[s], doubt, &z[s], eq->sinr[s], wanted->bits, eq->n);
+#pragma omp simd
+		for (unsigned int t = 0; t < eq->n; t++)
+			evidence->doubt[s][t] += doubt[t];
+	}
+
+	for (unsigned int a = 0; a < eq->antennas; a++) {
+		row_clear(&excess, eq->n);
+		row_add_scaled(&excess, &y[a], -1, eq->n);
+		for (unsigned int s = 0; s < wanted->count; s++)
+			row_add_product(&excess, &rx->h[a][wanted->first + s], &sent[s], eq->n);
+		for (unsigned int s = 0; s < wanted->count; s++)
+			row_add_inner(&evidence->pull[a][s], &sent[s], &excess, eq->n);
+	}
+}
+
+/* The training is worth as many known symbols as its error is below the noise. */
+static void step(const struct evidence *evidence, struct receiver *rx, const struct equaliser *eq,
+		 unsigned int s, unsigned int symbols)
+{
+	float prior = 1 / rx->error;
+
+	for (unsigned int t = 0; t < eq->n; t++) {
+		float doubt = evidence->doubt[s][t];
+		float worth = max(symbols - eq->sinr[s][t] * doubt, LEAST_WORTH(eq->wanted.bits) * symbols);
+
+		for (unsigned int a = 0; a < eq->antennas; a++) {
+			struct row *h = &rx->h[a][eq->wanted.first + s];
+
+			float complex now = row_get(h, t), slope =
+				row_get(&evidence->pull[a][s], t) + doubt * now +
+				prior * (now - row_get(&evidence->trained[a][s], t));
+
+			row_set(h, t, now - slope / (worth + prior));
+		}
+	}
+}
+
+/* y holds so many symbols, each by antenna. The equaliser is designed anew. */
+void refine(struct receiver *rx, struct equaliser *eq, const struct row *y, unsigned int symbols)
+{
+	struct evidence *evidence = alloc_aligned(alignof(*evidence), sizeof(*evidence));
+	unsigned int count = eq->wanted.count;
+
+	for (unsigned int a = 0; a < eq->antennas; a++)
+		memcpy(evidence->trained[a], &rx->h[a][eq->wanted.first], count * sizeof(*y));
+
+	for (int round = 0; round < ROUNDS; round++) {
+		memset(evidence->doubt, 0, count * sizeof(evidence->doubt[0]));
+		for (unsigned int i = 0; i < eq->antennas * count; i++)
+			row_clear(&evidence->pull[i / count][i % count], eq->n);
+
+		for (unsigned int symbol = 0; symbol < symbols; symbol++)
+			weigh_symbol(evidence, rx, eq, y + symbol * eq->antennas);
+		for (unsigned int s = 0; s < count; s++)
+			step(evidence, rx, eq, s, symbols);
+		equaliser_design(eq, rx, 0);
+	}
+	free(evidence);
+}

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TUTTI_SIG_ELEMENT_H
+#define TUTTI_SIG_ELEMENT_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+#define TUTTI_ELEMENT_LEN	9
+
+/* What goes beyond 802.11, and so is used only where both ends have announced it. */
+enum tutti_extension {
+	TUTTI_EXT_SYMBOL_SPREADING = BIT(0),
+};
+
+void tutti_element_write(u8 *element, u16 extensions);
+u16 tutti_element_find(const u8 *elements, size_t len);
+
+#endif

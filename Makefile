@@ -12,7 +12,8 @@ STAND_INS := $(addprefix $(BUILD)/include/linux/, \
 	math64.h minmax.h sprintf.h time64.h unaligned.h)
 
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -fcx-limited-range -fno-math-errno \
-	-fopenmp-simd -I$(BUILD)/include -I. -include compat/kernel.h -MMD -MP $(CPPFLAGS) $(CFLAGS)
+	-fno-trapping-math -fopenmp-simd -I$(BUILD)/include -I. -include compat/kernel.h -MMD -MP \
+	$(CPPFLAGS) $(CFLAGS)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
@@ -28,7 +29,7 @@ TOOL := $(filter-out tools/phy/%,$(wildcard tools/*.c tools/*/*.c))
 TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap
 UNIT := $(wildcard tests/unit/*.c tools/scenario/*.c) $(filter-out card/main.c,$(CARD))
 
-.PHONY: all programs modules demo check clean
+.PHONY: all programs modules demo check curves clean
 
 all:
 	@scripts/install-deps.sh build
@@ -46,6 +47,13 @@ check:
 	@scripts/install-deps.sh check
 	@$(MAKE) --no-print-directory $(JOBS) programs $(BUILD)/unit-tests
 	@scripts/check.sh
+
+# The link level's error curves, measured anew on the baseband.
+curves:
+	@scripts/install-deps.sh curves
+	@$(MAKE) --no-print-directory $(JOBS) programs
+	@scripts/fit_per.py $(BUILD)/tutti >$(BUILD)/per_curves.c
+	@mv $(BUILD)/per_curves.c card/air/per_curves.c
 
 # For KDIR; or for the running kernel if that is a 6.12 with headers; or for the guest's.
 KDIR ?= $(wildcard /lib/modules/$(filter 6.12.%,$(shell uname -r))/build)

@@ -30,6 +30,11 @@ $(BUILD)/bench/paced-udp: $(call objects,obj,scripts/bench/paced-udp.c)
 	@mkdir -p $(@D)
 	$(call link)
 
+$(BUILD)/bench/viterbi: $(call objects,obj,scripts/bench/viterbi.c card/util.c \
+	card/baseband/bcc.c card/baseband/viterbi.c)
+	@mkdir -p $(@D)
+	$(call link,-lfec -lm)
+
 $(BUILD)/bench/ns3-downlink: ../shared/reference/ns3-downlink.cc
 	@echo "  CXX     $<"
 	@mkdir -p $(@D)

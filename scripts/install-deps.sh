@@ -3,7 +3,7 @@
 #
 # Install the Debian packages that are missing, after saying which.
 #
-# usage: install-deps.sh [build|fuzz|run|install|deb|check|bench]
+# usage: install-deps.sh [build|curves|fuzz|run|install|deb|check|bench]
 #
 # check includes all but bench.
 set -euo pipefail
@@ -20,6 +20,7 @@ bench=(g++ libns3-dev libgsl-dev libsqlite3-dev libxml2-dev libfec-dev python3-m
 
 case ${1:-run} in
 build) wanted=("${build[@]}") ;;
+curves) wanted=("${build[@]}" python3-numpy) ;;
 fuzz) wanted=("${build[@]}" "${fuzz[@]}") ;;
 run) wanted=("${build[@]}" "${run[@]}") ;;
 install) wanted=("${build[@]}" "${run[@]}" python3-docutils) ;;
@@ -27,7 +28,7 @@ deb) wanted=("${build[@]}" "${deb[@]}") ;;
 check) wanted=("${build[@]}" "${fuzz[@]}" "${run[@]}" "${deb[@]}" "${check[@]}") ;;
 bench) wanted=("${build[@]}" "${run[@]}" "${bench[@]}") ;;
 *)
-	echo "usage: $0 [build|fuzz|run|install|deb|check|bench]" >&2
+	echo "usage: $0 [build|curves|fuzz|run|install|deb|check|bench]" >&2
 	exit 2
 	;;
 esac

@@ -13,7 +13,11 @@
 void demapper_init(struct demapper *demapper, const struct receiver *rx, const struct mode *mode,
 		   size_t encoder_bits, unsigned int first, unsigned int count)
 {
-	struct wanted wanted = { rx->kind, first, count, mode_constellation_bits(mode) };
+	/* Legacy symbols have one stream, and nothing to take apart. */
+	struct wanted wanted = {
+		rx->layout->legacy ? TUTTI_FW_RECEIVER_MMSE : rx->kind, first, count,
+		mode_constellation_bits(mode),
+	};
 
 	demapper->eq = equaliser_new(rx, &wanted);
 	demapper->mode = *mode;

@@ -36,6 +36,6 @@ void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned 
 void equaliser_run(struct equaliser *eq, const struct row *y, struct row *z);
 
 /* refine.c */
-void refine(struct receiver *rx, struct equaliser *eq, const struct row *y, unsigned int symbols);
+void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned int symbols);
 
 #endif

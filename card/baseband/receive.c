@@ -11,6 +11,9 @@
 /* That is not worth its time if the SINR times the squared unit is this much. */
 #define AMPLE_DISTANCE		30
 
+/* Noise at 0 dB moves a symbol's lean by about 0.08. */
+#define CLEAR_LEAN		0.25f
+
 /* The last path may end this much after the samples do. */
 #define END_SLACK_TICKS		6
 
@@ -33,39 +36,62 @@ static u64 decode_signal(const s8 *soft, unsigned int n_bits)
 	return bits_to_word(bits, n_bits);
 }
 
-/* Whether a BPSK symbol lies on the imaginary axis. If so, it is turned back. */
-static bool unturn(const struct demapper *demapper, struct row *z, bool known_to_be)
+/* From -1 for a BPSK symbol on the real axis, to 1 for one on the imaginary. */
+static float lean_of(const struct demapper *demapper, const struct row *z)
 {
-	float lean = 0;
+	float real = FLT_MIN, imaginary = 0;
 
-	for (unsigned int t = 0; t < demapper->tones; t++)
-		lean += demapper->weights[0][t] * (fabsf(z->im[t]) - fabsf(z->re[t]));
-	if (lean <= 0 && !known_to_be)
+	for (unsigned int t = 0; t < demapper->tones; t++) {
+		real += demapper->weights[0][t] * fabsf(z->re[t]);
+		imaginary += demapper->weights[0][t] * fabsf(z->im[t]);
+	}
+	return (imaginary - real) / (imaginary + real);
+}
+
+/* HT turns both symbols by 90 degrees, and VHT the second. */
+static bool try_format(struct receiver *rx, const struct demapper *demapper, const struct row *z,
+		       unsigned int format)
+{
+	s8 soft[2 * SIG_A_BITS];
+	struct header header;
+	struct row upright;
+	u64 sig_a;
+
+	for (unsigned int n = 0; n < 2; n++) {
+		row_clear(&upright, demapper->tones);
+		row_add_scaled(&upright, &z[n], n || format == TUTTI_FW_FORMAT_HT ? -I : 1,
+			       demapper->tones);
+		demapper_soften(demapper, &upright, soft + n * SIG_A_BITS);
+	}
+	sig_a = decode_signal(soft, SIG_A_BITS);
+	if (!sig_read_header(format, rx->l_sig, sig_a, &header))
 		return false;
-	memcpy(z->re, z->im, demapper->tones * sizeof(z->re[0]));
+	rx->sig_a = sig_a;
+	rx->header = header;
 	return true;
 }
 
-/* The two symbols after L-SIG show the format. A legacy PPDU has its data there. */
-static unsigned int read_sig_a(struct receiver *rx, const struct demapper *demapper)
+/*
+ * The two symbols after L-SIG show the format; a legacy PPDU has its data there.
+ * Where noise hides their axes, the CRC decides.
+ */
+static bool read_sig_a(struct receiver *rx, const struct demapper *demapper)
 {
+	struct row y[MAX_ANTENNAS], z[2];
 	struct lock before = rx->lock;
-	struct row y[MAX_ANTENNAS], z;
-	s8 soft[2 * SIG_A_BITS];
-	bool turned[2] = {};
+	float leans[2];
 
 	for (unsigned int n = 0; n < 2; n++) {
 		front_symbol(rx, SIG_A_AT + n * SYMBOL_TICKS + GUARD_TICKS, &sig_a_pilots, n, y);
-		demapper_equalise(demapper, y, &z);
-		turned[n] = unturn(demapper, &z, turned[0]);
-		demapper_soften(demapper, &z, soft + n * SIG_A_BITS);
+		demapper_equalise(demapper, y, &z[n]);
+		leans[n] = lean_of(demapper, &z[n]);
 	}
-	if (!turned[1]) {
-		rx->lock = before;
-		return TUTTI_FW_FORMAT_LEGACY;
-	}
-	rx->sig_a = decode_signal(soft, SIG_A_BITS);
-	return turned[0] ? TUTTI_FW_FORMAT_HT : TUTTI_FW_FORMAT_VHT;
+	if (leans[1] > -CLEAR_LEAN &&
+	    ((leans[0] < CLEAR_LEAN && try_format(rx, demapper, z, TUTTI_FW_FORMAT_VHT)) ||
+	     (leans[0] > -CLEAR_LEAN && try_format(rx, demapper, z, TUTTI_FW_FORMAT_HT))))
+		return true;
+	rx->lock = before;
+	return leans[1] < CLEAR_LEAN / 2;
 }
 
 /* L-SIG has no width. The narrowest that covers all the copies stands for it. */
@@ -96,11 +122,8 @@ static bool read_header(struct receiver *rx)
 	rx->sig_a = 0;
 
 	good = sig_read_header(TUTTI_FW_FORMAT_LEGACY, rx->l_sig, 0, &rx->header);
-	if (good && !rx->header.mode.mcs) {
-		unsigned int format = read_sig_a(rx, &demapper);
-
-		good = sig_read_header(format, rx->l_sig, rx->sig_a, &rx->header);
-	}
+	if (good && !rx->header.mode.mcs)
+		good = read_sig_a(rx, &demapper);
 	if (rx->header.mode.format == TUTTI_FW_FORMAT_LEGACY)
 		rx->header.mode.width = width_of_copies(rx);
 	demapper_release(&demapper);

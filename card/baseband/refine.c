@@ -23,8 +23,27 @@ struct evidence {
 	float doubt[MAX_STREAMS][ROW_TONES];
 };
 
+/* All tones together show a symbol's phase far better than its pilots have. */
+static void straighten(const struct equaliser *eq, const struct row *z, const struct row *sent,
+		       struct row *y)
+{
+	float along = FLT_MIN, across = 0;
+
+	for (unsigned int s = 0; s < eq->wanted.count; s++) {
+#pragma omp simd reduction(+ : along, across)
+		for (size_t t = 0; t < eq->n; t++) {
+			float re = eq->sinr[s][t] * z[s].re[t], im = eq->sinr[s][t] * z[s].im[t];
+
+			along += re * sent[s].re[t] + im * sent[s].im[t];
+			across += im * sent[s].re[t] - re * sent[s].im[t];
+		}
+	}
+	for (unsigned int a = 0; a < eq->antennas; a++)
+		row_scale(&y[a], CMPLXF(along, -across) / hypotf(along, across), eq->n);
+}
+
 static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
-			 struct equaliser *eq, const struct row *y)
+			 struct equaliser *eq, struct row *y)
 {
 	const struct wanted *wanted = &eq->wanted;
 	struct row z[MAX_STREAMS], sent[MAX_STREAMS], excess;
@@ -46,6 +65,7 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 		for (unsigned int s = 0; s < wanted->count; s++)
 			row_add_inner(&evidence->pull[a][s], &sent[s], &excess, eq->n);
 	}
+	straighten(eq, z, sent, y);
 }
 
 /* The training is worth as many known symbols as its error is below the noise. */
@@ -70,8 +90,8 @@ static void step(const struct evidence *evidence, struct receiver *rx, const str
 	}
 }
 
-/* y holds so many symbols, each by antenna. The equaliser is designed anew. */
-void refine(struct receiver *rx, struct equaliser *eq, const struct row *y, unsigned int symbols)
+/* y holds so many symbols, each by antenna; their phases are put right too. */
+void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned int symbols)
 {
 	struct evidence *evidence = alloc_aligned(alignof(*evidence), sizeof(*evidence));
 	unsigned int count = eq->wanted.count;

@@ -14,6 +14,17 @@ void row_clear(struct row *x, size_t n)
 	memset(x->im, 0, n * sizeof(x->im[0]));
 }
 
+__vectorised void row_scale(struct row *x, float complex gain, size_t n)
+{
+#pragma omp simd
+	for (size_t t = 0; t < n; t++) {
+		float re = crealf(gain) * x->re[t] - cimagf(gain) * x->im[t];
+
+		x->im[t] = crealf(gain) * x->im[t] + cimagf(gain) * x->re[t];
+		x->re[t] = re;
+	}
+}
+
 /* x *= y */
 __vectorised void row_multiply(struct row *x, const struct row *y, size_t n)
 {

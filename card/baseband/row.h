@@ -34,6 +34,7 @@ static inline struct row *rows_new(size_t count)
 
 /* Each acts on the first n tones. */
 void row_clear(struct row *x, size_t n);
+void row_scale(struct row *x, float complex gain, size_t n);
 void row_multiply(struct row *x, const struct row *y, size_t n);
 void row_add_scaled(struct row *sum, const struct row *x, float complex gain, size_t n);
 void row_add_product(struct row *sum, const struct row *x, const struct row *y, size_t n);

@@ -6,6 +6,7 @@
 #include "receiver.h"
 #include "smooth.h"
 
+#define STF_PAIR_AT	28
 #define FIRST_BODY_AT	(L_LTF_AT + 2 * GUARD_TICKS)
 #define EARLY_TICKS	3
 
@@ -28,10 +29,24 @@ void train_set_noise(struct receiver *rx, const struct matrix *noise)
 	matrix_whitener(noise, &rx->whitener);
 }
 
-static void read_ltf(struct receiver *rx, struct row y[2][MAX_ANTENNAS])
+static void read_pair(struct receiver *rx, unsigned int at, struct row y[2][MAX_ANTENNAS])
 {
-	front_symbol(rx, FIRST_BODY_AT, NULL, 0, y[0]);
-	front_symbol(rx, FIRST_BODY_AT + BODY_TICKS, NULL, 0, y[1]);
+	front_symbol(rx, at, NULL, 0, y[0]);
+	front_symbol(rx, at + BODY_TICKS, NULL, 0, y[1]);
+}
+
+/* How far a field has turned between two bodies, on the tones that it has. */
+static double complex turn_within(struct receiver *rx, unsigned int at, const s8 *sequence)
+{
+	struct row y[2][MAX_ANTENNAS];
+	double complex turn = 0;
+
+	read_pair(rx, at, y);
+	for (unsigned int a = 0; a < rx->in->chains; a++)
+		for (unsigned int t = 0; t < rx->layout->n; t++)
+			if (sequence[t])
+				turn += conjf(row_get(&y[0][a], t)) * row_get(&y[1][a], t);
+	return turn;
 }
 
 static double complex inner(const struct row *x, const struct row *y, unsigned int n)
@@ -157,8 +172,8 @@ bool train_legacy(struct receiver *rx)
 {
 	unsigned int antennas = rx->in->chains, n;
 	struct row y[2][MAX_ANTENNAS];
-	double complex turn = 0;
 	double energy = 0, snr;
+	double complex turn;
 
 	rx->layout = layout_of(true, rx->in->width);
 	rx->offset = 0;
@@ -169,11 +184,10 @@ bool train_legacy(struct receiver *rx)
 
 	front_set_gain(rx, BODY_TICKS, BODY_TICKS);
 	front_tune(rx, rx->found.cfo);
-	read_ltf(rx, y);
-	for (unsigned int a = 0; a < antennas; a++)
-		turn += inner(&y[0][a], &y[1][a], n);
+	turn = turn_within(rx, STF_PAIR_AT, rx->layout->stf) +
+	       turn_within(rx, FIRST_BODY_AT, rx->layout->ltf);
 	front_tune(rx, rx->ideal ? 0 : rx->found.cfo + carg(turn) / (BODY_TICKS << rx->in->width));
-	read_ltf(rx, y);
+	read_pair(rx, FIRST_BODY_AT, y);
 
 	for (unsigned int a = 0; a < antennas; a++) {
 		row_clear(rx->h[a], n);
@@ -188,8 +202,8 @@ bool train_legacy(struct receiver *rx)
 		return false;
 
 	finish_estimate(rx, 0.5);
-	tracker_init(&rx->lock.phase, (1 + antennas * n / (2 * snr)) / (snr * pow(BODY_TICKS, 2)),
-		     PHASE_WANDER);
+	tracker_init(&rx->lock.phase,
+		     (1 + antennas * n / (3 * snr)) / (2 * snr * pow(BODY_TICKS, 2)), PHASE_WANDER);
 	tracker_init(&rx->lock.timing, pow(CLOCK_ERROR, 2), 0);
 	rebase(rx, FIRST_BODY_AT + BODY_TICKS / 2, 0.5);
 	return true;

@@ -16,13 +16,6 @@ struct set {
 	struct matrix v[SPREADING_MATRICES];
 };
 
-bool spreading_valid(const struct spreading *spreading)
-{
-	return spreading->generator <= TUTTI_FW_SPREADING_RANDOM &&
-	       spreading->order <= TUTTI_FW_ORDER_PERMUTED &&
-	       spreading->trained <= (spreading->generator ? MATRIX_MAX : 0);
-}
-
 /* The first output of SplitMix64 from that state. */
 static u64 hash(u64 number)
 {

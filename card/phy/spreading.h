@@ -19,7 +19,13 @@ struct spreading {
 	u8 trained;
 };
 
-bool spreading_valid(const struct spreading *spreading);
+static inline bool spreading_valid(const struct spreading *spreading)
+{
+	return spreading->generator <= TUTTI_FW_SPREADING_RANDOM &&
+	       spreading->order <= TUTTI_FW_ORDER_PERMUTED &&
+	       spreading->trained <= (spreading->generator ? MATRIX_MAX : 0);
+}
+
 const struct matrix *spreading_set(unsigned int generator, unsigned int size, unsigned int *count);
 const struct matrix *spreading_matrix(const struct spreading *spreading, unsigned int size, int k,
 				      unsigned int symbol);

@@ -13,15 +13,19 @@ import subprocess
 import sys
 from typing import NoReturn
 
+import awgn
+import baseband
 import cache
 import cpu
 import crowd
 import fairness
 import gain
 import grid
+import modes
 import rates
 import schedule
 import speed
+import spreading
 import table
 import tcp
 from figures import Row, judge
@@ -31,7 +35,9 @@ from suite import Benchmark
 DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "tcp": tcp.benchmark, "fairness": fairness.benchmark,
            "rates": rates.benchmark, "crowd": crowd.benchmark,
-           "cpu": cpu.benchmark, "speed": speed.benchmark}
+           "cpu": cpu.benchmark, "speed": speed.benchmark,
+           "awgn": awgn.benchmark, "spreading": spreading.benchmark,
+           "modes": modes.benchmark, "baseband": baseband.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 
@@ -81,6 +87,8 @@ def choose(names: list[str], only: str) -> dict[str, Benchmark]:
                   if not only or point.matches(only)]
         if points:
             chosen[name] = dataclasses.replace(whole, points=points)
+        elif names and not whole.points:
+            mistake(f"{name}: {' '.join(whole.notes)}")
     if not chosen:
         mistake(f'no point has the words "{only}"; '
                 "scripts/bench/bench.py --list shows them")
@@ -114,8 +122,11 @@ def perform(name: str, benchmark: Benchmark,
     (out / f"{name}.json").write_text(json.dumps(
         {"product": cache.product(), "points": results}, indent=1,
         default=lambda failure: {"error": str(failure)}))
-    plots.draw((out if options.only else PLOTS) / f"{name}.svg", benchmark,
-               rows)
+    plot = (out if options.only else PLOTS) / f"{name}.svg"
+    if benchmark.style == "sweeps":
+        plots.draw_sweeps(plot, results)
+    else:
+        plots.draw(plot, benchmark, rows)
     return rows
 
 

@@ -11,9 +11,9 @@ from figures import Json
 from paths import OUT, ROOT
 
 RUNS = OUT / "runs"
-PRODUCT = ("build/tutti", "build/tutti-card", "scripts/kernel/uml.config",
-           "Kbuild", "drivers/**/Kbuild", "drivers/**/*.mk",
-           "drivers/**/*.[ch]", "firmware-if/*.h")
+PRODUCT = ("build/tutti", "build/tutti-card", "build/tutti-phy",
+           "scripts/kernel/uml.config", "Kbuild", "drivers/**/Kbuild",
+           "drivers/**/*.mk", "drivers/**/*.[ch]", "firmware-if/*.h")
 
 # Set to trust only what this process has measured.
 fresh = False

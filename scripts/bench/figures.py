@@ -30,13 +30,19 @@ class Target:
     at_most: bool = False
     # The limit is on the ratio to the reference.
     relative: bool = False
+    # With this too, the limit is the lower end of a range.
+    ceiling: float = math.inf
 
     def met(self, value: float) -> bool:
-        return value <= self.limit if self.at_most else value >= self.limit
+        if self.at_most:
+            return value <= self.limit
+        return self.limit <= value <= self.ceiling
 
     def __str__(self) -> str:
-        return (f"{'ratio ' if self.relative else ''}"
-                f"{'<=' if self.at_most else '>='} {self.limit:g}")
+        bound = (f"{self.limit:g} to {self.ceiling:g}"
+                 if math.isfinite(self.ceiling) else
+                 f"{'<=' if self.at_most else '>='} {self.limit:g}")
+        return f"{'ratio ' if self.relative else ''}{bound}"
 
 
 @dataclass(frozen=True)

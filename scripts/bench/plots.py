@@ -2,12 +2,12 @@
 """A benchmark's rows as a small SVG, whose bytes depend on them alone."""
 import math
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Mapping, Sequence
 
 import matplotlib.figure  # type: ignore[import]
 import matplotlib.style  # type: ignore[import]
 
-from figures import Estimate, Row
+from figures import Estimate, Failure, Json, Results, Row
 from suite import Benchmark
 
 STYLE = {"svg.hashsalt": "tutti", "svg.fonttype": "none", "font.size": 8,
@@ -15,6 +15,7 @@ STYLE = {"svg.hashsalt": "tutti", "svg.fonttype": "none", "font.size": 8,
          "axes.spines.top": False, "axes.spines.right": False,
          "legend.frameon": False}
 OURS, MISSED, REFERENCE = "#0072b2", "#d55e00", "#999999"
+SWEEPS = (REFERENCE, OURS, MISSED, "#009e73", "#cc79a7", "#e69f00")
 WIDTH_IN, ROW_IN, PANEL_IN, CURVE_IN = 7.0, 0.2, 0.6, 3.0
 
 
@@ -72,6 +73,37 @@ def curve(axes: Any, rows: Sequence[Row]) -> None:
     axes.legend()
 
 
+def save(figure: Any, path: Path) -> None:
+    figure.tight_layout()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def pooled(seeds: Sequence[Json | Failure]) -> list[tuple[float, float]]:
+    """SNRs and error shares, as far as every seed went."""
+    sweeps = [each for each in seeds if not isinstance(each, Failure)]
+    return [(points[0]["snr_db"],
+             sum(point["errors"] for point in points) /
+             sum(point["packets"] for point in points) or math.nan)
+            for points in zip(*sweeps)]
+
+
+def draw_sweeps(path: Path, panels: Mapping[str, Results]) -> None:
+    rows = math.ceil(len(panels) / 2)
+    with matplotlib.style.context(["default", STYLE]):
+        figure = matplotlib.figure.Figure((WIDTH_IN, 0.85 * CURVE_IN * rows))
+        for place, (title, curves) in enumerate(panels.items(), 1):
+            axes = figure.add_subplot(rows, 2, place)
+            for colour, (name, seeds) in zip(SWEEPS, curves.items()):
+                axes.semilogy(*zip(*pooled(seeds)), color=colour, marker="o",
+                              markersize=2, linewidth=1, label=name)
+            axes.axhline(0.01, color="k", linestyle=":", linewidth=0.5)
+            axes.set(xlabel="SNR, dB", ylabel="packet errors", ylim=(2e-3, 1))
+            axes.set_title(title, loc="left")
+            axes.legend(fontsize=7)
+        save(figure, path)
+
+
 def draw(path: Path, benchmark: Benchmark, rows: Sequence[Row]) -> None:
     panels: dict[str, list[Row]] = {}
     for row in rows:
@@ -91,6 +123,4 @@ def draw(path: Path, benchmark: Benchmark, rows: Sequence[Row]) -> None:
                 curve(axes, panel)
             else:
                 bars(axes, panel, benchmark.style == "ratios")
-        figure.tight_layout()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
+        save(figure, path)

@@ -32,4 +32,4 @@ class Benchmark:
     points: list[Point]
     notes: list[str] = field(default_factory=list)
     # Ratios are all of one kind, so the table also names the worst.
-    style: Literal["bars", "ratios", "curve"] = "bars"
+    style: Literal["bars", "ratios", "curve", "sweeps"] = "bars"

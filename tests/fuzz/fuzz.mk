@@ -2,11 +2,12 @@
 #
 # make fuzz [FUZZ_SECONDS=600] [FUZZERS="reports rings"] [FUZZ_FLAGS="libFuzzer's options"]
 
-FUZZERS ?= captures reports requests scenarios rings signals
+FUZZERS ?= captures elements psdus reports requests scenarios rings signals
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
 
+FUZZ_PPDU := $(addprefix card/,util.c phy/sig.c phy/mode.c phy/ppdu.c phy/tones.c)
 FUZZ_BUS := $(addprefix drivers/tutti/bus/,cmd.c poll.c rx.c)
 # bus/ includes these, and shim.h supplies what is in them.
 FUZZ_STAND_INS := $(addprefix $(FUZZ)/include/, net/page_pool/helpers.h $(addprefix linux/, \
@@ -27,12 +28,13 @@ fuzzers: $(fuzz_programs)
 
 $(FUZZ)/bin/captures: $(call fuzz_objects,$(filter-out %/bf.c,$(wildcard tools/bf/*.c)) \
 	$(PURE) card/phy/tones.c)
+$(FUZZ)/bin/elements: $(call fuzz_objects,drivers/tutti/sig/element.c)
+$(FUZZ)/bin/psdus: $(call fuzz_objects,$(FUZZ_PPDU) card/baseband/psdu.c)
 $(FUZZ)/bin/reports: $(call fuzz_objects,$(PURE) card/util.c card/phy/feedback.c card/phy/tones.c)
 $(FUZZ)/bin/requests: $(call fuzz_objects,$(PURE))
 $(FUZZ)/bin/scenarios: $(call fuzz_objects,$(PURE) $(wildcard tools/scenario/*.c))
 $(FUZZ)/bin/rings: $(call fuzz_objects,$(FUZZ_BUS) tests/fuzz/shim.c)
-$(FUZZ)/bin/signals: $(call fuzz_objects,$(addprefix card/,util.c phy/sig.c phy/mode.c \
-	phy/ppdu.c phy/tones.c))
+$(FUZZ)/bin/signals: $(call fuzz_objects,$(FUZZ_PPDU))
 
 $(FUZZ)/%: override CC = $(FUZZ_CC)
 $(call fuzz_objects,$(FUZZ_BUS) tests/fuzz/rings.c): \
@@ -40,7 +42,7 @@ $(call fuzz_objects,$(FUZZ_BUS) tests/fuzz/rings.c): \
 
 $(fuzz_programs): $(FUZZ)/bin/%: $(FUZZ)/obj/tests/fuzz/%.o
 	@mkdir -p $(@D)
-	$(call link,$(SANITIZE) -fsanitize=fuzzer $(call libs,inih jansson))
+	$(call link,$(SANITIZE) -fsanitize=fuzzer $(call libs,inih jansson zlib))
 
 # clang 14 lacks one of gcc's options, and also warns of fields left to be zero.
 $(FUZZ)/obj/%.o: ALL_CFLAGS := $(filter-out -fcx-limited-range,$(ALL_CFLAGS))

@@ -11,9 +11,9 @@ from harness import AP, ROOT, assert_mistake
 
 sys.path.append(str(ROOT / "scripts" / "bench"))
 (cache, cpu, crowd, fairness, figures, gain, grid, guests, programs, rates,
- schedule, speed, suite, table, tcp) = map(importlib.import_module, """
+ schedule, speed, suite, sweeps, table, tcp) = map(importlib.import_module, """
     cache cpu crowd fairness figures gain grid guests programs rates
-    schedule speed suite table tcp""".split())
+    schedule speed suite sweeps table tcp""".split())
 
 
 def run(mbps=100, **columns):
@@ -54,6 +54,20 @@ def test_jain():
     (98, 100, "ok"), (97.9, 100, "MISS"), (0, 0, "MISS"), (None, 1, "MISS")])
 def test_grid_verdict(on, off, verdict):
     assert grid_row([run(on)], [run(off)]).verdict == verdict
+
+
+def test_a_range_has_two_ends():
+    target = figures.Target(0.9, relative=True, ceiling=1.1)
+    assert [target.met(x) for x in (0.89, 0.9, 1.1, 1.11)] == \
+        [False, True, True, False]
+    assert str(target) == "ratio 0.9 to 1.1"
+
+
+def test_a_sweep_is_crossed_on_a_log_scale():
+    curve = [(0, 1), (2, 0.1), (4, 0.001)]
+    assert sweeps.crossing(curve, 0.01) == pytest.approx(3)
+    with pytest.raises(figures.Failure):
+        sweeps.crossing(curve, 0.0001)
 
 
 def test_a_failed_seed_is_a_miss_and_the_worst():

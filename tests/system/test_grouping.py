@@ -20,17 +20,25 @@ def reports(out):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def test_weak_stations_gain_where_the_baseline_loses():
+def off_on_and_baseline(snr):
     said = guest("""
         vendor set mu=off; say off; traffic 1
         vendor set mu=on >/dev/null; say on; traffic 1
         vendor set policy=baseline precoder=zf >/dev/null
         say plain; traffic 1
-        """, *NARROW, "stations.snr=10")
-    off, on, plain = (json.loads(said[key])["total_mbps"]
-                      for key in ("off", "on", "plain"))
-    assert on > 1.25 * off
-    assert plain < off
+        """, *NARROW, f"stations.snr={snr}")
+    return [json.loads(said[key])["total_mbps"]
+            for key in ("off", "on", "plain")]
+
+
+def test_weak_stations_gain_where_the_baseline_does_not():
+    off, on, plain = off_on_and_baseline(10)
+    assert on > 1.25 * max(off, plain)
+
+
+def test_the_weakest_lose_nothing_where_the_baseline_loses_much():
+    off, on, plain = off_on_and_baseline(5)
+    assert on > off > 1.5 * plain
 
 
 def test_mu_steps_aside_for_stations_that_move(tmp_path):

@@ -12,7 +12,7 @@ import pytest
 from harness import ROOT, TIMEOUT
 
 TOOLS = {
-    "bin/tutti", "bin/tutti-card",
+    "bin/tutti", "bin/tutti-card", "bin/tutti-phy",
     "share/tutti/Kbuild",
     "share/tutti/drivers/tutti/mu/policy.c",
     "share/tutti/firmware-if/regs.h",

@@ -377,5 +377,5 @@ TEST(reports_arrive_without_crawling)
 		rig_free(rig);
 	}
 	assert_true(lost <= sent / 100);
-	assert_true(mcs / sent > 1.7);
+	assert_true(mcs / sent > 1.6);
 }

@@ -259,6 +259,8 @@ struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchang
 		.sig_a = sig.sig_a, .l_sig = sig.l_sig, .n_sym = sig.timing.n_sym,
 		.format = txv->users[0].rate.format, .width = txv->users[0].rate.width,
 		.gi = txv->users[0].rate.sgi, .n_users = txv->n_users,
+		.spreading = txv->spreading.generator, .spreading_order = txv->spreading.order,
+		.trained_streams = txv->spreading.trained,
 	};
 	for (unsigned int u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss)
 		ppdu->users[u] = (struct tutti_fw_user) {

@@ -17,7 +17,8 @@ static const char usage[] =
 	"usage: tutti phy sweep legacy|ht|vht KEY=VALUE...\n"
 	"\n"
 	"Sends single-user PPDUs through the channel and the receiver, with a new channel for each,\n"
-	"and prints a line of JSON for each SNR: snr_db, packets, errors and per.\n"
+	"and prints a line of JSON for each SNR: snr_db, packets, errors and per, and as missed\n"
+	"the errors that came before the data field.\n"
 	"\n"
 	"%s"
 	"  snr=FROM:TO:STEP  dB on a tone at one antenna, unsteered and averaged over fading\n"
@@ -33,6 +34,8 @@ static const char usage[] =
 	"  interferer=DB interferer_bearing=DEGREES   a plane wave of noise, over the thermal\n"
 	"\n"
 	"example: tutti phy sweep vht mcs=7 length=1458 snr=16:24:1 estimate=ideal\n";
+
+enum fate { RECEIVED, MISSED, GARBLED };
 
 struct sweep {
 	struct recipe recipe;
@@ -152,41 +155,42 @@ static struct samples *through_air(const struct sweep *sweep, const struct sampl
 	return got;
 }
 
-static bool arrives(const struct sweep *sweep, const struct samples *got, double noise,
-		    const u8 *psdu)
+static enum fate receive(const struct sweep *sweep, struct receiver *rx, double noise,
+			 const u8 *psdu)
 {
-	struct receiver *rx = receiver_new(got, sweep->receiver);
-	u32 length = sweep->ppdu.users[0].length;
+	const struct ppdu *ppdu = &sweep->ppdu;
+	u32 length = ppdu->users[0].length;
 	static struct decoded decoded;
 	struct matrix covariance;
 	long from = 0;
 	bool good;
 
 	rx->ideal = sweep->ideal;
-	good = receiver_find(rx, &from, (2 * LEAD_TICKS + BODY_TICKS) << got->width) &&
-	       receiver_train(rx);
-	if (good && sweep->ideal) {
-		interferer_covariance(&sweep->interferer, noise, noise, got->chains, &covariance);
+	if (!receiver_find(rx, &from, (2 * LEAD_TICKS + BODY_TICKS) << rx->in->width) ||
+	    rx->l_sig != ppdu->l_sig || rx->sig_a != ppdu->sig_a || !receiver_train(rx))
+		return MISSED;
+	if (sweep->ideal) {
+		interferer_covariance(&sweep->interferer, noise, noise, rx->in->chains, &covariance);
 		receiver_assume(rx, &covariance);
 	}
-	if (good && receiver_decode(rx, 0, &decoded)) {
-		good = decoded.length >= length && !memcmp(decoded.psdu, psdu, length);
-		free(decoded.psdu);
-	} else {
-		good = false;
-	}
-	free(rx);
-	return good;
+
+	good = receiver_decode(rx, 0, &decoded) && decoded.length >= length &&
+	       !memcmp(decoded.psdu, psdu, length);
+	free(decoded.psdu);
+	if (good)
+		return RECEIVED;
+	return decoded.sig_b == ppdu->users[0].sig_b ? GARBLED : MISSED;
 }
 
-static bool try_packet(struct sweep *sweep, unsigned int number, double noise)
+static enum fate try_packet(struct sweep *sweep, unsigned int number, double noise)
 {
 	u32 room = sweep->recipe.sig.timing.psdu_length[0];
 	struct samples *sent, *got;
 	struct channel *channel;
 	u8 *psdu = zalloc(room);
+	struct receiver *rx;
+	enum fate fate;
 	struct rng rng;
-	bool good;
 
 	rng_init(&rng, sweep->recipe.seed, RNG_CHANNEL, number);
 	channel = channel_new(sweep->model, &sweep->sender, &sweep->listener, 0, &rng);
@@ -199,13 +203,15 @@ static bool try_packet(struct sweep *sweep, unsigned int number, double noise)
 	sent = transmit_psdus(&sweep->ppdu, (const u8 *[]) { psdu },
 			      1 + rng_next(&rng) % SCRAMBLER_PERIOD);
 	got = through_air(sweep, sent, channel, noise, &rng);
-	good = arrives(sweep, got, noise, psdu);
+	rx = receiver_new(got, sweep->receiver);
+	fate = receive(sweep, rx, noise, psdu);
 
+	free(rx);
 	samples_put(sent);
 	samples_put(got);
 	channel_free(channel);
 	free(psdu);
-	return good;
+	return fate;
 }
 
 /* Returns the share of errors. */
@@ -214,13 +220,17 @@ static double measure(struct sweep *sweep, double snr_db)
 	const struct mode *mode = ppdu_mode(&sweep->ppdu);
 	double noise = noise_for_snr(from_db(snr_db), mode->format == TUTTI_FW_FORMAT_LEGACY,
 				     mode->width);
-	unsigned int packets = 0, errors = 0;
+	unsigned int packets = 0, errors = 0, missed = 0;
 	json_t *line;
 
-	while (packets < sweep->packets && errors < sweep->errors)
-		errors += !try_packet(sweep, packets++, noise);
-	line = json_pack("{s:f, s:i, s:i, s:f}", "snr_db", snr_db, "packets", packets,
-			 "errors", errors, "per", (double)errors / packets);
+	while (packets < sweep->packets && errors < sweep->errors) {
+		enum fate fate = try_packet(sweep, packets++, noise);
+
+		errors += fate != RECEIVED;
+		missed += fate == MISSED;
+	}
+	line = json_pack("{s:f, s:i, s:i, s:i, s:f}", "snr_db", snr_db, "packets", packets,
+			 "errors", errors, "missed", missed, "per", (double)errors / packets);
 	print_json(stdout, line);
 	json_decref(line);
 	return (double)errors / packets;

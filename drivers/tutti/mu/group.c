@@ -15,6 +15,8 @@
 
 #define FIXED_RATE_MARGIN_DB	TUTTI_DB(5)
 
+#define FADING_LOSS		8
+
 #define SCORE_ONE		65536
 
 /* Shorter than this, a PPDU gains less from its fresh reports than they cost. */
@@ -288,6 +290,10 @@ void tutti_group_solo(struct tutti_round *round, unsigned int index, struct tutt
 	limit_length(round, group);
 	candidate->unsteered_kbps = tutti_rate_kbps(&group->members[0].rate);
 	candidate->solo_kbps = candidate->unsteered_kbps;
+	/* On a channel that moves, a rate from the peer's last frame loses that much. */
+	if (candidate->link->sounding.drift_known &&
+	    tutti_sounding_fleeting(&candidate->link->sounding, round->settings))
+		candidate->unsteered_kbps -= candidate->unsteered_kbps / FADING_LOSS;
 
 	while (steer && tutti_group_grow(round, &steered, index) &&
 	       (rate_steered(round, &steered, TUTTI_FINE) || round->settings->rate)) {

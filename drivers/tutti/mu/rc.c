@@ -40,10 +40,10 @@
 #define SNR_WEIGHT		8
 
 /* For about 5% loss of 3000-octet MPDUs, in hundredths of a dB. */
-static const s16 bcc_need_cdb[] = { 135, 435, 685, 1015, 1325, 1760, 1890, 2020, 2435, 2575 };
-static const s16 ldpc_need_cdb[] = { -45, 255, 500, 810, 1110, 1530, 1670, 1825, 2190, 2375 };
+static const s16 bcc_need_cdb[] = { 150, 455, 720, 1020, 1340, 1775, 1900, 2025, 2460, 2605 };
+static const s16 ldpc_need_cdb[] = { -35, 260, 520, 765, 1115, 1515, 1665, 1820, 2195, 2375 };
 static const s16 legacy_need_cdb[] = {
-	135, 385, 435, 685, 1015, 1325, 1760, 1890, -100, 200, 400, 700,
+	150, 420, 455, 720, 1020, 1340, 1775, 1900, -100, 200, 400, 700,
 };
 
 static int need_db(const struct tutti_rate *rate)

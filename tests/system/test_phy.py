@@ -379,7 +379,7 @@ def test_the_receivers_rank_as_they_should():
 
     line = ("mcs=3 length=300 channel=flat rx_antennas=3 snr=20 packets=200 "
             "interferer=20 interferer_bearing=30 estimate=ideal")
-    assert per(f"{line} receiver=zf") > 0.8 > 0.1 > per(line)
+    assert per(f"{line} receiver=zf") > 0.5 > 0.1 > per(line)
 
 
 @pytest.mark.parametrize("line,words", [

@@ -109,7 +109,8 @@ static void add_radio(char *spec)
 			interferer.power = from_db(in_range("interferer", value, -20, 60, false));
 			break;
 		case INTERFERER_BEARING:
-			interferer.bearing_deg = in_range("interferer_bearing", value, -90, 90, false);
+			interferer.bearing_deg = in_range("interferer_bearing", value, -90, 90,
+							  false);
 			break;
 		default:
 			errx(2, "--radio takes function, mac, antennas, snr, speed, bearing, %s%s",

@@ -14,6 +14,11 @@ __in_libmvec double cos(double x);
 __in_libmvec double exp(double x);
 __in_libmvec double log(double x);
 __in_libmvec double sin(double x);
+__in_libmvec float cosf(float x);
+__in_libmvec float sinf(float x);
+
+/* The same as +, which checkpatch cannot read in a pragma. */
+#pragma omp declare reduction(add : float : omp_out += omp_in)
 
 #define VECTOR_LANES	4
 

@@ -25,7 +25,7 @@ static const struct {
 	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
 	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
 	{ "bf", bf_main, "decode the beamforming reports in a capture with the driver's parser" },
-	{ "phy", phy_main, "make and decode waveforms with the card's baseband, and measure errors" },
+	{ "phy", phy_main, "make, decode and measure waveforms with the card's baseband" },
 };
 
 static void list_commands(void)

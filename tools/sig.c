@@ -34,8 +34,8 @@ int sig_main(int argc, char **argv)
 
 	for (int i = 2; i < argc; i++)
 		if (!txvector_take(&keys, argv[i]))
-			die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with one of the keys %s", argv[i],
-			    TXVECTOR_KEY_NAMES " and beamformed");
+			die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with one of the keys %s",
+			    argv[i], TXVECTOR_KEY_NAMES " and beamformed");
 	if (!keys.lists[KEY_WIDTH].n || !keys.lists[KEY_NSTS].n)
 		die(EXIT_MISTAKE, "%s is missing; see tutti sig --help",
 		    keys.lists[KEY_WIDTH].n ? "nsts" : "width");

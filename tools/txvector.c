@@ -17,7 +17,8 @@ static const struct key {
 	[KEY_GID] = { "gid", TUTTI_GID_FROM_AP, false, "0 to 63" },
 	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to four numbers from 0 to 8" },
 	[KEY_MCS] = { "mcs", TUTTI_VHT_MAX_MCS, true, "up to four numbers from 0 to 9" },
-	[KEY_LENGTH] = { "length", TUTTI_VHT_MAX_LENGTH, true, "up to four numbers from 0 to 1048575" },
+	[KEY_LENGTH] = { "length", TUTTI_VHT_MAX_LENGTH, true,
+			 "up to four numbers from 0 to 1048575" },
 	[KEY_CODING] = { "coding", 1, true, "up to four of bcc and ldpc" },
 	[KEY_SGI] = { "sgi", 1, false, "0 or 1" },
 	[KEY_PAID] = { "paid", TUTTI_MAX_PARTIAL_AID, false, "0 to 511" },
@@ -63,11 +64,13 @@ bool txvector_take(struct txvector_keys *keys, const char *argument)
 	while ((item = strsep(&rest, ",")))
 		if (list->n == (rule.list ? TUTTI_VHT_MAX_USERS : 1) ||
 		    !parse_item(key, item, rule.max, &list->values[list->n++]))
-			die(EXIT_MISTAKE, "%s must be %s, not \"%s\"", rule.name, rule.allowed, text);
+			die(EXIT_MISTAKE, "%s must be %s, not \"%s\"", rule.name, rule.allowed,
+			    text);
 	return true;
 }
 
-static u32 user_value(const struct key_list *lists, int key, unsigned int position, unsigned int user)
+static u32 user_value(const struct key_list *lists, int key, unsigned int position,
+		      unsigned int user)
 {
 	const struct key_list *list = &lists[key];
 	unsigned int n_users = 0;

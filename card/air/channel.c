@@ -204,11 +204,16 @@ void channel_taps(const struct channel *channel, bool towards_far, u64 time_ns,
 
 	taps->n = sum_rays(channel, time_ns, center_mhz, sums);
 	taps->delay_ns = channel->model->delay_ns;
-	for (unsigned int tap = 0; tap < taps->n; tap++)
-		for (unsigned int far = 0; far < channel->n_far; far++)
-			for (unsigned int near = 0; near < channel->n_near; near++)
-				taps->gain[tap][towards_far ? far : near][towards_far ? near : far] =
-					*sum++;
+	for (unsigned int tap = 0; tap < taps->n; tap++) {
+		for (unsigned int i = 0; i < channel->n_far * channel->n_near; i++) {
+			unsigned int far = i / channel->n_near, near = i % channel->n_near;
+
+			if (towards_far)
+				taps->gain[tap][far][near] = *sum++;
+			else
+				taps->gain[tap][near][far] = *sum++;
+		}
+	}
 }
 
 static void fill_view(const struct channel *channel, struct view *view)

@@ -62,7 +62,8 @@ static struct spectra *legacy_channel(const struct burst *burst, const struct no
 	for (unsigned int rx = 0; rx < g->rows; rx++)
 		for (unsigned int a = 0; a < burst->ppdu->antennas; a++)
 			spectrum_add_product(spectra_at(g, rx, 0), response_path(&response, rx, a),
-					     spectrum_of_delay(tones, burst->ppdu->csd_antenna_ns[a]),
+					     spectrum_of_delay(tones,
+							       burst->ppdu->csd_antenna_ns[a]),
 					     g->n);
 	return g;
 }
@@ -227,7 +228,8 @@ static bool link_header(struct reception *rx)
 static bool same_spreading(const struct spreading *told, const struct spreading *made)
 {
 	return told->trained == made->trained &&
-	       (!made->trained || (told->generator == made->generator && told->order == made->order));
+	       (!made->trained ||
+		(told->generator == made->generator && told->order == made->order));
 }
 
 /* Whether a receiver that believes the signal fields can follow the data field. */

@@ -22,17 +22,17 @@ struct path {
 	struct samples *out;
 	struct route route;
 	/* By receiving antenna, sending antenna and bin of the input. */
-	float complex *response;
+	complex float *response;
 	/* The frequency offset within a block. */
-	float complex *turns;
+	complex float *turns;
 };
 
-static float complex *new_bins(size_t n)
+static complex float *new_bins(size_t n)
 {
-	return alloc_aligned(FFT_ALIGN, n * sizeof(float complex));
+	return alloc_aligned(FFT_ALIGN, n * sizeof(complex float));
 }
 
-static void add_tap(float complex *impulse, size_t size, double delay, int reach,
+static void add_tap(complex float *impulse, size_t size, double delay, int reach,
 		    double complex gain)
 {
 	/* sin(pi x) only changes its sign from one sample to the next. */
@@ -42,9 +42,9 @@ static void add_tap(float complex *impulse, size_t size, double delay, int reach
 		impulse[lround(delay)] += gain;
 	for (int j = 1 - reach; j <= reach && sine; j++) {
 		long i = floor(delay) + j;
-		double x = (i - delay) / (reach + 1);
+		double x = (i - delay) / (reach + 1), sinc = (j & 1 ? sine : -sine) / (i - delay);
 
-		impulse[i & (size - 1)] += gain * (j & 1 ? sine : -sine) / (i - delay) * (1 - x * x);
+		impulse[i & (size - 1)] += gain * sinc * (1 - x * x);
 	}
 }
 
@@ -57,7 +57,7 @@ struct path *path_new(const struct samples *in, const struct taps *taps, const s
 					     (NSEC_PER_SEC << out->width));
 	struct path *path = zalloc(sizeof(*path));
 
-	alignas(FFT_ALIGN) float complex impulse[FFT_MAX];
+	alignas(FFT_ALIGN) complex float impulse[FFT_MAX];
 
 	*path = (struct path) {
 		in, out, *route, new_bins(out->chains * in->chains * size), new_bins(n),
@@ -67,7 +67,8 @@ struct path *path_new(const struct samples *in, const struct taps *taps, const s
 		for (unsigned int tap = 0; tap < taps->n; tap++)
 			add_tap(impulse, size, (double)(taps->delay_ns[tap] << in->width) / TICK_NS,
 				REACH(in->width),
-				route->gain / size * taps->gain[tap][i / in->chains][i % in->chains]);
+				route->gain / size *
+				taps->gain[tap][i / in->chains][i % in->chains]);
 		fft_forward(size, impulse, path->response + i * size);
 	}
 	for (size_t i = 0; i < n; i++, turn *= step)
@@ -83,15 +84,16 @@ void path_free(struct path *path)
 }
 
 /* sum += gain x y */
-static __vectorised void add_products(float complex *sum, const float complex *x,
-				      const float complex *y, float complex gain, size_t n)
+static __vectorised void add_products(complex float *sum, const complex float *x,
+				      const complex float *y, complex float gain, size_t n)
 {
 	const float *a = (const float *)x, *b = (const float *)y;
 	float gain_re = crealf(gain), gain_im = cimagf(gain), *out = (float *)sum;
 
 #pragma omp simd
 	for (size_t i = 0; i < 2 * n; i += 2) {
-		float re = a[i] * b[i] - a[i + 1] * b[i + 1], im = a[i] * b[i + 1] + a[i + 1] * b[i];
+		float re = a[i] * b[i] - a[i + 1] * b[i + 1];
+		float im = a[i] * b[i + 1] + a[i + 1] * b[i];
 
 		out[i] += gain_re * re - gain_im * im;
 		out[i + 1] += gain_re * im + gain_im * re;
@@ -99,7 +101,7 @@ static __vectorised void add_products(float complex *sum, const float complex *x
 }
 
 /* What falls outside the receiver's band is filtered away. */
-static void retune(const struct path *path, const float complex *bins, float complex *own)
+static void retune(const struct path *path, const complex float *bins, complex float *own)
 {
 	long size = WINDOW_TICKS << path->in->width, own_size = WINDOW_TICKS << path->out->width;
 	long shift = path->route.offset_mhz * WINDOW_TICKS / TICKS_PER_US;
@@ -111,8 +113,8 @@ static void retune(const struct path *path, const float complex *bins, float com
 
 void path_add_block(const struct path *path, size_t block)
 {
-	static alignas(FFT_ALIGN) float complex sent[TUTTI_FW_MAX_ANTENNAS][FFT_MAX];
-	static alignas(FFT_ALIGN) float complex bins[FFT_MAX], own[FFT_MAX], window[FFT_MAX];
+	static alignas(FFT_ALIGN) complex float sent[TUTTI_FW_MAX_ANTENNAS][FFT_MAX];
+	static alignas(FFT_ALIGN) complex float bins[FFT_MAX], own[FFT_MAX], window[FFT_MAX];
 	const struct samples *in = path->in, *out = path->out;
 	long tick = block * BLOCK_TICKS - BEFORE_TICKS - path->route.delay_ticks;
 	size_t size = WINDOW_TICKS << in->width, at = block * BLOCK_TICKS << out->width;

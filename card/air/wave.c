@@ -93,14 +93,15 @@ static void begin(struct reception *rx)
 	const struct burst *burst = rx->burst;
 	struct overlap own = air_overlap_of(burst);
 	size_t ticks = lead + (burst->samples->n >> burst->band.width) + TRAIL_TICKS;
+	double snr;
 
 	rx->listening = listening;
 	listening->band = burst->band.width > rx->node->band.width ? rx->node->band : burst->band;
 	width = listening->band.width;
 	listening->start_ns = burst->start - lead * TICK_NS;
 	listening->samples = samples_new(width, rx->node->antennas, ticks << width);
-	listening->noise = noise_for_snr(air_mean_snr(burst->from, rx->node, burst->power_dbm, width),
-					 false, width);
+	snr = air_mean_snr(burst->from, rx->node, burst->power_dbm, width);
+	listening->noise = noise_for_snr(snr, false, width);
 	listening->receiver = receiver_new(listening->samples, rx->node->receiver);
 
 	add_path(rx, &own);

@@ -61,7 +61,8 @@ void demapper_weigh(struct demapper *demapper, double *sinrs)
 		}
 	}
 	demapper->typical_sinr = expm1f(sum / n) + FLT_EPSILON;
-	scale = NEAREST_SOFT / (demapper->typical_sinr * constellation_unit(demapper->eq->wanted.bits));
+	scale = NEAREST_SOFT /
+		(demapper->typical_sinr * constellation_unit(demapper->eq->wanted.bits));
 	for (unsigned int s = 0; s < demapper->mode.nss; s++)
 		for (unsigned int t = 0; t < demapper->tones; t++)
 			demapper->weights[s][t] *= scale;
@@ -76,7 +77,7 @@ void demapper_equalise(const struct demapper *demapper, const struct row *y, str
 	if (demapper->repeats == 1 && eq->n == demapper->tones && demapper->covers[0] > 0)
 		return;
 	for (unsigned int tone = 0; tone < demapper->tones; tone++) {
-		float complex sum = 0;
+		complex float sum = 0;
 
 		for (unsigned int s = 0; s < demapper->repeats; s++)
 			for (unsigned int t = tone; t < eq->n; t += demapper->tones)

@@ -31,13 +31,13 @@ struct period {
 	double energy;
 };
 
-static __vectorised struct period measure_chain(const float complex *x, size_t n)
+static __vectorised struct period measure_chain(const complex float *x, size_t n)
 {
 	float re = 0, im = 0, energy = 0, sum_re = 0, sum_im = 0, next_re = 0, next_im = 0;
 	const float *a = (const float *)x, *b = (const float *)(x + n);
 	double complex sum, next;
 
-#pragma omp simd reduction(+ : re, im, energy, sum_re, sum_im, next_re, next_im)
+#pragma omp simd reduction(add : re, im, energy, sum_re, sum_im, next_re, next_im)
 	for (size_t i = 0; i < 2 * n; i += 2) {
 		re += a[i] * b[i] + a[i + 1] * b[i + 1];
 		im += a[i] * b[i + 1] - a[i + 1] * b[i];
@@ -99,9 +99,9 @@ static bool find_repeats(const struct samples *in, long from, long until, struct
 }
 
 /* The transform of the long training field in an empty window, for unit energy. */
-static const float complex *ltf_spectrum(void)
+static const complex float *ltf_spectrum(void)
 {
-	static alignas(FFT_ALIGN) float complex field[WINDOW_TICKS], spectrum[WINDOW_TICKS];
+	static alignas(FFT_ALIGN) complex float field[WINDOW_TICKS], spectrum[WINDOW_TICKS];
 	const struct layout *layout = layout_of(true, TUTTI_FW_WIDTH_20);
 	static bool known;
 
@@ -123,13 +123,13 @@ struct profile {
 	double energy;
 };
 
-static void correlate(const float complex *bins, size_t size, int centre, struct profile *profile)
+static void correlate(const complex float *bins, size_t size, int centre, struct profile *profile)
 {
-	alignas(FFT_ALIGN) float complex product[WINDOW_TICKS], lags[WINDOW_TICKS];
-	const float complex *ltf = ltf_spectrum();
+	alignas(FFT_ALIGN) complex float product[WINDOW_TICKS], lags[WINDOW_TICKS];
+	const complex float *ltf = ltf_spectrum();
 
 	for (int k = -WINDOW_TICKS / 2; k < WINDOW_TICKS / 2; k++) {
-		float complex bin = bins[(centre + k) & (size - 1)];
+		complex float bin = bins[(centre + k) & (size - 1)];
 
 		product[k & (WINDOW_TICKS - 1)] = bin * conjf(ltf[k & (WINDOW_TICKS - 1)]);
 		profile->energy += power_of(bin) * LTF_TICKS;
@@ -172,7 +172,7 @@ static int first_path(const struct profile *profiles, unsigned int channels)
 
 static bool find_ltf(const struct samples *in, struct detection *found)
 {
-	alignas(FFT_ALIGN) float complex window[FFT_MAX], bins[FFT_MAX];
+	alignas(FFT_ALIGN) complex float window[FFT_MAX], bins[FFT_MAX];
 	long from = found->start + ((L_LTF_AT - LAGS / 2) << in->width);
 	struct profile profiles[MAX_CHANNELS] = {};
 	size_t size = WINDOW_TICKS << in->width;

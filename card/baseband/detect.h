@@ -4,7 +4,8 @@
 
 #include "samples.h"
 
-#define MAX_CHANNELS	(1 << TUTTI_FW_WIDTH_160)
+/* Of 20 MHz, in the widest band. */
+#define MAX_CHANNELS	8
 
 /**
  * struct detection - a preamble among samples

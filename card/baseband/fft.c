@@ -3,7 +3,7 @@
 
 #include <fftw3.h>
 
-static void transform(int sign, size_t n, float complex *in, float complex *out)
+static void transform(int sign, size_t n, complex float *in, complex float *out)
 {
 	static fftwf_plan plans[2][fls(FFT_MAX)];
 	fftwf_plan *plan = &plans[sign == FFTW_FORWARD][fls(n) - 1];
@@ -14,12 +14,12 @@ static void transform(int sign, size_t n, float complex *in, float complex *out)
 	fftwf_execute_dft(*plan, in, out);
 }
 
-void fft_forward(size_t n, float complex *in, float complex *out)
+void fft_forward(size_t n, complex float *in, complex float *out)
 {
 	transform(FFTW_FORWARD, n, in, out);
 }
 
-void fft_inverse(size_t n, float complex *in, float complex *out)
+void fft_inverse(size_t n, complex float *in, complex float *out)
 {
 	transform(FFTW_BACKWARD, n, in, out);
 }

@@ -8,7 +8,7 @@
 #define FFT_ALIGN	64
 
 /* Out of place and unscaled, for powers of two. Arrays must be aligned to FFT_ALIGN. */
-void fft_forward(size_t n, float complex *in, float complex *out);
-void fft_inverse(size_t n, float complex *in, float complex *out);
+void fft_forward(size_t n, complex float *in, complex float *out);
+void fft_inverse(size_t n, complex float *in, complex float *out);
 
 #endif

@@ -38,7 +38,7 @@ void front_tune(struct receiver *rx, double cfo)
 /* From a stretch of a short training field, no longer than a symbol's body. */
 void front_set_gain(struct receiver *rx, unsigned int at, unsigned int ticks)
 {
-	float complex x[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	complex float x[BODY_TICKS << TUTTI_FW_WIDTH_160];
 	size_t n = ticks << rx->in->width;
 
 	for (unsigned int a = 0; a < rx->in->chains; a++) {
@@ -54,7 +54,7 @@ void front_set_gain(struct receiver *rx, unsigned int at, unsigned int ticks)
 /* How much a tick differs from the one a body later, of which it may be the copy. */
 static double mismatch(const struct receiver *rx, long tick, double complex turn)
 {
-	float complex guard[MAX_CHANNELS], end[MAX_CHANNELS];
+	complex float guard[MAX_CHANNELS], end[MAX_CHANNELS];
 	size_t n = 1 << rx->in->width;
 	double sum = 0;
 
@@ -95,7 +95,7 @@ void front_place_window(struct receiver *rx, unsigned int at, unsigned int n_sym
 	}
 }
 
-static __vectorised void convert(float complex *x, const float complex *mixer, float range,
+static __vectorised void convert(complex float *x, const complex float *mixer, float range,
 				 size_t n)
 {
 	float step = range / CONVERTER_LEVELS, per_step = 1 / step, *axes = (float *)x;
@@ -115,8 +115,8 @@ static __vectorised void convert(float complex *x, const float complex *mixer, f
 
 static void transform(const struct receiver *rx, long from, struct row *y)
 {
-	alignas(FFT_ALIGN) float complex x[BODY_TICKS << TUTTI_FW_WIDTH_160];
-	alignas(FFT_ALIGN) float complex bins[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	alignas(FFT_ALIGN) complex float x[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	alignas(FFT_ALIGN) complex float bins[BODY_TICKS << TUTTI_FW_WIDTH_160];
 	size_t size = BODY_TICKS << rx->in->width;
 
 	for (unsigned int a = 0; a < rx->in->chains; a++) {

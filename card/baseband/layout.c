@@ -36,7 +36,7 @@ static int within(int k, unsigned int width, unsigned int part_width)
 	return (k + (32 << width)) % size - size / 2;
 }
 
-static float complex rotation_at(unsigned int width, int k)
+static complex float rotation_at(unsigned int width, int k)
 {
 	if (width == TUTTI_FW_WIDTH_20)
 		return 1;
@@ -79,7 +79,7 @@ const struct layout *layout_of(bool legacy, unsigned int width)
 }
 
 /* The matrix P, which tells the streams apart over so many long training symbols. */
-float complex layout_ltf_cover(unsigned int symbols, unsigned int stream, unsigned int symbol)
+complex float layout_ltf_cover(unsigned int symbols, unsigned int stream, unsigned int symbol)
 {
 	int sign = symbol % 4 == (stream + 1) % 4 ? -1 : 1;
 

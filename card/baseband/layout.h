@@ -33,7 +33,7 @@ struct layout {
 };
 
 const struct layout *layout_of(bool legacy, unsigned int width);
-float complex layout_ltf_cover(unsigned int symbols, unsigned int stream, unsigned int symbol);
+complex float layout_ltf_cover(unsigned int symbols, unsigned int stream, unsigned int symbol);
 int layout_polarity(unsigned int symbol);
 const s8 *layout_pilots(const struct layout *layout, unsigned int ht_streams, unsigned int stream,
 			unsigned int *period);

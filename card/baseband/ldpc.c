@@ -142,9 +142,9 @@ static __always_inline bool update_row(struct decoder *decoder, const s8 *shifts
 		decoder->turns[col] = shifts[col];
 	}
 
-#pragma omp simd reduction(| : unsettled)
+#pragma omp simd reduction(min : unsettled)
 	for (size_t i = 0; i < z; i++)
-		unsettled |= checks.unsettled[i];
+		unsettled = min(unsettled, checks.unsettled[i]);
 	return unsettled >= 0;
 }
 

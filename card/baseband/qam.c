@@ -47,7 +47,8 @@ static __vectorised void demap_axis(s8 *soft, const float *z, const float *weigh
 
 #pragma omp simd
 		for (size_t t = 0; t < n; t++) {
-			soft[t] = (int)vector_round(vector_limit(weight[t] * distance[t], SOFT_MAX));
+			soft[t] = (int)vector_round(vector_limit(weight[t] * distance[t],
+								 SOFT_MAX));
 			distance[t] = middle - fabsf(distance[t]);
 		}
 	}

@@ -56,7 +56,7 @@ struct lock {
 struct receiver {
 	struct row h[MAX_ANTENNAS][MAX_STREAMS];
 
-	float complex mixer[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	complex float mixer[BODY_TICKS << TUTTI_FW_WIDTH_160];
 	const struct samples *in;
 	unsigned int kind;
 	bool ideal;

@@ -8,6 +8,7 @@
  */
 #include "equalise.h"
 #include "qam.h"
+#include "vector.h"
 
 #define ROUNDS		4
 /*
@@ -30,7 +31,7 @@ static void straighten(const struct equaliser *eq, const struct row *z, const st
 	float along = FLT_MIN, across = 0;
 
 	for (unsigned int s = 0; s < eq->wanted.count; s++) {
-#pragma omp simd reduction(+ : along, across)
+#pragma omp simd reduction(add : along, across)
 		for (size_t t = 0; t < eq->n; t++) {
 			float re = eq->sinr[s][t] * z[s].re[t], im = eq->sinr[s][t] * z[s].im[t];
 
@@ -72,16 +73,16 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 static void step(const struct evidence *evidence, struct receiver *rx, const struct equaliser *eq,
 		 unsigned int s, unsigned int symbols)
 {
-	float prior = 1 / rx->error;
+	float prior = 1 / rx->error, least = LEAST_WORTH(eq->wanted.bits) * symbols;
 
 	for (unsigned int t = 0; t < eq->n; t++) {
 		float doubt = evidence->doubt[s][t];
-		float worth = max(symbols - eq->sinr[s][t] * doubt, LEAST_WORTH(eq->wanted.bits) * symbols);
+		float worth = max(symbols - eq->sinr[s][t] * doubt, least);
 
 		for (unsigned int a = 0; a < eq->antennas; a++) {
 			struct row *h = &rx->h[a][eq->wanted.first + s];
 
-			float complex now = row_get(h, t), slope =
+			complex float now = row_get(h, t), slope =
 				row_get(&evidence->pull[a][s], t) + doubt * now +
 				prior * (now - row_get(&evidence->trained[a][s], t));
 

@@ -5,16 +5,13 @@
 #include "row.h"
 #include "vector.h"
 
-__in_libmvec float cosf(float x);
-__in_libmvec float sinf(float x);
-
 void row_clear(struct row *x, size_t n)
 {
 	memset(x->re, 0, n * sizeof(x->re[0]));
 	memset(x->im, 0, n * sizeof(x->im[0]));
 }
 
-__vectorised void row_scale(struct row *x, float complex gain, size_t n)
+__vectorised void row_scale(struct row *x, complex float gain, size_t n)
 {
 #pragma omp simd
 	for (size_t t = 0; t < n; t++) {
@@ -38,7 +35,7 @@ __vectorised void row_multiply(struct row *x, const struct row *y, size_t n)
 }
 
 /* sum += gain x */
-__vectorised void row_add_scaled(struct row *sum, const struct row *x, float complex gain, size_t n)
+__vectorised void row_add_scaled(struct row *sum, const struct row *x, complex float gain, size_t n)
 {
 	float re = crealf(gain), im = cimagf(gain);
 
@@ -85,7 +82,7 @@ __vectorised float row_energy(const struct row *x, size_t n)
 {
 	float sum = 0;
 
-#pragma omp simd reduction(+ : sum)
+#pragma omp simd reduction(add : sum)
 	for (size_t t = 0; t < n; t++)
 		sum += x->re[t] * x->re[t] + x->im[t] * x->im[t];
 	return sum;

@@ -15,12 +15,12 @@ struct row {
 	float im[ROW_TONES];
 };
 
-static inline float complex row_get(const struct row *row, unsigned int tone)
+static inline complex float row_get(const struct row *row, unsigned int tone)
 {
 	return CMPLXF(row->re[tone], row->im[tone]);
 }
 
-static inline void row_set(struct row *row, unsigned int tone, float complex value)
+static inline void row_set(struct row *row, unsigned int tone, complex float value)
 {
 	row->re[tone] = crealf(value);
 	row->im[tone] = cimagf(value);
@@ -34,9 +34,9 @@ static inline struct row *rows_new(size_t count)
 
 /* Each acts on the first n tones. */
 void row_clear(struct row *x, size_t n);
-void row_scale(struct row *x, float complex gain, size_t n);
+void row_scale(struct row *x, complex float gain, size_t n);
 void row_multiply(struct row *x, const struct row *y, size_t n);
-void row_add_scaled(struct row *sum, const struct row *x, float complex gain, size_t n);
+void row_add_scaled(struct row *sum, const struct row *x, complex float gain, size_t n);
 void row_add_product(struct row *sum, const struct row *x, const struct row *y, size_t n);
 void row_add_inner(struct row *sum, const struct row *x, const struct row *y, size_t n);
 void row_phasors(struct row *x, const float *k, float angle, float slope, size_t n);

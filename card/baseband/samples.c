@@ -31,7 +31,7 @@ void samples_put(struct samples *samples)
 
 /* There is silence before the first sample and after the last. */
 void samples_read(const struct samples *samples, unsigned int chain, long at, size_t n,
-		  float complex *out)
+		  complex float *out)
 {
 	long from = max(at, 0L), to = min(at + (long)n, (long)samples->n);
 

@@ -22,13 +22,13 @@ struct samples {
 	unsigned int chains;
 	size_t n;
 
-	float complex *chain[TUTTI_FW_MAX_ANTENNAS];
+	complex float *chain[TUTTI_FW_MAX_ANTENNAS];
 };
 
 struct samples *samples_new(unsigned int width, unsigned int chains, size_t n);
 struct samples *samples_get(struct samples *samples);
 void samples_put(struct samples *samples);
 void samples_read(const struct samples *samples, unsigned int chain, long at, size_t n,
-		  float complex *out);
+		  complex float *out);
 
 #endif

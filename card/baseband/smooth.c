@@ -82,9 +82,9 @@ static __vectorised void run_filter(struct row *out, const struct padded *in,
 	}
 }
 
-static float complex likeness(const struct row *h, const struct layout *layout, unsigned int lag)
+static complex float likeness(const struct row *h, const struct layout *layout, unsigned int lag)
 {
-	float complex sum = 0;
+	complex float sum = 0;
 
 	for (unsigned int t = 0; t + lag < layout->n_data; t++)
 		if (layout->k[t + lag] - layout->k[t] == lag)

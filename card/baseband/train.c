@@ -67,7 +67,8 @@ static void estimate_noise(struct receiver *rx, const struct row *difference, do
 
 	for (unsigned int col = 0; col < antennas; col++) {
 		for (unsigned int row = 0; row < antennas; row++)
-			noise.col[col][row] = inner(&difference[col], &difference[row], n) / (2 * n);
+			noise.col[col][row] = inner(&difference[col], &difference[row], n) /
+					      (2 * n);
 		noise.col[col][col] = creal(noise.col[col][col]) * (1 + LEAST_NOISE) + least;
 	}
 	for (unsigned int col = 0; col < antennas; col++)
@@ -194,7 +195,7 @@ bool train_legacy(struct receiver *rx)
 		row_add_scaled(rx->h[a], &y[0][a], 0.5, n);
 		row_add_scaled(rx->h[a], &y[1][a], 0.5, n);
 		row_add_scaled(&y[0][a], &y[1][a], -1, n);
-		energy = max(energy, (double)row_energy(rx->h[a], n));
+		energy = max_t(double, energy, row_energy(rx->h[a], n));
 	}
 	estimate_noise(rx, y[0], LEAST_NOISE * energy / n + FLT_MIN);
 	snr = find_copies(rx);

@@ -72,8 +72,8 @@ static void emit(struct transmitter *tx, unsigned int guard_ticks, unsigned int 
 	const struct layout *layout = tx->layout;
 	size_t size = BODY_TICKS << layout->width, n = ticks << layout->width;
 
-	alignas(FFT_ALIGN) float complex bins[BODY_TICKS << TUTTI_FW_WIDTH_160];
-	alignas(FFT_ALIGN) float complex body[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	alignas(FFT_ALIGN) complex float bins[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	alignas(FFT_ALIGN) complex float body[BODY_TICKS << TUTTI_FW_WIDTH_160];
 
 	memset(bins, 0, size * sizeof(*bins));
 	for (unsigned int a = 0; a < tx->out->chains; a++) {
@@ -89,7 +89,8 @@ static void emit(struct transmitter *tx, unsigned int guard_ticks, unsigned int 
 
 		for (size_t done = 0, part; done < n; done += part, from = 0) {
 			part = min(size - from, n - done);
-			memcpy(tx->out->chain[a] + tx->at + done, body + from, part * sizeof(*body));
+			memcpy(tx->out->chain[a] + tx->at + done, body + from,
+			       part * sizeof(*body));
 		}
 	}
 	tx->at += n;
@@ -113,8 +114,8 @@ static void set_ltf(struct transmitter *tx, unsigned int symbols, unsigned int s
 	const struct layout *layout = tx->layout;
 
 	for (unsigned int s = 0; s < tx->streams; s++) {
-		float complex data = layout_ltf_cover(symbols, s, symbol);
-		float complex pilot = layout_ltf_cover(symbols, vht ? 0 : s, symbol);
+		complex float data = layout_ltf_cover(symbols, s, symbol);
+		complex float pilot = layout_ltf_cover(symbols, vht ? 0 : s, symbol);
 
 		for (unsigned int t = 0; t < layout->n; t++)
 			row_set(&tx->x[s], t, layout->ltf[t] * (t < layout->n_data ? data : pilot));
@@ -195,7 +196,7 @@ static void spread(struct transmitter *tx, unsigned int symbol)
 		const struct matrix *v = spreading_matrix(&ppdu->spreading, tx->streams,
 							  tx->layout->k[t], symbol);
 
-		float complex sums[MAX_STREAMS] = {};
+		complex float sums[MAX_STREAMS] = {};
 
 		for (unsigned int s = 0; s < ppdu->streams; s++)
 			for (unsigned int row = 0; row < tx->streams; row++)
@@ -277,7 +278,8 @@ static void send_data(struct transmitter *tx, const u8 *const *psdus, u8 scrambl
 
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
 		struct data_field field = transmit_field(ppdu, u);
-		u8 *scrambled = coding_scramble(&field, ppdu->users[u].service, psdus[u], scrambler);
+		u8 *scrambled = coding_scramble(&field, ppdu->users[u].service, psdus[u],
+						scrambler);
 
 		sources[u].mode = field.mode;
 		sources[u].coded = coding_encode(&field, scrambled);

@@ -327,7 +327,9 @@ void radio_receive(struct radio *radio, const struct burst *burst)
 	if (!doze_hears(radio, burst))
 		return;
 	if (of_interest(radio, burst->ppdu)) {
-		struct arrival arrival = { .radio = radio, .rx.burst = burst, .rx.node = &radio->node };
+		struct arrival arrival = {
+			.radio = radio, .rx.burst = burst, .rx.node = &radio->node,
+		};
 
 		radio->survey.rx_ns += burst->end - burst->start;
 		radio->edca.garbled = !take_ppdu(&arrival);

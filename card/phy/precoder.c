@@ -63,7 +63,8 @@ static struct spectra *map_spread(const struct ppdu *ppdu, const struct tones *t
 	struct spectra *w = spectra_new(ppdu->antennas, ppdu->streams, tones->n);
 
 	for (unsigned int t = 0; t < w->n; t++) {
-		const struct matrix *v = spreading_matrix(&ppdu->spreading, w->rows, tones->k[t], 0);
+		const struct matrix *v = spreading_matrix(&ppdu->spreading, w->rows, tones->k[t],
+							  0);
 
 		for (unsigned int a = 0; a < w->rows; a++)
 			for (unsigned int s = 0; s < w->cols; s++)
@@ -81,17 +82,16 @@ static void spread_user(const struct ppdu *ppdu, const struct ppdu_user *user,
 			const struct tones *tones, struct spectra *q)
 {
 	struct matrix own = { .rows = q->rows, .cols = user->mode.nss };
+	unsigned int first = user->first_stream;
 
 	for (unsigned int t = 0; t < q->n; t++) {
 		for (unsigned int s = 0; s < own.cols; s++)
 			for (unsigned int a = 0; a < own.rows; a++)
-				own.col[s][a] = spectrum_get(spectra_at(q, a, user->first_stream + s),
-							     t);
+				own.col[s][a] = spectrum_get(spectra_at(q, a, first + s), t);
 		spreading_apply(&ppdu->spreading, &own, own.cols, tones->k[t], 0);
 		for (unsigned int s = 0; s < own.cols; s++)
 			for (unsigned int a = 0; a < own.rows; a++)
-				spectrum_set(spectra_at(q, a, user->first_stream + s), t,
-					     own.col[s][a]);
+				spectrum_set(spectra_at(q, a, first + s), t, own.col[s][a]);
 	}
 }
 
@@ -213,7 +213,8 @@ bool precoder_can_spread(const struct ppdu *ppdu)
 		return false;
 	if (!spreading->trained)
 		return !spreading->generator ||
-		       (format != TUTTI_FW_FORMAT_LEGACY && ppdu->steering != TUTTI_FW_STEER_DIRECT);
+		       (format != TUTTI_FW_FORMAT_LEGACY &&
+			ppdu->steering != TUTTI_FW_STEER_DIRECT);
 	return format == TUTTI_FW_FORMAT_VHT && ppdu->n_users == 1 && !ppdu_is_ndp(ppdu) &&
 	       spreading->trained >= ppdu->streams &&
 	       spreading->trained <= (ppdu_is_steered(ppdu) ? ppdu->streams : ppdu->antennas);

@@ -73,7 +73,8 @@ static void mmse(const struct tone *tone, struct matrix *w)
 
 			for (unsigned int s = 0; s < g->cols; s++)
 				if (tone->wanted->count > 1 || s != tone->wanted->first)
-					sum += tone->left[s] * g->col[s][row] * conj(g->col[s][col]);
+					sum += tone->left[s] * g->col[s][row] *
+					       conj(g->col[s][col]);
 			arriving.col[col][row] = sum;
 		}
 	}

@@ -61,8 +61,8 @@ int main(int argc, char **argv)
 			fec_errors += (octets[i / 8] >> (7 - i % 8) & 1) != frame.bits[i];
 		}
 	}
-	printf("{\"mbps\": %.1f, \"libfec_mbps\": %.1f, \"errors\": %llu, \"libfec_errors\": %llu}\n",
-	       8e3 * OCTETS * FRAMES / own_ns, 8e3 * OCTETS * FRAMES / fec_ns, own_errors,
-	       fec_errors);
+	printf("{\"mbps\": %.1f, \"libfec_mbps\": %.1f, ", 8e3 * OCTETS * FRAMES / own_ns,
+	       8e3 * OCTETS * FRAMES / fec_ns);
+	printf("\"errors\": %llu, \"libfec_errors\": %llu}\n", own_errors, fec_errors);
 	return 0;
 }

@@ -88,7 +88,8 @@ def test_an_installation_runs_without_its_clone(tmp_path, clone, make, cache):
     assert run("git", "status", "--porcelain", cwd=clone) == ""
     shutil.rmtree(clone)
     assert files(prefix) >= {"share/man/man1/tutti.1",
-                             "share/man/man1/tutti-card.1"}
+                             "share/man/man1/tutti-card.1",
+                             "share/man/man1/tutti-phy.1"}
     for path in prefix.rglob("*"):
         assert path.stat().st_mode & 0o777 in (0o644, 0o755), path
 
@@ -113,7 +114,8 @@ def test_make_deb_gives_both_packages(tmp_path, clone, make):
     usr = tmp_path / "root/usr"
 
     assert files(usr) >= TOOLS | {"share/man/man1/tutti.1.gz",
-                                  "share/man/man1/tutti-card.1.gz"}
+                                  "share/man/man1/tutti-card.1.gz",
+                                  "share/man/man1/tutti-phy.1.gz"}
     assert "usage" in run(usr / "bin/tutti", "--help")
     assert os.access(usr / "share/tutti/scripts/module.sh", os.X_OK)
     script = (clone / "scripts/install-deps.sh").read_text()

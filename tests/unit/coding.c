@@ -43,7 +43,7 @@ static void assert_tones(const char *stage, const struct samples *samples, size_
 {
 	char *text = shared_cell("iq/annex-g-stages.tsv", 1, stage, 2);
 
-	alignas(FFT_ALIGN) float complex body[BODY_TICKS], bins[BODY_TICKS];
+	alignas(FFT_ALIGN) complex float body[BODY_TICKS], bins[BODY_TICKS];
 
 	samples_read(samples, 0, at + GUARD_TICKS, BODY_TICKS, body);
 	fft_forward(BODY_TICKS, body, bins);

@@ -18,8 +18,8 @@ TEST(spreading_matrices_are_unitary_and_differ)
 			double moved = 0;
 
 			for (unsigned int pair = 0; pair < size * size; pair++) {
-				unsigned int a = pair / size, b = pair % size;
 				double complex sum = 0;
+				unsigned int a = pair / size, b = pair % size;
 
 				for (unsigned int row = 0; row < size; row++)
 					sum += conj(set[l].col[a][row]) * set[l].col[b][row];
@@ -36,7 +36,8 @@ TEST(each_order_takes_the_matrices_as_it_should)
 	for (u8 order = 0; order <= TUTTI_FW_ORDER_PERMUTED; order++) {
 		struct spreading spreading = { TUTTI_FW_SPREADING_HADAMARD, order, 0 };
 		unsigned int count, steps = 0, seen[SPREADING_MATRICES] = {};
-		const struct matrix *set = spreading_set(spreading.generator, 4, &count), *last = set;
+		const struct matrix *set = spreading_set(spreading.generator, 4, &count);
+		const struct matrix *last = set;
 
 		for (int k = -256; k < 256; k++) {
 			const struct matrix *v = spreading_matrix(&spreading, 4, k, 0);
@@ -173,7 +174,8 @@ TEST(the_vector_demapper_equals_a_search)
 				    power_of(row_get(&z, t) - row_get(&points, nearest)))
 					nearest = p;
 			for (unsigned int b = 0; b < bits; b++)
-				assert_int_equal(soft[b * (ROW_TONES - 3) + t] > 0, nearest >> b & 1);
+				assert_int_equal(soft[b * (ROW_TONES - 3) + t] > 0,
+						 nearest >> b & 1);
 		}
 	}
 }
@@ -186,7 +188,8 @@ TEST(smoothing_helps_a_smooth_channel_and_leaves_a_rough_one)
 	double left;
 
 	for (unsigned int t = 0; t < layout->n_data; t++)
-		row_set(&truth, t, cexp(0.8 * I * layout->k[t]) + 0.5 * cexp(0.7 * I * layout->k[t]));
+		row_set(&truth, t,
+			cexp(0.8 * I * layout->k[t]) + 0.5 * cexp(0.7 * I * layout->k[t]));
 	draw_row(&h, 0.01, &rng);
 	row_add_scaled(&h, &truth, 1, layout->n_data);
 	left = smooth(&h, layout, 0.01);

@@ -216,7 +216,10 @@ TEST(no_signal_fields_upset_the_receiver)
 	struct rng rng = { 1 };
 
 	for (int i = 0; i < 200; i++) {
-		struct mode mode = { i % 8 ? TUTTI_FW_FORMAT_VHT : TUTTI_FW_FORMAT_HT, 1, 2, 0, 0, 0 };
+		struct mode mode = {
+			.format = i % 8 ? TUTTI_FW_FORMAT_VHT : TUTTI_FW_FORMAT_HT,
+			.width = TUTTI_FW_WIDTH_40, .nss = 2,
+		};
 		struct ppdu ppdu = { .antennas = 2, .sampled = true, .steering = 1 };
 		struct samples *samples;
 		struct receiver *rx;

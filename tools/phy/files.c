@@ -45,7 +45,8 @@ static void read_meta(struct recording *recording, const char *path)
 		if (fabs(rate / (20e6 * (1 << width)) - 1) < 1 / 1e4)
 			recording->width = width;
 	if (rate && recording->width < 0)
-		die(EXIT_MISTAKE, "core:sample_rate in %s must be 20, 40, 80 or 160 MHz, not %.10g Hz",
+		die(EXIT_MISTAKE,
+		    "core:sample_rate in %s must be 20, 40, 80 or 160 MHz, not %.10g Hz",
 		    path, rate);
 	json_decref(root);
 }
@@ -92,7 +93,8 @@ static float sane(float x)
 }
 
 /* Into each of its channels' chains, from sample at. Returns n, or fewer at its end. */
-size_t recording_read(struct recording *recording, float complex *const *chains, size_t at, size_t n)
+size_t recording_read(struct recording *recording, complex float *const *chains, size_t at,
+		      size_t n)
 {
 	static union {
 		float cf32[BATCH * TUTTI_FW_MAX_ANTENNAS][2];
@@ -103,7 +105,8 @@ size_t recording_read(struct recording *recording, float complex *const *chains,
 	size_t size = channels * (cs16 ? sizeof(raw.cs16[0]) : sizeof(raw.cf32[0])), done = 0;
 
 	while (done < n && !feof(recording->file)) {
-		size_t octets = fread(&raw, 1, min_t(size_t, n - done, BATCH) * size, recording->file);
+		size_t octets = fread(&raw, 1, min_t(size_t, n - done, BATCH) * size,
+				      recording->file);
 
 		if (ferror(recording->file))
 			die(EXIT_MISTAKE, "cannot read %s: %m", recording->path);
@@ -124,7 +127,7 @@ static s16 to_cs16(float x)
 	return lrintf(clamp(x * CS16_SCALE, -(float)S16_MAX, (float)S16_MAX));
 }
 
-static void write_chain(const char *path, unsigned int format, const float complex *x, size_t n)
+static void write_chain(const char *path, unsigned int format, const complex float *x, size_t n)
 {
 	FILE *file = fopen(path, "we");
 
@@ -152,7 +155,8 @@ json_t *recording_write(const char *prefix, unsigned int sample_format,
 					 "core:datatype", datatypes[sample_format],
 					 "core:sample_rate", 20000000 << samples->width,
 					 "core:version", "1.0.0", "core:recorder", "tutti",
-					 "core:description", format("%s, antenna %u", description, c),
+					 "core:description",
+					 format("%s, antenna %u", description, c),
 					 "captures", "core:sample_start", 0,
 					 "annotations", annotations);
 

@@ -32,7 +32,8 @@ static bool split(const struct table *table, char *text, double *cells)
 
 	for (; *text && n < COLUMNS; text = end + strspn(end, SEPARATORS)) {
 		cells[n] = strtod(text, &end);
-		if (end == text || !(fabs(cells[n]) < 1e6) || (n < RE && cells[n] != floor(cells[n])))
+		if (end == text || !(fabs(cells[n]) < 1e6) ||
+		    (n < RE && cells[n] != floor(cells[n])))
 			break;
 		n++;
 	}
@@ -49,7 +50,8 @@ static void take_row(struct table *table, const double *cells)
 
 	if (cells[CHAIN] < 0 || cells[CHAIN] >= q->rows || cells[STREAM] < 0 ||
 	    cells[STREAM] >= q->cols)
-		die(EXIT_MISTAKE, "%s:%u: with antennas=%u, chain must be 0 to %u and stream 0 to %u",
+		die(EXIT_MISTAKE,
+		    "%s:%u: with antennas=%u, chain must be 0 to %u and stream 0 to %u",
 		    table->path, table->line, q->rows, q->rows - 1, q->cols - 1);
 
 	for (int i = 0; i < 2; i++) {

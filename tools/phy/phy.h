@@ -74,7 +74,8 @@ json_t *hex_string(const u8 *octets, size_t len);
 /* recipe.c */
 extern const char recipe_usage[];
 
-void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own, const char *command);
+void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
+		 const char *command);
 void recipe_encode(struct recipe *recipe);
 void recipe_make(const struct recipe *recipe, struct ppdu *ppdu);
 void recipe_map(const struct recipe *recipe, struct ppdu *ppdu, const struct feedback *report);
@@ -84,7 +85,7 @@ void mapping_read(const char *path, struct ppdu *ppdu);
 
 /* files.c */
 void recording_open(struct recording *recording, const char *path, int format, int width);
-size_t recording_read(struct recording *recording, float complex *const *chains, size_t at,
+size_t recording_read(struct recording *recording, complex float *const *chains, size_t at,
 		      size_t n);
 json_t *recording_write(const char *prefix, unsigned int format, const struct samples *samples,
 			json_t *annotations, const char *description);

@@ -14,12 +14,12 @@ const char recipe_usage[] =
 	"  mcs=LIST        by user: legacy 0 to 7, ht 0 to 31, vht 0 to 9\n"
 	"  length=LIST     octets of the PSDU; for vht its APEP_LENGTH, and 0 is an NDP\n"
 	"  width=MHZ       20 (the default), 40, 80 or 160; also the sample rate\n"
-	"  nsts, gid, coding, sgi, paid, beamformed    as in tutti sig --help; nsts is 1 by default\n"
+	"  nsts, gid, coding, sgi, paid, beamformed   as in tutti sig --help; nsts=1 if unsaid\n"
 	"  antennas=N      that send; by default, one for each stream\n"
 	"  csd=WHERE       the standard's cyclic shifts: on (the default), legacy or off\n"
 	"  spreading=NAME  off (the default), hadamard, fourier, rotation, product or random\n"
 	"  spreading_order=sequential|random|permuted   spreading_span=tone|symbol\n"
-	"  seed=N          of all that is random (1)\n";
+	"  seed=N          of all that is random (1)";
 
 static void take_setting(struct recipe *recipe, const char *name, const char *value)
 {
@@ -36,7 +36,8 @@ static void default_to(struct key_list *list, u32 value)
 }
 
 /* The arguments are the format, and then KEY=VALUE with the recipe's keys or one's own. */
-void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own, const char *command)
+void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
+		 const char *command)
 {
 	const char *spreading = NULL, *order = NULL, *span = NULL;
 	struct key keys[] = {
@@ -54,7 +55,8 @@ void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 	while (*++arguments)
 		if (!txvector_take(&recipe->keys, *arguments) && !keys_take(keys, *arguments) &&
 		    !keys_take(own, *arguments))
-			die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with a key of tutti phy %s --help",
+			die(EXIT_MISTAKE,
+			    "\"%s\" is not KEY=VALUE with a key of tutti phy %s --help",
 			    *arguments, command);
 
 	take_setting(recipe, "spreading", spreading);
@@ -85,7 +87,7 @@ static void choose_mapping(struct recipe *recipe)
 		die(EXIT_MISTAKE, "spreading needs ht or vht, and %s",
 		    "several antennas with steering=expand or several streams with steering=eigen");
 	if (settings->spreading_span && !recipe->txv.spreading.trained)
-		die(EXIT_MISTAKE, "spreading_span=symbol needs spreading, in a single-user vht PPDU");
+		die(EXIT_MISTAKE, "spreading_span=symbol needs spreading, and single-user vht");
 }
 
 /* Once the keys are all in. */

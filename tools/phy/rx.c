@@ -52,7 +52,8 @@ static void open_files(struct input *input, char **paths, int format, int width)
 		if (chains > MAX_ANTENNAS)
 			die(EXIT_MISTAKE, "there may be at most %d antennas", MAX_ANTENNAS);
 		if (said >= 0 && recording.width >= 0 && recording.width != said)
-			die(EXIT_MISTAKE, "%s has another sample rate than those before it", *paths);
+			die(EXIT_MISTAKE, "%s has another sample rate than those before it",
+			    *paths);
 		said = max(said, recording.width);
 		input->recordings[input->n_recordings++] = recording;
 	}
@@ -97,8 +98,10 @@ static void refill(struct input *input, size_t dropped)
 	size_t least = room, most = 0;
 
 	for (unsigned int c = 0; c < samples->chains; c++)
-		memmove(samples->chain[c], samples->chain[c] + dropped, kept * sizeof(**samples->chain));
-	for (unsigned int i = 0, c = 0; i < input->n_recordings; c += input->recordings[i++].channels) {
+		memmove(samples->chain[c], samples->chain[c] + dropped,
+			kept * sizeof(**samples->chain));
+	for (unsigned int i = 0, c = 0; i < input->n_recordings;
+	     c += input->recordings[i++].channels) {
 		size_t got = recording_read(&input->recordings[i], samples->chain + c, kept, room);
 
 		least = min(least, got);
@@ -130,7 +133,8 @@ static void set_rounded(json_t *object, const char *key, double value)
 	json_object_set_new(object, key, json_real(round(10 * value) / 10) ?: json_null());
 }
 
-static void add_signal_fields(json_t *line, const struct receiver *rx, const struct decoded *decoded)
+static void add_signal_fields(json_t *line, const struct receiver *rx,
+			      const struct decoded *decoded)
 {
 	const struct header *header = &rx->header;
 
@@ -144,13 +148,18 @@ static void add_signal_fields(json_t *line, const struct receiver *rx, const str
 	json_object_set_new(line, "group_id", json_integer(header->group_id));
 }
 
+static long long start_of(const struct input *input, const struct receiver *rx)
+{
+	return max((s64)input->position + rx->found.start, 0LL);
+}
+
 static void print_packet(const struct input *input, const struct receiver *rx,
 			 unsigned int position, const struct decoded *decoded)
 {
 	const struct mode *mode = &decoded->user.mode;
 	bool ht = mode->format == TUTTI_FW_FORMAT_HT;
 	json_t *line = json_pack("{s:I, s:s, s:i, s:i, s:i, s:i, s:s, s:b, s:i}",
-				 "start", (json_int_t)max((s64)input->position + rx->found.start, 0LL),
+				 "start", start_of(input, rx),
 				 "format", ppdu_formats[mode->format], "width", 20 << mode->width,
 				 "user", position, "nsts", mode->nss,
 				 "mcs", mode->mcs + ht * 8 * (mode->nss - 1),
@@ -161,8 +170,10 @@ static void print_packet(const struct input *input, const struct receiver *rx,
 	add_signal_fields(line, rx, decoded);
 	if (decoded->psdu) {
 		set_rounded(line, "rate_mbps", mode_data_bits(mode) / (mode->sgi ? 3.6 : 4));
-		set_rounded(line, "sinr_db", per_effective_db(mode, decoded->sinrs, decoded->n_sinrs));
-		json_object_set_new(line, "scrambler", bit_string(decoded->service, SCRAMBLER_BITS));
+		set_rounded(line, "sinr_db",
+			    per_effective_db(mode, decoded->sinrs, decoded->n_sinrs));
+		json_object_set_new(line, "scrambler",
+				    bit_string(decoded->service, SCRAMBLER_BITS));
 	}
 	json_object_set_new(line, "length", json_integer(decoded->length));
 	json_object_set_new(line, "good_frames", json_integer(good_frames(rx, decoded)));
@@ -222,7 +233,7 @@ int rx_main(int argc, char **argv)
 
 			if (fault)
 				complain("no packet from the PPDU at sample %lld: %s",
-					 max((s64)input.position + rx->found.start, 0LL), fault);
+					 start_of(&input, rx), fault);
 			else
 				from = max(from, receiver_end(rx) - (GUARD_TICKS << width));
 		}

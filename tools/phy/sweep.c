@@ -16,11 +16,11 @@
 static const char usage[] =
 	"usage: tutti phy sweep legacy|ht|vht KEY=VALUE...\n"
 	"\n"
-	"Sends single-user PPDUs through the channel and the receiver, with a new channel for each,\n"
-	"and prints a line of JSON for each SNR: snr_db, packets, errors and per, and as missed\n"
-	"the errors that came before the data field.\n"
+	"Sends single-user PPDUs through a channel, a new one for each, and the receiver. Prints a\n"
+	"line of JSON for each SNR: snr_db, packets, errors and per, and as missed those errors\n"
+	"that came before the data field.\n"
 	"\n"
-	"%s"
+	"%s\n"
 	"  snr=FROM:TO:STEP  dB on a tone at one antenna, unsteered and averaged over fading\n"
 	"  packets=N       at most, for each SNR (1000)\n"
 	"  errors=N        go on to the next SNR after so many (100)\n"
@@ -72,7 +72,7 @@ static void check_antennas(struct sweep *sweep)
 	const struct tutti_tx_user *user = &sweep->recipe.txv.users[0];
 
 	if (tutti_txvector_is_mu(&sweep->recipe.txv) || !user->length)
-		die(EXIT_MISTAKE, "a sweep is of single-user PPDUs with data: gid 0 or 63, length above 0");
+		die(EXIT_MISTAKE, "a sweep needs gid 0 or 63, and a length above 0");
 	if (sweep->recipe.mapping == MAPPING_EIGEN &&
 	    (user->rate.format == TUTTI_LEGACY || sweep->recipe.antennas == 1))
 		die(EXIT_MISTAKE, "steering=eigen needs ht or vht, and several antennas");
@@ -93,7 +93,8 @@ static void read_arguments(struct sweep *sweep, char **argv)
 		{ "errors", .whole = &sweep->errors, .low = 1, .high = 1e9 },
 		{ "until", .number = &sweep->until, .high = 1 },
 		{ "channel", .text = &channel },
-		{ "rx_antennas", .whole = &sweep->listener.antennas, .low = 1, .high = MAX_ANTENNAS },
+		{ "rx_antennas", .whole = &sweep->listener.antennas, .low = 1,
+		  .high = MAX_ANTENNAS },
 		{ "receiver", .whole = &sweep->receiver, .words = receiver_names },
 		{ "estimate", .whole = &sweep->ideal, .words = WORDS("real", "ideal") },
 		{ "steering", .whole = &steering, .words = WORDS("direct", "expand", "eigen") },
@@ -141,8 +142,8 @@ static struct samples *through_air(const struct sweep *sweep, const struct sampl
 		.cfo_hz = (2 * rng_uniform(rng) - 1) * (sweep->ideal ? 0 : MAX_CFO_HZ),
 	};
 	size_t clean = route.delay_ticks + ppdu_preamble_us(&sweep->ppdu) * TICKS_PER_US;
-	struct samples *got = samples_new(sent->width, sweep->listener.antennas,
-					  sent->n + ((route.delay_ticks + GUARD_TICKS) << sent->width));
+	size_t n = sent->n + ((route.delay_ticks + GUARD_TICKS) << sent->width);
+	struct samples *got = samples_new(sent->width, sweep->listener.antennas, n);
 	struct path *path;
 	struct taps taps;
 
@@ -151,7 +152,7 @@ static struct samples *through_air(const struct sweep *sweep, const struct sampl
 	for (size_t block = 0; block * BLOCK_TICKS << got->width < got->n; block++)
 		path_add_block(path, block);
 	path_free(path);
-	noise_add(got, sweep->ideal ? clean << got->width : 0, got->n, noise, &sweep->interferer, rng);
+	noise_add(got, sweep->ideal ? clean << got->width : 0, n, noise, &sweep->interferer, rng);
 	return got;
 }
 
@@ -170,7 +171,8 @@ static enum fate receive(const struct sweep *sweep, struct receiver *rx, double 
 	    rx->l_sig != ppdu->l_sig || rx->sig_a != ppdu->sig_a || !receiver_train(rx))
 		return MISSED;
 	if (sweep->ideal) {
-		interferer_covariance(&sweep->interferer, noise, noise, rx->in->chains, &covariance);
+		interferer_covariance(&sweep->interferer, noise, noise, rx->in->chains,
+				      &covariance);
 		receiver_assume(rx, &covariance);
 	}
 
@@ -239,7 +241,8 @@ static double measure(struct sweep *sweep, double snr_db)
 int sweep_main(int argc, char **argv)
 {
 	static struct sweep sweep = {
-		.sender.bearing_deg = NAN, .listener.bearing_deg = NAN, .packets = 1000, .errors = 100,
+		.sender.bearing_deg = NAN, .listener.bearing_deg = NAN,
+		.packets = 1000, .errors = 100,
 	};
 	unsigned int points;
 

@@ -19,11 +19,11 @@ static const char usage[] =
 	"Writes one PPDU as PREFIX.tx0.sigmf-data, PREFIX.tx1.sigmf-data and so on, each with its\n"
 	"SigMF metadata, and prints its signal fields and PSDUs as JSON.\n"
 	"\n"
-	"%s"
+	"%s\n"
 	"  psdu=LIST       in hex, by user; otherwise data frames with random bodies\n"
 	"  scrambler=N     its first state, 1 to 127 (93)\n"
 	"  steering=HOW    direct or expand; direct if each stream has an antenna\n"
-	"  q=FILE          the spatial mapping instead, in rows of subcarrier, chain, stream, re, im\n"
+	"  q=FILE          or a matrix of your own: rows of subcarrier, chain, stream, re, im\n"
 	"\n"
 	"example: tutti phy tx vht width=80 nsts=2 mcs=7 length=1500 coding=ldpc --out ppdu\n";
 
@@ -77,8 +77,8 @@ static void fill_given(const struct ppdu_user *user, const char *hex, u8 *psdu, 
 	size_t len = strlen(hex) / 2;
 
 	if (len < user->length || len > room)
-		die(EXIT_MISTAKE, "psdu has %zu octets, but length=%u takes from that up to %u", len,
-		    user->length, room);
+		die(EXIT_MISTAKE, "psdu has %zu octets, but length=%u takes from that up to %u",
+		    len, user->length, room);
 	psdu_write(user, psdu, room);
 	memset(psdu, 0, min_t(size_t, ALIGN(len, 4), room));
 	for (size_t i = 0; i < len; i++)
@@ -207,7 +207,8 @@ int tx_main(int argc, char **argv)
 	split_psdus(&order, &recipe.keys.lists[KEY_LENGTH]);
 	recipe_encode(&recipe);
 	if (order.n_psdus && order.n_psdus != recipe.txv.n_users)
-		die(EXIT_MISTAKE, "psdu needs a value for each of the %u users", recipe.txv.n_users);
+		die(EXIT_MISTAKE, "psdu needs a value for each of the %u users",
+		    recipe.txv.n_users);
 	if (order.q && (recipe.keys.format == TUTTI_LEGACY || recipe.settings.spreading))
 		die(EXIT_MISTAKE, "q is for ht and vht PPDUs without spreading");
 	if (!order.prefix || !*order.prefix)

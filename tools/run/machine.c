@@ -151,12 +151,13 @@ static int functions(const struct run *run)
 static char *station_spec(const struct scenario *scenario, unsigned int n)
 {
 	const struct station_set *set = scenario_set_of(scenario, n);
+	char *interferer = format(",interferer=%.10g,interferer_bearing=%.10g", set->interferer,
+				  set->interferer_bearing);
 
 	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s%s",
 		      function_of(n), n, set->antennas, set->snr, set->speed,
 		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing),
-		      isnan(set->interferer) ? "" : format(",interferer=%.10g,interferer_bearing=%.10g",
-							   set->interferer, set->interferer_bearing));
+		      isnan(set->interferer) ? "" : interferer);
 }
 
 static void start_card(struct run *run)

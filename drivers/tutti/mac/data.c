@@ -243,7 +243,8 @@ void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 grou
 
 	make_txvector(slot, group_id, &txv);
 	if (primary->sta && tutti_has(radio, TUTTI_FW_CAP_SPREADING))
-		tutti_spread(&txv, &radio->settings, radio->antennas, tutti_extensions(primary->sta));
+		tutti_spread(&txv, &radio->settings, radio->antennas,
+			     tutti_extensions(primary->sta));
 	tutti_ppdu_timing(&txv, &timing);
 	for (u = 0; u < slot->n_users; u++)
 		if (u != first)

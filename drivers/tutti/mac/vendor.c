@@ -104,7 +104,8 @@ static void show_station(const struct tutti_radio *radio, const struct tutti_sta
 	show_last_group(sta, reply);
 	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu extensions=%s\n",
 		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes,
-		       tutti_extensions(sta) & TUTTI_EXT_SYMBOL_SPREADING ? "spreading_span" : "none");
+		       tutti_extensions(sta) & TUTTI_EXT_SYMBOL_SPREADING ?
+		       "spreading_span" : "none");
 }
 
 static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,

@@ -115,7 +115,7 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv)
 	    (txv->users[0].rate.format != TUTTI_VHT || tutti_txvector_is_mu(txv) ||
 	     !txv->users[0].length || txv->spreading.trained < tutti_txvector_nsts(txv) ||
 	     txv->spreading.trained > TUTTI_MAX_STREAMS))
-		return "only single-user VHT data is spread by symbol, over its own streams or more";
+		return "spreading by symbol is for single-user VHT data, and all its streams";
 	return NULL;
 }
 

@@ -7,6 +7,7 @@
  * branches share one metric, up to its sign.
  */
 #include <immintrin.h>
+#include <stdalign.h>
 
 #include "bcc.h"
 
@@ -18,7 +19,7 @@
 
 /* Bit s of a step's decisions: state s was reached from the upper of its two. */
 struct trellis {
-	s16 metrics[BCC_STATES];
+	alignas(32) s16 metrics[BCC_STATES];
 	s16 signs_a[BUTTERFLIES];
 	s16 signs_b[BUTTERFLIES];
 	u64 *decisions;
@@ -46,8 +47,15 @@ static void advance_plain(struct trellis *trellis, const s8 *pairs, size_t n)
 
 #define __avx2 __attribute__((target("avx2")))
 
-/* Sixteen of them: next gets the 32 states that they lead to. */
-static inline __avx2 u32 butterflies(__m256i lower, __m256i upper, __m256i branch, __m256i next[2])
+/* The 32 states that 16 butterflies lead to. */
+struct halves {
+	__m256i first;
+	__m256i second;
+	u32 decisions;
+};
+
+static __always_inline __avx2 struct halves butterflies(__m256i lower, __m256i upper,
+							__m256i branch)
 {
 	__m256i even_lower = _mm256_add_epi16(lower, branch);
 	__m256i even_upper = _mm256_sub_epi16(upper, branch);
@@ -56,44 +64,57 @@ static inline __avx2 u32 butterflies(__m256i lower, __m256i upper, __m256i branc
 	__m256i even = _mm256_max_epi16(even_lower, even_upper);
 	__m256i odd = _mm256_max_epi16(odd_lower, odd_upper);
 	__m256i low = _mm256_unpacklo_epi16(even, odd), high = _mm256_unpackhi_epi16(even, odd);
+	__m256i from_upper = _mm256_blendv_epi8(_mm256_cmpgt_epi16(odd_upper, odd_lower),
+						_mm256_cmpgt_epi16(even_upper, even_lower),
+						_mm256_set1_epi16(0x00ff));
 
-	next[0] = _mm256_permute2x128_si256(low, high, 0x20);
-	next[1] = _mm256_permute2x128_si256(low, high, 0x31);
-	return _mm256_movemask_epi8(_mm256_blendv_epi8(_mm256_cmpgt_epi16(odd_upper, odd_lower),
-						       _mm256_cmpgt_epi16(even_upper, even_lower),
-						       _mm256_set1_epi16(0x00ff)));
+	return (struct halves) {
+		_mm256_permute2x128_si256(low, high, 0x20),
+		_mm256_permute2x128_si256(low, high, 0x31),
+		_mm256_movemask_epi8(from_upper),
+	};
 }
 
 static __avx2 void advance_avx2(struct trellis *trellis, const s8 *pairs, size_t n)
 {
-	__m256i metrics[4], signs_a[2], signs_b[2];
+	__m256i *metrics = (__m256i *)trellis->metrics;
+	__m256i m0 = metrics[0], m1 = metrics[1], m2 = metrics[2], m3 = metrics[3];
+	__m256i signs_a = *(__m256i *)trellis->signs_a, signs_b = *(__m256i *)trellis->signs_b;
 	u64 *decisions = trellis->decisions;
+	/* Each soft bit in both halves of a word, which a load can broadcast by itself. */
+	u32 twice[2 * ROUND];
 
-	memcpy(metrics, trellis->metrics, sizeof(metrics));
-	memcpy(signs_a, trellis->signs_a, sizeof(signs_a));
-	memcpy(signs_b, trellis->signs_b, sizeof(signs_b));
+	for (size_t steps; n; n -= steps) {
+		__m256i base = _mm256_broadcastw_epi16(_mm256_castsi256_si128(m0));
 
-	for (size_t step = 0; step < n; step++, pairs += 2) {
-		__m256i a = _mm256_set1_epi16(pairs[0]), b = _mm256_set1_epi16(pairs[1]);
-		__m256i next[4], base;
-		u64 word = 0;
+		m0 = _mm256_sub_epi16(m0, base);
+		m1 = _mm256_sub_epi16(m1, base);
+		m2 = _mm256_sub_epi16(m2, base);
+		m3 = _mm256_sub_epi16(m3, base);
+		steps = min_t(size_t, n, ROUND);
+#pragma omp simd
+		for (size_t i = 0; i < 2 * steps; i++)
+			twice[i] = (u16)pairs[i] * 0x10001U;
+		pairs += 2 * steps;
 
-#pragma GCC unroll 2
-		for (int half = 0; half < 2; half++) {
-			__m256i branch = _mm256_add_epi16(_mm256_sign_epi16(a, signs_a[half]),
-							  _mm256_sign_epi16(b, signs_b[half]));
+		for (size_t i = 0; i < 2 * steps; i += 2) {
+			__m256i a = _mm256_sign_epi16(_mm256_set1_epi32(twice[i]), signs_a);
+			__m256i b = _mm256_sign_epi16(_mm256_set1_epi32(twice[i + 1]), signs_b);
+			struct halves low = butterflies(m0, m2, _mm256_add_epi16(a, b));
+			/* Of the two generators, only A has a tap on the bit that these add. */
+			struct halves high = butterflies(m1, m3, _mm256_sub_epi16(b, a));
 
-			word |= (u64)butterflies(metrics[half], metrics[half + 2], branch,
-						 next + 2 * half) << 32 * half;
+			*decisions++ = (u64)high.decisions << 32 | low.decisions;
+			m0 = low.first;
+			m1 = low.second;
+			m2 = high.first;
+			m3 = high.second;
 		}
-		decisions[step] = word;
-
-		base = _mm256_broadcastw_epi16(_mm256_castsi256_si128(next[0]));
-#pragma GCC unroll 4
-		for (int i = 0; i < 4; i++)
-			metrics[i] = step % ROUND ? next[i] : _mm256_sub_epi16(next[i], base);
 	}
-	memcpy(trellis->metrics, metrics, sizeof(metrics));
+	metrics[0] = m0;
+	metrics[1] = m1;
+	metrics[2] = m2;
+	metrics[3] = m3;
 }
 
 static void decode(void (*advance)(struct trellis *, const s8 *, size_t), u8 *data, size_t stride,

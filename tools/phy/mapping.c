@@ -7,7 +7,7 @@
 #include "phy/spectra.h"
 
 #define BOM		"\xef\xbb\xbf"
-#define SEPARATORS	" \t,\r\n"
+#define SEPARATORS	" \t,;\"\r\n"
 
 enum { SUBCARRIER, CHAIN, STREAM, RE, IM, COLUMNS };
 
@@ -19,6 +19,18 @@ struct table {
 	bool covered[2][MAX_TONES];
 };
 
+/* With its columns in another order, a table would be misread. */
+static bool is_header(char *text)
+{
+	char *rest;
+
+	for (const char *const *name = WORDS("subcarrier", "chain", "stream", "re", "im"); *name;
+	     name++, text = NULL)
+		if (strcasecmp(strtok_r(text, SEPARATORS, &rest) ?: "", *name))
+			return false;
+	return true;
+}
+
 /* False for a line that is blank, a comment or the header. */
 static bool split(const struct table *table, char *text, double *cells)
 {
@@ -27,7 +39,7 @@ static bool split(const struct table *table, char *text, double *cells)
 
 	text += strncmp(text, BOM, strlen(BOM)) ? 0 : strlen(BOM);
 	text += strspn(text, SEPARATORS);
-	if (!*text || *text == '#' || !strncasecmp(text, "subcarrier", strlen("subcarrier")))
+	if (!*text || *text == '#' || is_header(strdupa(text)))
 		return false;
 
 	for (; *text && n < COLUMNS; text = end + strspn(end, SEPARATORS)) {

@@ -125,6 +125,22 @@ static void a_long_good_spell_buys_only_a_few_losses(struct kunit *test)
 	EXPECT_NEAR(test, i, 9, 4);
 }
 
+static void only_fresh_and_measured_speed_rules_out_mu(struct kunit *test)
+{
+	struct tutti_sounding running = {
+		.drift = 290 * 1024, .drift_known = true, .heard_us = 1000, .interval_us = 1000,
+	};
+	const struct tutti_settings *settings = &tutti_default_settings;
+	struct tutti_sounding walking = running, guessed = running;
+
+	walking.drift = 90 * 1024;
+	guessed.drift_guessed = true;
+	KUNIT_EXPECT_TRUE(test, tutti_sounding_outruns_nulls(&running, settings, 20000));
+	KUNIT_EXPECT_FALSE(test, tutti_sounding_outruns_nulls(&running, settings, 50000));
+	KUNIT_EXPECT_FALSE(test, tutti_sounding_outruns_nulls(&walking, settings, 20000));
+	KUNIT_EXPECT_FALSE(test, tutti_sounding_outruns_nulls(&guessed, settings, 20000));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_interval_follows_the_channels_pace),
 	KUNIT_CASE(noise_and_a_lone_beam_bear_more_movement),
@@ -133,6 +149,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(mu_feedback_must_show_its_own_drift),
 	KUNIT_CASE(steering_that_loses_costs_under_half_a_percent),
 	KUNIT_CASE(a_long_good_spell_buys_only_a_few_losses),
+	KUNIT_CASE(only_fresh_and_measured_speed_rules_out_mu),
 	{}
 };
 

@@ -41,6 +41,7 @@ void bcc_decode(u8 *data, size_t stride, const s8 *soft, size_t n, unsigned int 
 	for (unsigned int phase = 0; phase < pattern->period; phase++) {
 		if (!(pattern->kept & BIT(phase)))
 			continue;
+#pragma GCC unroll 4
 		for (size_t to = phase, from = 0; to < 2 * n; to += pattern->period) {
 			pairs[to] = soft[from];
 			from += per_period;

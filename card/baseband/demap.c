@@ -103,6 +103,7 @@ void demapper_soften(const struct demapper *demapper, const struct row *z, s8 *s
 			weights = trusted;
 		}
 		qam_demap(planes, &z[s], weights, bits, demapper->tones);
+#pragma GCC unroll 8
 		for (unsigned int i = 0; i < n; i++)
 			soft[order[i]] = planes[i];
 	}

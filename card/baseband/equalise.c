@@ -4,6 +4,7 @@
  */
 #include "equalise.h"
 #include "qam.h"
+#include "vector.h"
 
 struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *wanted)
 {
@@ -16,12 +17,30 @@ struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *
 	return eq;
 }
 
+/* One stream at one antenna leaves nothing to choose. */
+static __vectorised void design_scalar(struct equaliser *eq, const struct row *h, float noise)
+{
+#pragma omp simd
+	for (size_t t = 0; t < eq->n; t++) {
+		float power = h->re[t] * h->re[t] + h->im[t] * h->im[t];
+
+		eq->w[0][0].re[t] = h->re[t] / (power + FLT_MIN);
+		eq->w[0][0].im[t] = h->im[t] / (power + FLT_MIN);
+		eq->sinr[0][t] = power / noise;
+	}
+}
+
 /* symbol counts from VHT-SIG-B, and matters only in a PPDU that is spread by symbol. */
 void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned int symbol)
 {
 	const struct spreading *spreading = &rx->header.spreading;
 	struct weights weights;
 	struct matrix g;
+
+	if (eq->antennas == 1 && rx->streams == 1) {
+		design_scalar(eq, rx->h[0], creal(rx->noise.col[0][0]));
+		return;
+	}
 
 	for (unsigned int t = 0; t < eq->n; t++) {
 		g.rows = eq->antennas;

@@ -8,8 +8,11 @@
 /* The first so many data symbols improve the channel estimate, if there are enough of them. */
 #define REFINING_SYMBOLS	128U
 #define FEWEST_REFINING_SYMBOLS	4
-/* That is not worth its time if the SINR times the squared unit is this much. */
-#define AMPLE_DISTANCE		30
+/*
+ * That is not worth its time with this SINR in units of the constellation, even were the
+ * estimate's error twice what it seems. It is 3 dB more than any code rate needs.
+ */
+#define AMPLE_DISTANCE		5
 
 /* Noise at 0 dB moves a symbol's lean by about 0.08. */
 #define CLEAR_LEAN		0.25f
@@ -222,10 +225,10 @@ static bool worth_refining(const struct receiver *rx, const struct demapper *dem
 			   unsigned int symbols)
 {
 	double unit = constellation_unit(demapper->eq->wanted.bits);
+	double sinr = demapper->typical_sinr / (1 + 2 * rx->error * demapper->mode.nss);
 
 	return !rx->ideal && !rx->header.spreading.trained && demapper->eq->n == demapper->tones &&
-	       symbols >= FEWEST_REFINING_SYMBOLS &&
-	       demapper->typical_sinr * unit * unit < AMPLE_DISTANCE;
+	       symbols >= FEWEST_REFINING_SYMBOLS && sinr * unit * unit < AMPLE_DISTANCE;
 }
 
 /* Whether a symbol has so little of the power that was trained that the PPDU must be gone. */

@@ -10,8 +10,7 @@
 #include "qam.h"
 #include "vector.h"
 
-/* Fewer will do where smoothing has left less than this share of the noise. */
-#define ROUNDS(error)	((error) < 0.1 ? 2 : 4)
+#define ROUNDS		4
 /*
  * The least share of a known symbol's worth that a step reckons with. With one level on
  * an axis, a long step could overshoot through zero.
@@ -101,7 +100,7 @@ void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned i
 	for (unsigned int a = 0; a < eq->antennas; a++)
 		memcpy(evidence->trained[a], &rx->h[a][eq->wanted.first], count * sizeof(*y));
 
-	for (int round = 0; round < ROUNDS(rx->error); round++) {
+	for (int round = 0; round < ROUNDS; round++) {
 		memset(evidence->doubt, 0, count * sizeof(evidence->doubt[0]));
 		for (unsigned int i = 0; i < eq->antennas * count; i++)
 			row_clear(&evidence->pull[i / count][i % count], eq->n);

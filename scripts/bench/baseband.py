@@ -38,8 +38,9 @@ def receive(coding: str) -> Trial:
             path = Path(directory, "packets")
             psdu = recording(path, coding, seed)
             started = time.monotonic()
-            lines = output([TUTTI, "phy", "rx", path]).splitlines()
+            output(["sh", "-c", '"$0" phy rx "$1" >"$1.json"', TUTTI, path])
             wall_s = time.monotonic() - started
+            lines = path.with_suffix(".json").read_text().splitlines()
             air_s = path.stat().st_size / 8 / SAMPLE_RATE
         good = sum(json.loads(line)["psdu"] == psdu for line in lines)
         if good != PACKETS:

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "phy.h"
+#include "vector.h"
 
 #define DATA_SUFFIX	".sigmf-data"
 #define META_SUFFIX	".sigmf-meta"
@@ -87,37 +88,44 @@ void recording_open(struct recording *recording, const char *path, int format, i
 		die(EXIT_MISTAKE, "cannot read %s: %m", recording->path);
 }
 
-static float sane(float x)
+static __vectorised void to_floats(float *out, const void *raw, unsigned int format, size_t n)
 {
-	return fabsf(x) < LARGEST ? x : 0;
+	const float *cf32 = raw;
+	const s16 *cs16 = raw;
+
+	if (format == FORMAT_CS16) {
+#pragma omp simd
+		for (size_t i = 0; i < n; i++)
+			out[i] = cs16[i];
+		return;
+	}
+#pragma omp simd
+	for (size_t i = 0; i < n; i++)
+		out[i] = fabsf(cf32[i]) < LARGEST ? cf32[i] : 0;
 }
 
 /* Into each of its channels' chains, from sample at. Returns n, or fewer at its end. */
 size_t recording_read(struct recording *recording, complex float *const *chains, size_t at,
 		      size_t n)
 {
-	static union {
-		float cf32[BATCH * TUTTI_FW_MAX_ANTENNAS][2];
-		s16 cs16[BATCH * TUTTI_FW_MAX_ANTENNAS][2];
-	} raw;
-	bool cs16 = recording->format == FORMAT_CS16;
-	unsigned int channels = recording->channels;
-	size_t size = channels * (cs16 ? sizeof(raw.cs16[0]) : sizeof(raw.cf32[0])), done = 0;
+	static complex float raw[BATCH * TUTTI_FW_MAX_ANTENNAS], mixed[ARRAY_SIZE(raw)];
+	size_t size = 2 * (recording->format == FORMAT_CS16 ? sizeof(s16) : sizeof(float));
+	size_t channels = recording->channels, done = 0;
 
 	while (done < n && !feof(recording->file)) {
-		size_t octets = fread(&raw, 1, min_t(size_t, n - done, BATCH) * size,
+		size_t octets = fread(raw, 1, min_t(size_t, n - done, BATCH) * channels * size,
 				      recording->file);
+		size_t got = octets / (channels * size);
 
 		if (ferror(recording->file))
 			die(EXIT_MISTAKE, "cannot read %s: %m", recording->path);
-		if (octets % size)
+		if (octets % (channels * size))
 			complain("%s ends within a sample", recording->path);
-		for (unsigned int c = 0; c < channels; c++)
-			for (size_t i = 0, j = c; i < octets / size; i++, j += channels)
-				chains[c][at + done + i] = cs16 ?
-					CMPLXF(raw.cs16[j][0], raw.cs16[j][1]) :
-					CMPLXF(sane(raw.cf32[j][0]), sane(raw.cf32[j][1]));
-		done += octets / size;
+		to_floats((float *)(channels > 1 ? mixed : chains[0] + at + done), raw,
+			  recording->format, 2 * channels * got);
+		for (size_t i = 0; i < channels * got && channels > 1; i++)
+			chains[i % channels][at + done + i / channels] = mixed[i];
+		done += got;
 	}
 	return done;
 }

@@ -58,14 +58,15 @@ bool keys_take(struct key *keys, const char *argument)
 	return true;
 }
 
-json_t *hex_string(const u8 *octets, size_t len)
+/* The caller frees it. */
+char *hex_text(const u8 *octets, size_t len)
 {
-	char *text = zalloc(2 * len);
-	json_t *string;
+	static const char digits[] = "0123456789abcdef";
+	char *text = zalloc(2 * len + 1);
 
-	for (size_t i = 0; i < 2 * len; i++)
-		text[i] = "0123456789abcdef"[octets[i / 2] >> (i % 2 ? 0 : 4) & 0xf];
-	string = json_stringn_nocheck(text, 2 * len);
-	free(text);
-	return string;
+	for (size_t i = 0; i < len; i++) {
+		text[2 * i] = digits[octets[i] >> 4];
+		text[2 * i + 1] = digits[octets[i] & 0xf];
+	}
+	return text;
 }

@@ -69,7 +69,7 @@ int sweep_main(int argc, char **argv);
 unsigned int parse_word(const char *name, const char *text, const char *const *words);
 double parse_number(const char *name, const char *text, double low, double high, bool whole);
 bool keys_take(struct key *keys, const char *argument);
-json_t *hex_string(const u8 *octets, size_t len);
+char *hex_text(const u8 *octets, size_t len);
 
 /* recipe.c */
 extern const char recipe_usage[];

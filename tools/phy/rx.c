@@ -148,6 +148,18 @@ static void add_signal_fields(json_t *line, const struct receiver *rx,
 	json_object_set_new(line, "group_id", json_integer(header->group_id));
 }
 
+/* Hex needs no escapes, and jansson's search for them would take a tenth of the time. */
+static void print_with_psdu(const json_t *line, const struct decoded *decoded)
+{
+	char *fields = json_dumps(line, JSON_EMBED | JSON_REAL_PRECISION(9));
+	char *hex = hex_text(decoded->psdu, decoded->length);
+
+	if (!fields || printf("{%s, \"psdu\": \"%s\"}\n", fields, hex) < 0)
+		die(1, "cannot write the result: %m");
+	free(fields);
+	free(hex);
+}
+
 static long long start_of(const struct input *input, const struct receiver *rx)
 {
 	return max((s64)input->position + rx->found.start, 0LL);
@@ -177,8 +189,7 @@ static void print_packet(const struct input *input, const struct receiver *rx,
 	}
 	json_object_set_new(line, "length", json_integer(decoded->length));
 	json_object_set_new(line, "good_frames", json_integer(good_frames(rx, decoded)));
-	json_object_set_new(line, "psdu", hex_string(decoded->psdu, decoded->length));
-	print_json(stdout, line);
+	print_with_psdu(line, decoded);
 	json_decref(line);
 }
 
@@ -238,6 +249,8 @@ int rx_main(int argc, char **argv)
 				from = max(from, receiver_end(rx) - (GUARD_TICKS << width));
 		}
 		dropped = from - (KEPT_TICKS << width);
+		if (fflush(stdout))
+			die(1, "cannot write the result: %m");
 	}
 	return 0;
 }

@@ -172,7 +172,8 @@ static void send(const struct order *order, const struct recipe *recipe, struct 
 			fill_given(&ppdu->users[u], order->psdus[u], psdus[u], room);
 		else
 			fill_frames(&ppdu->users[u], psdus[u], room, &rng);
-		json_array_append_new(hex, hex_string(psdus[u], ppdu->users[u].length));
+		json_array_append_new(hex,
+				      json_string(hex_text(psdus[u], ppdu->users[u].length)));
 	}
 
 	samples = transmit_psdus(ppdu, (const u8 *const *)psdus, scrambler_start(order->scrambler));

@@ -30,13 +30,14 @@ static bool in_session(const struct tutti_radio *radio, const struct tutti_sta *
 }
 
 /* Who fixes the session or the sounding wants it whether or not it pays. */
-static bool worth_sounding(const struct tutti_radio *radio, const struct tutti_account *account)
+static bool audited(const struct tutti_radio *radio)
 {
-	return !account->closed || radio->n_pinned || radio->settings.sounding_ms ||
-	       !tutti_policy(radio->settings.policy)->audited;
+	return !radio->n_pinned && !radio->settings.sounding_ms &&
+	       tutti_policy(radio->settings.policy)->audited;
 }
 
-enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const struct tutti_sta *sta)
+enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const struct tutti_sta *sta,
+				     u64 now_us)
 {
 	if (!radio->settings.mu || radio->settings.max_users == 1)
 		return TUTTI_SU_MU_OFF;
@@ -44,7 +45,11 @@ enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const stru
 		return TUTTI_SU_NOT_CAPABLE;
 	if (!in_session(radio, sta))
 		return TUTTI_SU_NOT_IN_SESSION;
-	return worth_sounding(radio, &sta->link.mu_account) ? TUTTI_SU_NONE : TUTTI_SU_NO_GAIN;
+	if (audited(radio) &&
+	    (sta->link.mu_account.closed ||
+	     tutti_sounding_outruns_nulls(&sta->link.sounding, &radio->settings, now_us)))
+		return TUTTI_SU_NO_GAIN;
+	return TUTTI_SU_NONE;
 }
 
 bool tutti_steerable(const struct tutti_radio *radio, const struct tutti_sta *sta, u64 now_us)
@@ -80,7 +85,7 @@ void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *compa
 	struct tutti_tid *tid;
 
 	list_for_each_entry(sta, &radio->stations, node) {
-		if (sta == first || sta->asleep || tutti_mu_barred(radio, sta) ||
+		if (sta == first || sta->asleep || tutti_mu_barred(radio, sta, company->now_us) ||
 		    !tutti_sound_alike(first, sta))
 			continue;
 		/* A choice is not worth reports that will be stale before they are used. */
@@ -109,7 +114,7 @@ static bool wants_reports(const struct tutti_radio *radio, const struct tutti_co
 	if (company->n > 1)
 		return backlog >= SOUNDING_BACKLOG || radio->n_pinned;
 	return backlog >= SOUNDING_BACKLOG && radio->settings.beamforming &&
-	       first->sounded_antennas && worth_sounding(radio, &first->link.su_account) &&
+	       first->sounded_antennas && !(audited(radio) && first->link.su_account.closed) &&
 	       !tutti_group_at_ceiling(&first->link, &radio->settings);
 }
 
@@ -146,7 +151,7 @@ bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 
 	tutti_sound(radio, slot, due, find_due(radio, company, true, due),
 		    company->now_us - first->company_us < COMPANY_US &&
-		    !tutti_mu_barred(radio, first));
+		    !tutti_mu_barred(radio, first, company->now_us));
 	return true;
 }
 

@@ -22,7 +22,8 @@ struct tutti_company {
 
 void tutti_company_join(struct tutti_company *company, struct tutti_sta *sta,
 			struct tutti_tid *tid, u32 backlog);
-enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const struct tutti_sta *sta);
+enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const struct tutti_sta *sta,
+				     u64 now_us);
 bool tutti_steerable(const struct tutti_radio *radio, const struct tutti_sta *sta, u64 now_us);
 void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *company, u8 ac);
 bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,

@@ -186,13 +186,14 @@ void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 
 	if (!sta || !tutti_agg_ready(radio, tid)) {
 		if (sta)
-			sta->su_reason = tutti_mu_barred(radio, sta) ?: TUTTI_SU_NO_BLOCK_ACK;
+			sta->su_reason = tutti_mu_barred(radio, sta, company.now_us) ?:
+					 TUTTI_SU_NO_BLOCK_ACK;
 		tutti_serve_single(radio, slot, &tid->backlog, sta ? tid : NULL);
 		return;
 	}
 
 	tutti_company_join(&company, sta, tid, tutti_agg_backlog(tid));
-	reason = tutti_mu_barred(radio, sta);
+	reason = tutti_mu_barred(radio, sta, company.now_us);
 	if (!reason)
 		tutti_company_gather(radio, &company, slot->queue);
 	if (may_sound && tutti_company_sound(radio, slot, &company)) {

@@ -19,6 +19,8 @@
 #define SATURATED		(2 * DRIFT_ONE)
 /* 10 km/h at 5 GHz. */
 #define RUNNING_DRIFT		(300U * DRIFT_ONE)
+/* From 6 km/h on, a null has filled to -10 dB by the middle of a short PPDU. */
+#define HOPELESS_DRIFT		(180U * DRIFT_ONE)
 
 /* A beam loses a quarter of a dB by this... */
 #define SU_MISMATCH		(TUTTI_POWER_ONE / 16U)
@@ -120,6 +122,15 @@ bool tutti_sounding_fresh(const struct tutti_sounding *sounding,
 	return sounding->heard_us &&
 	       now_us - sounding->heard_us <=
 	       tutti_sounding_interval_us(sounding, settings) + RETRY_US * 3 / 2;
+}
+
+/* Whether its latest reports show that no null would last. Old ones show nothing. */
+bool tutti_sounding_outruns_nulls(const struct tutti_sounding *sounding,
+				  const struct tutti_settings *settings, u64 now_us)
+{
+	return sounding->drift_known && !sounding->drift_guessed &&
+	       sounding->drift >= HOPELESS_DRIFT &&
+	       tutti_sounding_fresh(sounding, settings, now_us);
 }
 
 /* How far the channel will be from the last report. */

@@ -38,6 +38,8 @@ bool tutti_sounding_due(const struct tutti_sounding *sounding,
 			const struct tutti_settings *settings, u64 now_us, bool early);
 bool tutti_sounding_fresh(const struct tutti_sounding *sounding,
 			  const struct tutti_settings *settings, u64 now_us);
+bool tutti_sounding_outruns_nulls(const struct tutti_sounding *sounding,
+				  const struct tutti_settings *settings, u64 now_us);
 u32 tutti_sounding_mismatch(const struct tutti_sounding *sounding, u64 at_us);
 
 #endif

@@ -13,6 +13,7 @@ struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *
 	eq->wanted = *wanted;
 	eq->antennas = rx->in->chains;
 	eq->n = rx->layout->n_data;
+	eq->rest_known = false;
 	eq->cancels = wanted->receiver == TUTTI_FW_RECEIVER_SIC && wanted->count > 1;
 	return eq;
 }
@@ -30,12 +31,33 @@ static __vectorised void design_scalar(struct equaliser *eq, const struct row *h
 	}
 }
 
+static void weigh_tone(const struct equaliser *eq, const struct receiver *rx, unsigned int t,
+		       unsigned int symbol, struct weights *weights)
+{
+	const struct spreading *spreading = &rx->header.spreading;
+	unsigned int first = eq->rest_known ? eq->wanted.first : 0;
+	struct wanted wanted = eq->wanted;
+	struct matrix g, rest;
+
+	wanted.first -= first;
+	g.rows = eq->antennas;
+	g.cols = eq->rest_known ? wanted.count : rx->streams;
+	for (unsigned int s = 0; s < g.cols; s++)
+		for (unsigned int a = 0; a < g.rows; a++)
+			g.col[s][a] = row_get(&rx->h[a][first + s], t);
+	if (spreading->trained && !rx->layout->legacy)
+		spreading_apply(spreading, &g, wanted.count, rx->layout->k[t], symbol);
+
+	for (unsigned int col = 0; col < g.rows && eq->rest_known; col++)
+		for (unsigned int row = 0; row < g.rows; row++)
+			rest.col[col][row] = row_get(&eq->rest[col][row], t);
+	weights_design(weights, &wanted, &g, eq->rest_known ? &rest : &rx->noise);
+}
+
 /* symbol counts from VHT-SIG-B, and matters only in a PPDU that is spread by symbol. */
 void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned int symbol)
 {
-	const struct spreading *spreading = &rx->header.spreading;
 	struct weights weights;
-	struct matrix g;
 
 	if (eq->antennas == 1 && rx->streams == 1) {
 		design_scalar(eq, rx->h[0], creal(rx->noise.col[0][0]));
@@ -43,17 +65,9 @@ void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned 
 	}
 
 	for (unsigned int t = 0; t < eq->n; t++) {
-		g.rows = eq->antennas;
-		g.cols = rx->streams;
-		for (unsigned int s = 0; s < g.cols; s++)
-			for (unsigned int a = 0; a < g.rows; a++)
-				g.col[s][a] = row_get(&rx->h[a][s], t);
-		if (spreading->trained && !rx->layout->legacy)
-			spreading_apply(spreading, &g, eq->wanted.count, rx->layout->k[t], symbol);
-		weights_design(&weights, &eq->wanted, &g, &rx->noise);
-
+		weigh_tone(eq, rx, t, symbol, &weights);
 		for (unsigned int turn = 0; turn < eq->wanted.count; turn++) {
-			for (unsigned int a = 0; a < g.rows; a++)
+			for (unsigned int a = 0; a < eq->antennas; a++)
 				row_set(&eq->w[turn][a], t, weights.w[turn][a]);
 			for (unsigned int earlier = 0; earlier < turn && eq->cancels; earlier++)
 				row_set(&eq->leak[turn][earlier], t, -weights.leak[turn][earlier]);

@@ -8,6 +8,7 @@
  * struct equaliser - &struct weights on every data tone
  * @w: by turn and antenna
  * @leak: by turn and earlier turn
+ * @rest: if @rest_known, the covariance of all but the wanted streams, by column and row
  * @turn_sinr: by turn
  * @sinr: by stream
  * @trust: by stream: the share of that which the last symbol had, if @cancels
@@ -15,11 +16,13 @@
  * @wanted: what it was designed for
  * @antennas: that it combines
  * @n: tones
+ * @rest_known: it stands for the noise and the other streams' channels
  * @cancels: the turns are not simply the streams, taken apart
  */
 struct equaliser {
 	struct row w[MAX_STREAMS][MAX_ANTENNAS];
 	struct row leak[MAX_STREAMS][MAX_STREAMS];
+	struct row rest[MAX_ANTENNAS][MAX_ANTENNAS];
 	float turn_sinr[MAX_STREAMS][ROW_TONES];
 	float sinr[MAX_STREAMS][ROW_TONES];
 	float trust[MAX_STREAMS][ROW_TONES];
@@ -27,6 +30,7 @@ struct equaliser {
 	struct wanted wanted;
 	unsigned int antennas;
 	unsigned int n;
+	bool rest_known;
 	bool cancels;
 };
 

@@ -225,7 +225,8 @@ static bool worth_refining(const struct receiver *rx, const struct demapper *dem
 			   unsigned int symbols)
 {
 	double unit = constellation_unit(demapper->eq->wanted.bits);
-	double sinr = demapper->typical_sinr / (1 + 2 * rx->error * demapper->mode.nss);
+	unsigned int estimated = rx->in->chains > 1 ? rx->streams : 1;
+	double sinr = demapper->typical_sinr / (1 + 2 * rx->error * estimated);
 
 	return !rx->ideal && !rx->header.spreading.trained && demapper->eq->n == demapper->tones &&
 	       symbols >= FEWEST_REFINING_SYMBOLS && sinr * unit * unit < AMPLE_DISTANCE;

@@ -11,6 +11,10 @@
 #include "vector.h"
 
 #define ROUNDS		4
+/* For each antenna, before a covariance that is measured beats one from the training. */
+#define SYMBOLS_FOR_REST 8
+/* Keeps that covariance invertible. */
+#define REST_LOADING	0.05f
 /*
  * The least share of a known symbol's worth that a step reckons with. With one level on
  * an axis, a long step could overshoot through zero.
@@ -21,7 +25,9 @@
 struct evidence {
 	struct row trained[MAX_ANTENNAS][MAX_STREAMS];
 	struct row pull[MAX_ANTENNAS][MAX_STREAMS];
+	struct row rest[MAX_ANTENNAS][MAX_ANTENNAS];
 	float doubt[MAX_STREAMS][ROW_TONES];
+	bool wants_rest;
 };
 
 /* All tones together show a symbol's phase far better than its pilots have. */
@@ -47,7 +53,7 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 			 struct equaliser *eq, struct row *y)
 {
 	const struct wanted *wanted = &eq->wanted;
-	struct row z[MAX_STREAMS], sent[MAX_STREAMS], excess;
+	struct row z[MAX_STREAMS], sent[MAX_STREAMS], excess[MAX_ANTENNAS];
 	float doubt[ROW_TONES];
 
 	equaliser_run(eq, y, z);
@@ -59,13 +65,16 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 	}
 
 	for (unsigned int a = 0; a < eq->antennas; a++) {
-		row_clear(&excess, eq->n);
-		row_add_scaled(&excess, &y[a], -1, eq->n);
+		row_clear(&excess[a], eq->n);
+		row_add_scaled(&excess[a], &y[a], -1, eq->n);
 		for (unsigned int s = 0; s < wanted->count; s++)
-			row_add_product(&excess, &rx->h[a][wanted->first + s], &sent[s], eq->n);
+			row_add_product(&excess[a], &rx->h[a][wanted->first + s], &sent[s], eq->n);
 		for (unsigned int s = 0; s < wanted->count; s++)
-			row_add_inner(&evidence->pull[a][s], &sent[s], &excess, eq->n);
+			row_add_inner(&evidence->pull[a][s], &sent[s], &excess[a], eq->n);
 	}
+	for (unsigned int col = 0; col < eq->antennas && evidence->wants_rest; col++)
+		for (unsigned int row = 0; row < eq->antennas; row++)
+			row_add_inner(&evidence->rest[col][row], &excess[col], &excess[row], eq->n);
 	straighten(eq, z, sent, y);
 }
 
@@ -91,12 +100,39 @@ static void step(const struct evidence *evidence, struct receiver *rx, const str
 	}
 }
 
+/*
+ * Other users' streams are not decided, so their channels cannot be refined. What they
+ * leave at the antennas can be measured, though, and that is all that a null needs.
+ */
+static void measure_rest(const struct evidence *evidence, const struct receiver *rx,
+			 struct equaliser *eq, unsigned int symbols)
+{
+	for (unsigned int i = 0; i < eq->antennas * eq->antennas; i++) {
+		unsigned int col = i / eq->antennas, row = i % eq->antennas;
+		const struct row *left = &rx->h[row][eq->wanted.first];
+		const struct row *right = &rx->h[col][eq->wanted.first];
+
+		for (unsigned int t = 0; t < eq->n; t++) {
+			complex float sum = row_get(&evidence->rest[col][row], t);
+
+			for (unsigned int s = 0; s < eq->wanted.count; s++)
+				sum += evidence->doubt[s][t] * row_get(&left[s], t) *
+				       conjf(row_get(&right[s], t));
+			row_set(&eq->rest[col][row], t,
+				sum / symbols + REST_LOADING * rx->noise.col[col][row]);
+		}
+	}
+	eq->rest_known = true;
+}
+
 /* y holds so many symbols, each by antenna; their phases are put right too. */
 void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned int symbols)
 {
 	struct evidence *evidence = alloc_aligned(alignof(*evidence), sizeof(*evidence));
 	unsigned int count = eq->wanted.count;
 
+	evidence->wants_rest = eq->antennas > 1 && rx->streams > count &&
+			       symbols >= SYMBOLS_FOR_REST * eq->antennas;
 	for (unsigned int a = 0; a < eq->antennas; a++)
 		memcpy(evidence->trained[a], &rx->h[a][eq->wanted.first], count * sizeof(*y));
 
@@ -104,9 +140,13 @@ void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned i
 		memset(evidence->doubt, 0, count * sizeof(evidence->doubt[0]));
 		for (unsigned int i = 0; i < eq->antennas * count; i++)
 			row_clear(&evidence->pull[i / count][i % count], eq->n);
+		for (unsigned int i = 0; i < eq->antennas * eq->antennas; i++)
+			row_clear(&evidence->rest[i / eq->antennas][i % eq->antennas], eq->n);
 
 		for (unsigned int symbol = 0; symbol < symbols; symbol++)
 			weigh_symbol(evidence, rx, eq, y + symbol * eq->antennas);
+		if (evidence->wants_rest)
+			measure_rest(evidence, rx, eq, symbols);
 		for (unsigned int s = 0; s < count; s++)
 			step(evidence, rx, eq, s, symbols);
 		equaliser_design(eq, rx, 0);

@@ -9,7 +9,7 @@ SPREAD = "spreading=hadamard"
 GENERATORS = ("hadamard", "fourier", "rotation", "product", "random")
 ONE_STREAM = ("antennas=4 mcs=1 length=500 channel=flat snr=4:40:2 errors=40 "
               "packets=3000")
-TWO_STREAMS = ("antennas=4 nsts=2 mcs=1 length=300 channel=flat snr=4:60:3 "
+TWO_STREAMS = ("antennas=4 nsts=2 mcs=1 length=300 channel=flat snr=1:60:3 "
                "errors=20 packets=1000 estimate=ideal")
 STALE = "steering=eigen age_ms=100 speed=3"
 INTERFERER = "interferer=15 interferer_bearing=30"
@@ -40,23 +40,23 @@ def benchmark() -> Benchmark:
                              for name in GENERATORS}},
               dict.fromkeys(GENERATORS, "off"), Target(8)),
         panel("4x1, no shifts on the data, real estimate", ONE_STREAM,
-              {"off": "csd=legacy", "by tone": f"csd=legacy {SPREAD}",
-               "by symbol": f"csd=legacy {SPREAD} spreading_span=symbol",
+              {"off": "csd=legacy", "spread": f"csd=legacy {SPREAD}",
                "no legacy shifts either": f"csd=off {SPREAD}"},
-              dict.fromkeys(("by tone", "by symbol",
-                             "no legacy shifts either"), "off")),
+              dict.fromkeys(("spread", "no legacy shifts either"), "off")),
         panel("4x1, on top of cyclic shifts", ONE_STREAM,
               {"ideal": "estimate=ideal",
                "ideal, spread": f"estimate=ideal {SPREAD}",
-               "real": "", "real, spread": SPREAD},
-              {"ideal, spread": "ideal", "real, spread": "real"}),
+               "real": "", "real, spread": SPREAD,
+               "real, by symbol": f"{SPREAD} spreading_span=symbol"},
+              {"ideal, spread": "ideal", "real, spread": "real",
+               "real, by symbol": "real"}),
         panel("4x2, stale feedback", TWO_STREAMS,
               {"fresh": "steering=eigen", "stale": STALE,
                "stale, spread": f"{STALE} {SPREAD}",
                "unsteered, spread": SPREAD},
               {"stale, spread": "stale", "unsteered, spread": "stale"}),
         panel("4x2, an interferer 15 dB above the noise",
-              f"{TWO_STREAMS} {INTERFERER} csd=legacy",
+              f"{TWO_STREAMS} {INTERFERER}",
               {"zf": "receiver=zf", "zf, spread": f"receiver=zf {SPREAD}",
                "mmse": "", "mmse, spread": SPREAD},
               {"zf, spread": "zf", "mmse, spread": "mmse"}),

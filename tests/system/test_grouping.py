@@ -41,6 +41,15 @@ def test_the_weakest_lose_nothing_where_the_baseline_loses_much():
     assert on > off > 1.5 * plain
 
 
+def test_still_stations_of_two_antennas_are_not_taken_to_move():
+    said = guest("traffic 1 >/dev/null; say stations; vendor stations",
+                 *NARROW, "stations.snr=25", "stations.count=2",
+                 "stations.antennas=2")
+    for station in stations(said["stations"]).values():
+        assert int(station["sounding_ms"]) > 50
+        assert int(station["mu_ppdus"]) > 5 * int(station["su_ppdus"])
+
+
 def test_mu_steps_aside_for_stations_that_move(tmp_path):
     said = guest("say result; traffic 1; say stations; vendor stations",
                  *NARROW, "stations.speed=20", "stations.snr=45", out=tmp_path)

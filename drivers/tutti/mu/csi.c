@@ -113,20 +113,40 @@ u8 tutti_csi_memory(const struct tutti_csi *csi, u32 moved)
 	return csi->nc != 1 || memory < LEAST_MEMORY ? 0 : min_t(u32, memory, MOST_MEMORY);
 }
 
-/* Returns the mismatch between the old first column and the reported one. */
+/*
+ * How far a first column is from the span of so many old ones, were it as far in
+ * every other direction. Within the span, noise alone turns columns of like strength.
+ */
+static u32 outside(struct tutti_complex (*old)[TUTTI_MAX_ANTENNAS], unsigned int columns,
+		   const struct tutti_complex *v, unsigned int nr)
+{
+	u32 apart = mismatch(old[0], v, nr);
+	unsigned int column;
+
+	for (column = 1; column < columns; column++) {
+		s32 re, im;
+
+		tutti_csi_product(old[column], v, nr, &re, &im);
+		apart -= min_t(u64, apart, ((s64)re * re + (s64)im * im) >>
+					   (4 * TUTTI_V_SHIFT - TUTTI_POWER_SHIFT));
+	}
+	return apart * (nr - 1) / (nr - columns);
+}
+
+/* Returns how far the reported first column is from so many old ones. */
 static u32 update_tone(struct tutti_csi *csi, const struct tutti_report *report, unsigned int i,
-		       struct tutti_complex *old)
+		       unsigned int old_columns, struct tutti_complex (*old)[TUTTI_MAX_ANTENNAS])
 {
 	u16 angles[TUTTI_MAX_ANGLES];
 	unsigned int column;
 
-	memcpy(old, csi->v[i][0], sizeof(csi->v[i][0]));
+	memcpy(old, csi->v[i], sizeof(csi->v[i]));
 	tutti_report_angles(report, sample(i, report->n_tones), angles);
 	for (column = 0; column < csi->nc; column++) {
 		tutti_report_column(report, angles, column, csi->v[i][column]);
 		csi->noise[column][i] = column_noise(report, i, column);
 	}
-	return mismatch(old, csi->v[i][0], csi->nr);
+	return outside(old, old_columns, csi->v[i][0], csi->nr);
 }
 
 /**
@@ -142,6 +162,7 @@ int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report, u
 {
 	bool comparable = csi->nr == report->nr && csi->width == report->width &&
 			  csi->grouping == report->grouping;
+	unsigned int span = comparable ? min_t(u8, csi->nc, csi->nr - 1) : 1;
 	u32 apart = 0, between = 0, noise = 0, moved;
 	unsigned int i;
 
@@ -154,14 +175,14 @@ int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report, u
 	csi->mu = report->mu;
 
 	for (i = 0; i < TUTTI_CSI_TONES; i++) {
-		struct tutti_complex old[TUTTI_MAX_ANTENNAS];
+		struct tutti_complex old[TUTTI_CSI_COLUMNS][TUTTI_MAX_ANTENNAS];
 
-		apart += update_tone(csi, report, i, old);
+		apart += update_tone(csi, report, i, span, old);
 		noise += csi->noise[0][i];
 		if (report->grouping && i % (TUTTI_CSI_TONES / NEIGHBOURS) == 0)
 			between += from_next_tone(csi, report, i);
 		if (memory)
-			blend(csi->v[i][0], old, csi->nr, memory);
+			blend(csi->v[i][0], old[0], csi->nr, memory);
 	}
 	csi->mean_noise = noise / TUTTI_CSI_TONES;
 	csi->report_jitter = quantisation(report) + estimation_error(csi);

@@ -86,7 +86,32 @@ static double noise_at(const struct receiver *rx, unsigned int antenna)
 	return creal(rx->noise.col[antenna][antenna]);
 }
 
-/* From sums of training symbols, each of which has that share of a symbol's noise. */
+static void whiten(struct receiver *rx, unsigned int s)
+{
+	const struct matrix *w = &rx->whitener;
+
+	for (unsigned int a = w->rows; a--;) {
+		row_scale(&rx->h[a][s], w->col[a][a], rx->layout->n);
+		for (unsigned int b = 0; b < a; b++)
+			row_add_scaled(&rx->h[a][s], &rx->h[b][s], w->col[b][a], rx->layout->n);
+	}
+}
+
+static void unwhiten(struct receiver *rx, unsigned int s)
+{
+	const struct matrix *w = &rx->whitener;
+
+	for (unsigned int a = 0; a < w->rows; a++) {
+		for (unsigned int b = 0; b < a; b++)
+			row_add_scaled(&rx->h[a][s], &rx->h[b][s], -w->col[b][a], rx->layout->n);
+		row_scale(&rx->h[a][s], 1 / creal(w->col[a][a]), rx->layout->n);
+	}
+}
+
+/*
+ * From sums of training symbols, each of which has that share of a symbol's noise.
+ * Unless they are whitened, smoothing spreads an interferer to where no null is.
+ */
 static void finish_estimate(struct receiver *rx, double share)
 {
 	const struct layout *layout = rx->layout;
@@ -96,12 +121,14 @@ static void finish_estimate(struct receiver *rx, double share)
 		row_set(&undo, t, conjf(row_get(&layout->rotation, t)) * layout->ltf[t]);
 
 	rx->error = 0;
-	for (unsigned int a = 0; a < rx->in->chains; a++) {
-		for (unsigned int s = 0; s < rx->streams; s++) {
+	for (unsigned int s = 0; s < rx->streams; s++) {
+		whiten(rx, s);
+		for (unsigned int a = 0; a < rx->in->chains; a++) {
 			row_multiply(&rx->h[a][s], &undo, layout->n);
-			rx->error += smooth(&rx->h[a][s], layout, share * noise_at(rx, a));
+			rx->error += smooth(&rx->h[a][s], layout, share);
 			row_multiply(&rx->h[a][s], &layout->rotation, layout->n);
 		}
+		unwhiten(rx, s);
 	}
 	rx->error *= share / (rx->in->chains * rx->streams);
 }

@@ -406,7 +406,7 @@ def test_the_receivers_rank_as_they_should():
     ("sweep vht mcs=0 length=1", ["snr is missing"]),
     ("sweep vht mcs=0 length=1 snr=5:1", ["5 to 80"]),
     ("sweep vht mcs=0 length=1 snr=1 channel=z", ["tgn-d"]),
-    ("sweep vht mcs=0 length=1 snr=1 gid=5", ["single-user"]),
+    ("sweep vht mcs=0 length=1 snr=1 gid=5", ["gid 0 or 63"]),
 ])
 def test_mistakes(tmp_path, line, words):
     assert_mistake(tutti("phy", *line.split(), cwd=tmp_path), *words)

@@ -43,40 +43,46 @@ static s32 saturate(s64 x)
 	return clamp_t(s64, x, -(1 << 30), 1 << 30);
 }
 
-/* One step of the sweep operator; after all of them the matrix is minus its inverse. */
+static s32 less(s32 x, s64 product)
+{
+	return saturate(x - (product >> SHIFT));
+}
+
+/*
+ * One step of the sweep operator; after all of them the diagonal is minus that of the
+ * inverse. Of the rest, only the columns that are still to be swept are kept up.
+ */
 static bool sweep(struct gram *gram, unsigned int k)
 {
-	struct wide_complex column[TUTTI_MAX_STREAMS], scaled[TUTTI_MAX_STREAMS];
+	struct wide_complex column[TUTTI_MAX_STREAMS];
 	s32 pivot = gram->at[k][k].re, reciprocal;
-	unsigned int i, j;
+	unsigned int i, j, n = gram->n;
 
 	if (pivot < MIN_PIVOT)
 		return false;
 	reciprocal = div_u64((u64)ONE * ONE, pivot);
+	for (j = k + 1; j < n; j++)
+		column[j] = get(gram, j, k);
 
-	for (i = 0; i < gram->n; i++) {
-		column[i] = get(gram, i, k);
-		scaled[i].re = saturate((s64)column[i].re * reciprocal >> SHIFT);
-		scaled[i].im = saturate((s64)column[i].im * reciprocal >> SHIFT);
-	}
+	for (i = 0; i < n; i++) {
+		struct wide_complex own = get(gram, i, k), a;
 
-	for (i = 0; i < gram->n; i++) {
-		for (j = i; j < gram->n; j++) {
-			struct wide_complex *at = &gram->at[i][j], a = scaled[i], b = column[j];
+		if (i == k)
+			continue;
+		a.re = saturate((s64)own.re * reciprocal >> SHIFT);
+		a.im = saturate((s64)own.im * reciprocal >> SHIFT);
+		gram->at[i][i].re = less(gram->at[i][i].re,
+					 (s64)a.re * own.re + (s64)a.im * own.im);
+		for (j = max(i, k) + 1; j < n; j++) {
+			struct wide_complex *at = &gram->at[i][j], b = column[j];
 
-			if (i == k) {
-				*at = (struct wide_complex) { scaled[j].re, -scaled[j].im };
-			} else if (j == k) {
-				*at = a;
-			} else {
-				at->re = saturate(at->re -
-						  (((s64)a.re * b.re + (s64)a.im * b.im) >> SHIFT));
-				at->im = saturate(at->im -
-						  (((s64)a.im * b.re - (s64)a.re * b.im) >> SHIFT));
-			}
+			at->re = less(at->re, (s64)a.re * b.re + (s64)a.im * b.im);
+			at->im = less(at->im, (s64)a.im * b.re - (s64)a.re * b.im);
 		}
+		if (i > k)
+			gram->at[k][i] = (struct wide_complex) { a.re, -a.im };
 	}
-	gram->at[k][k] = (struct wide_complex) { -reciprocal, 0 };
+	gram->at[k][k].re = -reciprocal;
 	return true;
 }
 

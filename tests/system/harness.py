@@ -13,9 +13,10 @@ TUTTI = ROOT / "build" / "tutti"
 DEMO = ROOT / "scenarios" / "demo.ini"
 SHARED = ROOT.parent / "shared"
 AP = "02:00:00:00:01:00"
-TIMEOUT = 1800
 # Of the tests that can run on any machine.
 MACHINE = os.environ.get("TUTTI_MACHINE", "uml")
+# Without KVM, a hundred reloads under the sanitizers take half an hour.
+TIMEOUT = 5400 if MACHINE == "qemu-debug" else 1800
 
 
 def mac(station):

@@ -12,7 +12,7 @@ SCENARIOS: tuple[dict[str, Any], ...] = (
     *({**WIDE, "stations.snr": snr, "ap.mu": mu}
       for snr in (35, 15) for mu in ("on", "off")),
     *({**NARROW, "stations.snr": snr, "ap.mu": mu}
-      for snr in (25, 5) for mu in ("on", "off")),
+      for snr in (25, 8) for mu in ("on", "off")),
     {**NARROW, "stations.snr": 20, "ap.mu": "off", "ap.beamforming": "off"},
     {**NARROW, "stations.snr": 25, "stations.count": 2,
      "stations.antennas": 2},

@@ -9,7 +9,7 @@
 #define TUTTI_VENDOR_SUBCMD	0x1
 
 #define TUTTI_REQUEST_MAX_LEN	512
-#define TUTTI_ERROR_LEN		256
+#define TUTTI_ERROR_LEN		384
 
 enum tutti_verb {
 	TUTTI_VERB_GET,

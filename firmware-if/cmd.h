@@ -21,6 +21,7 @@
  * @TUTTI_FW_CMD_CLOCKS: answered with &struct tutti_fw_clocks
  * @TUTTI_FW_CMD_FEEDBACK: &struct tutti_fw_cmd_feedback
  * @TUTTI_FW_CMD_RECEIVER: &struct tutti_fw_cmd_receiver
+ * @TUTTI_FW_CMD_TRIGGERED: &struct tutti_fw_cmd_triggered
  */
 enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_INFO = 1,
@@ -34,6 +35,7 @@ enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_CLOCKS,
 	TUTTI_FW_CMD_FEEDBACK,
 	TUTTI_FW_CMD_RECEIVER,
+	TUTTI_FW_CMD_TRIGGERED,
 };
 
 /**
@@ -91,6 +93,9 @@ enum tutti_fw_vif_type {
  * @bssid: its BSS
  * @beacon_interval_tu: an AP's, or 0 for no beacons; one radio has one interval
  * @basic_rates: the legacy rates for responses, with a bit for each "MCS"
+ * @bss_color: of an HE BSS, 1 to 63; otherwise 0. A radio reads no further than the
+ *	header of a PPDU that has another colour than its vifs, unless it monitors.
+ * @reserved: zero
  */
 struct tutti_fw_cmd_vif {
 	__u8 vif;
@@ -100,6 +105,8 @@ struct tutti_fw_cmd_vif {
 	__u8 bssid[6];
 	__le16 beacon_interval_tu;
 	__le16 basic_rates;
+	__u8 bss_color;
+	__u8 reserved;
 };
 
 /**
@@ -108,12 +115,23 @@ struct tutti_fw_cmd_vif {
  * @aifsn: slots after SIFS, 1 to 15
  * @cw_min: first contention window
  * @cw_max: largest contention window
+ * @mu_timer_tu: for so long after data of this queue was acknowledged in a trigger-based
+ *	PPDU, the next three hold instead; 0 for never
+ * @mu_cw_min: first contention window
+ * @mu_cw_max: largest one
+ * @mu_aifsn: 1 to 15, or 0 for no contention at all
+ * @reserved: zero
  */
 struct tutti_fw_cmd_edca {
 	__u8 queue;
 	__u8 aifsn;
 	__le16 cw_min;
 	__le16 cw_max;
+	__le16 mu_timer_tu;
+	__le16 mu_cw_min;
+	__le16 mu_cw_max;
+	__u8 mu_aifsn;
+	__u8 reserved;
 };
 
 /**
@@ -168,7 +186,8 @@ struct tutti_fw_cmd_key {
  * @peer: the originator
  * @tid: 0 to 7
  * @ssn: first sequence number
- * @size: of the window; 0 ends the session
+ * @size: of the window, at most 64 without %TUTTI_FW_CAP_HE; 0 ends the session. Above
+ *	64, its BlockAcks have 256 bits.
  */
 struct tutti_fw_cmd_ba {
 	__u8 peer;
@@ -195,6 +214,9 @@ struct tutti_fw_cmd_groups {
  *	last. A longer report goes in segments.
  * @tone_grouping: Ng, which is 1, 2 or 4; or 0 to leave it to the card
  * @codebook: 1 for coarse angles, 2 for fine ones; or 0 to leave it to the card
+ *
+ * An HE report has the Ng and the codebook of the NDP Announcement, if that names them.
+ * Otherwise a fixed Ng of 1 or 2 stands for 4, and 4 for 16.
  */
 struct tutti_fw_cmd_feedback {
 	__le16 max_mpdu_len;
@@ -208,6 +230,29 @@ struct tutti_fw_cmd_feedback {
  */
 struct tutti_fw_cmd_receiver {
 	__u8 receiver;
+};
+
+#define TUTTI_FW_TRIGGER_TABLES		3
+
+/**
+ * struct tutti_fw_cmd_triggered - how a station answers Trigger frames; until this
+ *	command it answers none
+ * @enabled: 0 or 1
+ * @extended: act on the extensions in a Trigger frame's UL HE-SIG-A2 Reserved subfield,
+ *	which Documentation/he.rst defines. Otherwise that is only copied.
+ * @csd_antenna_ns: each antenna's cyclic shift, signed: before HE-STF with beam change 1,
+ *	and in the spatial mapping where there are fewer streams than antennas
+ * @csd_narrow_ns: those of the mapping instead, on a resource unit of under 242 tones, if
+ *	the Trigger frame asks for them
+ * @csd_stream_ns: by the table that it asks for, and by global stream index; table 0
+ *	is the standard's
+ */
+struct tutti_fw_cmd_triggered {
+	__u8 enabled;
+	__u8 extended;
+	__le16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
+	__le16 csd_narrow_ns[TUTTI_FW_MAX_ANTENNAS];
+	__le16 csd_stream_ns[TUTTI_FW_TRIGGER_TABLES][TUTTI_FW_MAX_STREAMS];
 };
 
 /**
@@ -225,6 +270,7 @@ struct tutti_fw_cmd_receiver {
  * @groups: for %TUTTI_FW_CMD_GROUPS
  * @feedback: for %TUTTI_FW_CMD_FEEDBACK
  * @receiver: for %TUTTI_FW_CMD_RECEIVER
+ * @triggered: for %TUTTI_FW_CMD_TRIGGERED
  * @raw: fixes the size
  */
 struct tutti_fw_cmd {
@@ -243,6 +289,7 @@ struct tutti_fw_cmd {
 		struct tutti_fw_cmd_groups groups;
 		struct tutti_fw_cmd_feedback feedback;
 		struct tutti_fw_cmd_receiver receiver;
+		struct tutti_fw_cmd_triggered triggered;
 	};
 };
 

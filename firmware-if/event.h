@@ -45,11 +45,13 @@ enum tutti_fw_status {
  * @addr: its permanent address
  * @antennas: 1 to %TUTTI_FW_MAX_ANTENNAS
  * @max_power_dbm: over all antennas together
+ * @missing_caps: those of the function's &enum tutti_fw_cap that this radio lacks
  */
 struct tutti_fw_info {
 	__u8 addr[6];
 	__u8 antennas;
 	__s8 max_power_dbm;
+	__le32 missing_caps;
 };
 
 /**

@@ -15,6 +15,7 @@
 #define TUTTI_FW_MAX_PEERS		160
 #define TUTTI_FW_FIRST_DSSS		8
 #define TUTTI_FW_NO_PEER		0xff
+#define TUTTI_FW_HE_BA_WINDOW		256
 /* With the FCS and any MIC. */
 #define TUTTI_FW_MAX_MPDU_LEN		11454
 

@@ -28,7 +28,7 @@
 #define TUTTI_FW_VERSION_MAJOR		GENMASK(31, 16)
 #define TUTTI_FW_VERSION_MINOR		GENMASK(15, 0)
 #define TUTTI_FW_MAJOR			1
-#define TUTTI_FW_MINOR			1
+#define TUTTI_FW_MINOR			2
 #define TUTTI_FW_VERSION		(TUTTI_FW_MAJOR << 16 | TUTTI_FW_MINOR)
 
 #define TUTTI_FW_MAX_RADIOS		64
@@ -43,7 +43,7 @@
  * @TUTTI_FW_CAP_BEAMFORMER: keeping reports, and steering by them
  * @TUTTI_FW_CAP_MU: sending and receiving downlink multi-user PPDUs
  * @TUTTI_FW_CAP_CIPHERS: every &enum tutti_fw_cipher
- * @TUTTI_FW_CAP_HE: HE PPDUs
+ * @TUTTI_FW_CAP_HE: HE PPDUs and sounding, Trigger frames, and Block Ack windows of 256
  * @TUTTI_FW_CAP_2GHZ: the 2.4 GHz band and its DSSS rates, beside 5 GHz
  * @TUTTI_FW_CAP_SPREADING: every &enum tutti_fw_spreading, by tone
  * @TUTTI_FW_CAP_SYMBOL_SPREADING: sending and receiving them by symbol too

@@ -29,7 +29,8 @@ enum tutti_fw_rx_flag {
  * @len: octets written; there is no FCS
  * @flags: &enum tutti_fw_rx_flag
  * @freq_mhz: the primary channel
- * @airtime_us: the PPDU's duration with the first MPDU delivered from it, else 0
+ * @airtime_us: the PPDU's duration with the first MPDU delivered from it, or from
+ *	each of its users if it is trigger-based; else 0
  * @ppdu_id: the same for all MPDUs of a PPDU
  * @radio: which radio received it
  * @format: &enum tutti_fw_format
@@ -38,9 +39,9 @@ enum tutti_fw_rx_flag {
  * @nss: this user's streams
  * @mcs: this user's MCS
  * @coding: &enum tutti_fw_coding
- * @ru: this user's HE resource unit
+ * @ru: this user's HE resource unit, as in &struct tutti_fw_user
  * @l_sig: RATE in bits 0 to 3, and LENGTH above them; 0 for DSSS
- * @signal: of the PPDU
+ * @signal: of the PPDU, or of this user's part of a trigger-based one
  * @chain_dbm: power at each antenna
  */
 struct tutti_fw_rx_info {

@@ -6,6 +6,10 @@
  * channel access, each with the response that it calls for. Multi-user data is
  * an MU PPDU and then a BlockAckReq for each further user; sounding is an NDP
  * Announcement, an NDP and the report polls. The card retries nothing.
+ *
+ * A PPDU of %TUTTI_FW_FORMAT_HE_TB is not sent but received. It follows the PPDU with
+ * the Trigger frame, which calls for no response, and tells the card how to demodulate
+ * the stations' answers. Its users have no buffers, and user n's outcome is result n.
  */
 #ifndef TUTTI_FW_TX_H
 #define TUTTI_FW_TX_H
@@ -97,7 +101,7 @@ struct tutti_fw_buf {
  * enum tutti_fw_user_flag - flags of a user
  * @TUTTI_FW_USER_AMPDU: the MPDUs form an A-MPDU that a BlockAck answers.
  *	Otherwise there is one, which from VHT on goes out as an S-MPDU.
- * @TUTTI_FW_USER_DCM: HE dual carrier modulation
+ * @TUTTI_FW_USER_DCM: HE dual carrier modulation; a card may refuse it as unsupported
  */
 enum tutti_fw_user_flag {
 	TUTTI_FW_USER_AMPDU	= BIT(0),
@@ -116,11 +120,13 @@ enum tutti_fw_user_flag {
  * @mcs: modulation and coding of every stream
  * @coding: &enum tutti_fw_coding
  * @first_stream: the user's first stream within its resource unit
- * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it
+ * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it; in a
+ *	single-user PPDU the one that fills the width
  * @gain_qdb: the power of each of its streams against other users', in quarter
  *	dB; the PPDU's whole power stays the same
  * @leak: for %TUTTI_FW_STEER_RZF: the interference that the errors of its report
  *	will bring it, as a share of one stream's power, in 65536ths
+ * @report_memory: in a trigger-based PPDU, in place of &tutti_fw_ppdu.report_memory
  * @reserved: zero
  */
 struct tutti_fw_user {
@@ -137,13 +143,14 @@ struct tutti_fw_user {
 	__u8 ru;
 	__s8 gain_qdb;
 	__le16 leak;
-	__u8 reserved[10];
+	__u8 report_memory;
+	__u8 reserved[9];
 };
 
 /**
  * enum tutti_fw_steering - how streams reach the antennas
  * @TUTTI_FW_STEER_EXPAND: a Fourier matrix, repeated over the antennas, which
- *	keep their own cyclic shifts
+ *	keep their own cyclic shifts; in HE, those of &tutti_fw_ppdu.csd_mapping_ns
  * @TUTTI_FW_STEER_DIRECT: stream n on antenna n
  * @TUTTI_FW_STEER_ZF: zero forcing, from the last report of each user's peer;
  *	for one user that is its eigenvectors
@@ -168,6 +175,12 @@ enum tutti_fw_steering {
  * @TUTTI_FW_RESP_REPORT: a beamforming report with the token of the NDP
  *	Announcement that began the exchange, with all its segments. The card
  *	keeps it for steering, and also delivers it as received frames.
+ * @TUTTI_FW_RESP_DATA: only of a trigger-based PPDU: frames of any kind. The card
+ *	answers those that ask for it with a Multi-STA BlockAck, at the Trigger
+ *	frame's rate.
+ *
+ * A trigger-based PPDU is itself the response, from each of its users: a BlockAck, a
+ * report or data.
  */
 enum tutti_fw_response {
 	TUTTI_FW_RESP_NONE,
@@ -175,15 +188,23 @@ enum tutti_fw_response {
 	TUTTI_FW_RESP_BLOCK_ACK,
 	TUTTI_FW_RESP_CTS,
 	TUTTI_FW_RESP_REPORT,
+	TUTTI_FW_RESP_DATA,
 };
 
 /**
  * enum tutti_fw_ppdu_flag - flags of a PPDU
  * @TUTTI_FW_PPDU_BEAM_CHANGE: the legacy part is unsteered and takes
  *	@csd_antenna_ns; clear only for HE with beam change 0
+ * @TUTTI_FW_PPDU_LDPC_EXTRA: a trigger-based PPDU has LDPC's extra symbol segment
+ * @TUTTI_FW_PPDU_ON_TRIGGER: while its exchange waits for the medium, a Basic Trigger
+ *	frame may call for this PPDU's frames instead. As many go as fit, from the first
+ *	on, and the exchange ends with the Multi-STA BlockAck. For a station's A-MPDU, whose
+ *	first frame's Queue Size is also the answer to a poll for buffer status.
  */
 enum tutti_fw_ppdu_flag {
 	TUTTI_FW_PPDU_BEAM_CHANGE	= BIT(0),
+	TUTTI_FW_PPDU_LDPC_EXTRA	= BIT(1),
+	TUTTI_FW_PPDU_ON_TRIGGER	= BIT(2),
 };
 
 /**
@@ -197,31 +218,36 @@ enum tutti_fw_ppdu_flag {
  * @width: &enum tutti_fw_width
  * @gi: &enum tutti_fw_gi
  * @steering: &enum tutti_fw_steering
- * @n_users: entries of @users, in the order of their streams
+ * @n_users: entries of @users; those of a resource unit together, in the order of
+ *	their streams
  * @response: &enum tutti_fw_response
  * @responder: the result that the response goes to; see @data_ppdu
  * @data_ppdu: a BlockAck is matched against the MPDUs of user @responder in
  *	this PPDU of the exchange
  * @csd_antenna_ns: cyclic shift of each antenna, signed
- * @csd_stream_ns: cyclic shift of each stream, signed
+ * @csd_stream_ns: cyclic shift of each stream, signed; in HE, by its index in its
+ *	resource unit
  * @he_ltf_size: 1, 2 or 4
  * @he_n_ltf: HE-LTF symbols
- * @he_pre_fec_factor: pre-FEC padding factor, 1 to 4
+ * @he_pre_fec_factor: pre-FEC padding factor, 1 to 4, after any extra symbol segment
  * @he_pe_us: packet extension
  * @he_sig_b_mcs: MCS of HE-SIG-B
  * @he_sig_b_n_sym: its symbols
- * @he_sig_b_bits: length of each of its content channels
+ * @he_sig_b_bits: length of each of its content channels, with their CRCs and tails;
+ *	the card pads them with zeros
  * @report_memory: with %TUTTI_FW_RESP_REPORT: if the new report and the kept one
  *	have one column and the same tones, keep their weighted mean instead, with
  *	this weight for the old one, in 256ths. Each tone's old column is first
  *	turned to the phase of the new.
- * @spreading: &enum tutti_fw_spreading; not for legacy PPDUs. By tone, it takes the
+ * @spreading: &enum tutti_fw_spreading; for HT and VHT. By tone, it takes the
  *	place of the Fourier matrix of %TUTTI_FW_STEER_EXPAND, or mixes each steered
  *	user's streams.
  * @spreading_order: &enum tutti_fw_spreading_order
  * @trained_streams: 0 to spread by tone. Otherwise a single-user VHT PPDU is spread
  *	by symbol, over this many streams, which are trained and steered unspread. A
  *	steered PPDU has just its own.
+ * @csd_mapping_ns: HE: cyclic shift of each antenna within the spatial mapping, signed.
+ *	It covers the fields from HE-STF on, and with beam change 0 all.
  * @reserved: zero
  * @he_sig_b: the content channels, bit 0 of octet 0 first
  * @users: the users
@@ -255,23 +281,50 @@ struct tutti_fw_ppdu {
 	__u8 spreading;
 	__u8 spreading_order;
 	__u8 trained_streams;
-	__u8 reserved[58];
+	__le16 csd_mapping_ns[TUTTI_FW_MAX_ANTENNAS];
+	__u8 reserved[42];
 	__u8 he_sig_b[2][64];
 	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
 };
 
 /**
+ * enum tutti_fw_result_flag - flags of a result
+ * @TUTTI_FW_RESULT_HEARD: the user's streams of a trigger-based PPDU were there, even if
+ *	no frame could be read
+ * @TUTTI_FW_RESULT_TRIGGERED: a station's frames went out in a trigger-based PPDU
+ */
+enum tutti_fw_result_flag {
+	TUTTI_FW_RESULT_HEARD		= BIT(0),
+	TUTTI_FW_RESULT_TRIGGERED	= BIT(1),
+};
+
+/**
  * struct tutti_fw_result - what came back from one responder
  * @acked: bit n is set if the user's nth MPDU was acknowledged
- * @signal: of the response
- * @responded: whether an Ack, a BlockAck or a whole report came
- * @reserved: zero
+ * @signal: of the response; in a trigger-based PPDU, of this user's part alone
+ * @responded: whether an Ack, a BlockAck or a whole report came; for
+ *	%TUTTI_FW_RESP_DATA, any frame
+ * @flags: &enum tutti_fw_result_flag
+ * @n_mpdus: if heard, the MPDUs that were read; if triggered, those that were sent
+ * @n_failed: if heard, those that failed their FCS, as far as delimiters show
+ * @sinr_qdb: if heard, the receiver's estimate of its streams' SINR, in quarter dB, signed
+ * @nsts: if triggered, as the Trigger frame said
+ * @mcs: likewise
+ * @ru: likewise
+ * @gi: likewise, as &enum tutti_fw_gi
  */
 struct tutti_fw_result {
 	__u8 acked[TUTTI_FW_MAX_MPDUS / 8];
 	struct tutti_fw_signal signal;
 	__u8 responded;
-	__u8 reserved[11];
+	__u8 flags;
+	__le16 n_mpdus;
+	__le16 n_failed;
+	__le16 sinr_qdb;
+	__u8 nsts;
+	__u8 mcs;
+	__u8 ru;
+	__u8 gi;
 };
 
 /**

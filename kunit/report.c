@@ -31,7 +31,7 @@ static int parse(struct kunit *test, struct tutti_report *report, u32 field, siz
 static void only_the_exact_length_is_taken(struct kunit *test)
 {
 	u32 field = control(3, 2, TUTTI_80MHZ, MU_FINE | ONLY_SEGMENT);
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	KUNIT_EXPECT_EQ(test, parse(test, &report, field, 1531, NULL), 0);
 	KUNIT_EXPECT_EQ(test, parse(test, &report, field, 1530, NULL), -EMSGSIZE);
@@ -45,7 +45,7 @@ static void only_the_exact_length_is_taken(struct kunit *test)
 
 static void impossible_shapes_are_refused(struct kunit *test)
 {
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	KUNIT_EXPECT_EQ(test, parse(test, &report, control(1, 1, 0, ONLY_SEGMENT), 9, NULL),
 			-EINVAL);
@@ -307,7 +307,7 @@ static void the_longest_report_fits(struct kunit *test)
 	};
 
 	KUNIT_ASSERT_EQ(test, tutti_report_layout(&report), 0);
-	KUNIT_EXPECT_EQ(test, report.length, TUTTI_MAX_REPORT_LEN);
+	KUNIT_EXPECT_EQ(test, report.length, TUTTI_VHT_MAX_REPORT_LEN);
 }
 
 static struct kunit_case cases[] = {

@@ -45,7 +45,7 @@ static void sound(struct tutti_link *link, unsigned int index)
 {
 	static u8 body[TUTTI_MAX_REPORT_LEN];
 	int snr_db = 20 + random() % 26;
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	for (size_t i = 0; i < sizeof(body); i++)
 		body[i] = random();

@@ -25,7 +25,7 @@ static u8 *draw_packet(struct input *input, unsigned int options, size_t *len)
 {
 	u8 head[MAX_HEAD + 32] = {}, *data;
 	size_t n = draw_below(input, MAX_HEAD), zeros = draw(input, 2) % TUTTI_MAX_REPORT_LEN;
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	draw_bytes(input, head, n);
 	if (options & OPTION_FRAME) {
@@ -94,7 +94,7 @@ int fuzz_one(const u8 *data, size_t size)
 	while (input.left && packet.number < MAX_PACKETS) {
 		unsigned int options = draw(&input, 1);
 		u8 *octets = draw_packet(&input, options, &packet.len);
-		struct tutti_report report;
+		struct tutti_report report = {};
 		struct bf_frame frame;
 
 		packet.number++;

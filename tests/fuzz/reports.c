@@ -28,7 +28,7 @@ static u8 *draw_body(struct input *input, u32 control, int excess, size_t *len)
 {
 	u8 head[TUTTI_MIMO_CONTROL_LEN], pattern[256], *body;
 	unsigned int period = 1 + draw(input, 1);
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	put_unaligned_le24(control, head);
 	tutti_report_parse(&report, head, sizeof(head));
@@ -72,7 +72,7 @@ static void compare_tone(const struct tutti_report *report, const struct feedbac
 static void check_neighbours(const u8 *body, size_t len)
 {
 	u8 *longer = memcpy(zalloc(len + 1), body, len);
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	assert(tutti_report_parse(&report, longer, len - 1) && !feedback_decode(longer, len - 1));
 	assert(tutti_report_parse(&report, longer, len + 1) && !feedback_decode(longer, len + 1));
@@ -84,7 +84,7 @@ static void compare_readers(struct input *input)
 {
 	u32 control = draw(input, TUTTI_MIMO_CONTROL_LEN);
 	int excess = draw(input, 1) & 1 ? (s8)draw(input, 1) : 0;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	struct tutti_csi csi = {};
 	size_t len;
 	u8 *body = draw_body(input, control, excess, &len);
@@ -127,7 +127,7 @@ static void assemble_two(struct input *input, struct tutti_segments *segments)
 {
 	u32 control = (draw(input, 3) & ~CONTROL_SEGMENT) | CONTROL_ONLY_SEGMENT;
 	unsigned int have = 0, current = 0, n;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	size_t len, length, cut;
 	u8 *whole[2] = {
 		draw_body(input, control, 0, &len),
@@ -170,7 +170,7 @@ out:
 static void assemble_anything(struct input *input, struct tutti_segments *segments)
 {
 	u32 shape = draw(input, 3) & ~CONTROL_SEGMENT;
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	for (int steps = 0; steps < MAX_STEPS && input->left; steps++) {
 		u32 control = shape ^ draw(input, 1) << 11;
@@ -202,7 +202,7 @@ static bool hear_report(struct input *input, struct tutti_link *link, u32 mask, 
 			u64 now_us)
 {
 	u32 control = (draw(input, 2) & ~mask) | common;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	size_t len;
 	u8 *body = draw_body(input, control, 0, &len);
 	bool valid = !tutti_report_parse(&report, body, len);

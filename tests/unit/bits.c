@@ -228,7 +228,7 @@ TEST(the_drivers_prediction_is_close_to_the_outcome)
 		rig_data(rig, &exchange, &txv);
 		rig_send(rig, &exchange);
 		for (int u = 0; u < 3; u++) {
-			struct tutti_report report;
+			struct tutti_report report = {};
 
 			assert_int_equal(tutti_report_parse(&report, rig->reports[u + 1].body[0],
 							    rig->reports[u + 1].len[0]), 0);

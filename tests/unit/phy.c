@@ -130,7 +130,7 @@ static int compare_capture(const char *name)
 	char path[256], error[PCAP_ERRBUF_SIZE];
 	struct feedback *feedback = NULL;
 	int frame = 0, reports = 0, tone = 0;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	struct table table;
 	pcap_t *pcap;
 
@@ -206,7 +206,7 @@ TEST(every_angle_goes_into_the_step_that_holds_it)
 		};
 		struct feedback *feedback = feedback_new(&format);
 		double phi[MAX_TONES], psi[MAX_TONES];
-		struct tutti_report report;
+		struct tutti_report report = {};
 		u8 body[2048];
 		u16 angles[2];
 

@@ -14,7 +14,7 @@ static struct tutti_report assembled(const struct rig *rig)
 {
 	const struct rig_reports *frames = &rig->reports[1];
 	static struct tutti_segments segments;
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	assert_true(frames->n > 0);
 	memset(&segments, 0, sizeof(segments));
@@ -99,7 +99,7 @@ static unsigned int try_every_kind(unsigned int width, unsigned int columns, u16
 
 	for (int i = 0; i < 12; i++) {
 		unsigned int codebook = i % 2, grouping = i / 2 % 3;
-		struct tutti_report report;
+		struct tutti_report report = {};
 		bool mu = i / 6;
 
 		rig_set_feedback(rig, limit, BIT(grouping), COARSE + codebook);
@@ -149,7 +149,7 @@ TEST(segments_are_full_and_in_order_in_one_ampdu)
 
 	for (size_t l = 0; l < ARRAY_SIZE(limits); l++) {
 		rig_set_feedback(rig, limits[l], 1, FINE);
-		assert_int_equal(sound_one(rig, true).length, TUTTI_MAX_REPORT_LEN);
+		assert_int_equal(sound_one(rig, true).length, TUTTI_VHT_MAX_REPORT_LEN);
 		assert_int_equal(frames->n, counts[l]);
 		assert_near(rig_logged(rig, "report", 0, LOG_MPDUS), counts[l], 0);
 		for (unsigned int i = 0; i < frames->n; i++) {
@@ -183,7 +183,7 @@ TEST(polls_select_segments_and_only_a_whole_report_counts)
 	static const u8 order[] = { 5, 2, 0, 7, 6, 4, 3, 1 };
 	struct rig *rig = largest_report();
 	const struct rig_reports *frames = &rig->reports[1];
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	assert_false(poll_twice(rig, 0xf0, 0x07));
 	assert_int_equal(frames->n, 7);
@@ -262,7 +262,7 @@ TEST(a_bad_feedback_command_changes_nothing_and_a_reset_forgets)
 	};
 	struct rig *rig = rig_new("tgn-d", &(struct site) { 1, 35, 0, NAN }, 1);
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_FEEDBACK, .radio = 1 };
-	struct tutti_report report;
+	struct tutti_report report = {};
 
 	rig_set_feedback(rig, 7991, 4, COARSE);
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
@@ -307,7 +307,7 @@ TEST(a_station_reports_as_much_as_its_channel_calls_for)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct rig *rig = one_antenna_stations(cases[i].model, cases[i].snr_db, 1);
-		struct tutti_report report;
+		struct tutti_report report = {};
 
 		rig_set_feedback(rig, 0, cases[i].told_grouping, cases[i].told_codebook);
 		report = sound_one(rig, cases[i].mu);

@@ -204,7 +204,7 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 			size_t len)
 {
 	struct tutti_link *link = &sta->link;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	int err = -EINVAL;
 
 	lockdep_assert_held(&radio->lock);

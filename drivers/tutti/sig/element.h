@@ -10,6 +10,11 @@
 /* What goes beyond 802.11, and so is used only where both ends have announced it. */
 enum tutti_extension {
 	TUTTI_EXT_SYMBOL_SPREADING = BIT(0),
+	TUTTI_EXT_CSD_EXTRA = BIT(1),
+	TUTTI_EXT_CSD_TRIGGER = BIT(2),
+	TUTTI_EXT_CSD_OFDMA = BIT(3),
+	TUTTI_EXT_CSD_RANDOM = BIT(4),
+	TUTTI_EXT_TB_BEAM_CHANGE = BIT(5),
 };
 
 void tutti_element_write(u8 *element, u16 extensions);

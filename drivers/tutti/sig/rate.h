@@ -6,6 +6,7 @@
 
 #define TUTTI_MAX_STREAMS	8
 #define TUTTI_HT_MAX_STREAMS	4
+#define TUTTI_HE_MAX_MCS	11
 #define TUTTI_VHT_MAX_MCS	9
 #define TUTTI_HT_MAX_MCS	7
 #define TUTTI_LEGACY_RATES	8
@@ -19,6 +20,7 @@ enum tutti_format {
 	TUTTI_LEGACY,
 	TUTTI_HT,
 	TUTTI_VHT,
+	TUTTI_HE,
 };
 
 /* Numbered as in VHT-SIG-A. */
@@ -29,6 +31,24 @@ enum tutti_width {
 	TUTTI_160MHZ,
 };
 
+enum tutti_he_gi {
+	TUTTI_HE_GI_800,
+	TUTTI_HE_GI_1600,
+	TUTTI_HE_GI_3200,
+};
+
+enum tutti_ru_size {
+	/* Whichever fills the width. */
+	TUTTI_RU_WHOLE,
+	TUTTI_RU_26,
+	TUTTI_RU_52,
+	TUTTI_RU_106,
+	TUTTI_RU_242,
+	TUTTI_RU_484,
+	TUTTI_RU_996,
+	TUTTI_RU_2X996,
+};
+
 /**
  * struct tutti_rate - how one user's data field is modulated
  * @format: &enum tutti_format
@@ -36,8 +56,10 @@ enum tutti_width {
  * @nss: spatial streams; without STBC these are the space-time streams too
  * @mcs: of each stream; for legacy rates, 0 to 7 stand for 6 to 54 Mbit/s, and
  *	8 to 11 for 1 to 11 Mbit/s
- * @sgi: short guard interval
- * @ldpc: LDPC instead of BCC
+ * @sgi: short guard interval; never with HE
+ * @ldpc: LDPC instead of BCC, which in HE ends at 242 tones, 4 streams and MCS 9
+ * @he_gi: HE: &enum tutti_he_gi
+ * @ru_size: HE: &enum tutti_ru_size
  */
 struct tutti_rate {
 	u8 format;
@@ -46,6 +68,8 @@ struct tutti_rate {
 	u8 mcs;
 	bool sgi;
 	bool ldpc;
+	u8 he_gi;
+	u8 ru_size;
 };
 
 struct tutti_modulation {
@@ -69,13 +93,30 @@ static inline bool tutti_rate_is_dsss(const struct tutti_rate *rate)
 	return rate->format == TUTTI_LEGACY && rate->mcs >= TUTTI_LEGACY_RATES;
 }
 
+static inline enum tutti_ru_size tutti_rate_ru_size(const struct tutti_rate *rate)
+{
+	return rate->ru_size ?: TUTTI_RU_242 + rate->width;
+}
+
+static inline unsigned int tutti_he_gi_ns(enum tutti_he_gi gi)
+{
+	return 800 << gi;
+}
+
+static inline unsigned int tutti_he_symbol_ns(enum tutti_he_gi gi)
+{
+	return 12800 + tutti_he_gi_ns(gi);
+}
+
+unsigned int tutti_ru_tones(enum tutti_ru_size size);
 struct tutti_rate tutti_rate_lowest(u16 legacy_rates);
 bool tutti_rate_valid(const struct tutti_rate *rate);
 
-/* These take a valid rate, and the first four one that is not DSSS. */
+/* These take a valid rate, and the first five one that is not DSSS. */
 const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *rate);
 u32 tutti_rate_n_cbps(const struct tutti_rate *rate);
 u32 tutti_rate_n_dbps(const struct tutti_rate *rate);
+u32 tutti_rate_n_cbps_short(const struct tutti_rate *rate);
 u32 tutti_rate_n_es(const struct tutti_rate *rate);
 u32 tutti_rate_kbps(const struct tutti_rate *rate);
 struct tutti_rate tutti_rate_response(const struct tutti_rate *rate, u16 basic_rates);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * VHT compressed beamforming reports.
+ * VHT and HE compressed beamforming reports.
  */
 #ifndef TUTTI_SIG_REPORT_H
 #define TUTTI_SIG_REPORT_H
@@ -10,9 +10,11 @@
 #include "rate.h"
 
 #define TUTTI_MIMO_CONTROL_LEN	3
+#define TUTTI_HE_MIMO_CONTROL_LEN 5
 #define TUTTI_MAX_ANGLES	(TUTTI_MAX_STREAMS * (TUTTI_MAX_STREAMS - 1))
 /* Eight by eight at 160 MHz, with MU feedback at its finest. */
-#define TUTTI_MAX_REPORT_LEN	27192
+#define TUTTI_VHT_MAX_REPORT_LEN 27192
+#define TUTTI_MAX_REPORT_LEN	30008
 #define TUTTI_MAX_SEGMENTS	8
 
 /* 1.0 in an element of V. */
@@ -26,12 +28,16 @@ struct tutti_complex {
 
 /**
  * struct tutti_report - a report's MIMO Control field, and what follows from it
+ * @he: HE rather than VHT. The caller sets this, even before parsing.
  * @nr: rows of V, which are the sounded antennas
  * @nc: columns of V
  * @width: &enum tutti_width
- * @grouping: one tone in 1 << @grouping is reported
+ * @grouping: one tone in 1 << @grouping is reported; 0 to 2 in VHT, 2 or 4 in HE
  * @codebook: 0 for coarse angles, 1 for fine ones
  * @mu: MU feedback, which has finer angles and an SNR for each tone
+ * @partial: HE: it covers only a part of @width
+ * @ru_start: HE: the first 26-tone unit that it covers; follows from @width unless @partial
+ * @ru_end: HE: the last, likewise
  * @token: of the NDP Announcement that it answers
  * @remaining_segments: after this one
  * @first_segment: whether this is the first
@@ -45,12 +51,16 @@ struct tutti_complex {
  * @data: those octets
  */
 struct tutti_report {
+	bool he;
 	u8 nr;
 	u8 nc;
 	u8 width;
 	u8 grouping;
 	u8 codebook;
 	bool mu;
+	bool partial;
+	u8 ru_start;
+	u8 ru_end;
 	u8 token;
 	u8 remaining_segments;
 	bool first_segment;
@@ -73,12 +83,17 @@ struct tutti_report {
  * @data: the report
  */
 struct tutti_segments {
-	u32 control;
+	u64 control;
 	u32 segment_len;
 	u32 last_len;
 	u8 have;
 	u8 data[TUTTI_MAX_REPORT_LEN];
 };
+
+static inline unsigned int tutti_report_control_len(const struct tutti_report *report)
+{
+	return report->he ? TUTTI_HE_MIMO_CONTROL_LEN : TUTTI_MIMO_CONTROL_LEN;
+}
 
 int tutti_report_layout(struct tutti_report *report);
 int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len);

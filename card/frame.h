@@ -29,6 +29,8 @@
 enum frame_kind {
 	FRAME_BEACON		= 0x80,
 	FRAME_ACTION_NO_ACK	= 0xe0,
+	FRAME_QOS_NULL		= 0xc8,
+	FRAME_TRIGGER		= 0x24,
 	FRAME_REPORT_POLL	= 0x44,
 	FRAME_NDPA		= 0x54,
 	FRAME_BAR		= 0x84,
@@ -41,19 +43,24 @@ enum frame_kind {
 
 /* The second octet. */
 #define FRAME_DS		GENMASK(1, 0)
+#define FRAME_TO_DS		BIT(0)
 #define FRAME_RETRY		BIT(3)
 #define FRAME_POWER_SAVE	BIT(4)
 #define FRAME_MORE_DATA		BIT(5)
 #define FRAME_PROTECTED		BIT(6)
 #define FRAME_ORDER		BIT(7)
 
+#define NDPA_HE			BIT(1)
 #define NDPA_TOKEN		GENMASK(7, 2)
 #define CATEGORY_VHT		21
+#define CATEGORY_HE		30
 #define ACTION_REPORT		0
 #define REPORT_BODY		(FRAME_BODY + 2)
 
 #define QOS_TID			GENMASK(3, 0)
+#define QOS_QUEUE_SIZE_GIVEN	BIT(4)
 #define QOS_ACK_POLICY		GENMASK(6, 5)
+#define QOS_NO_ACK		BIT(5)
 #define SEQ_MASK		0xfff
 
 static inline unsigned int frame_type(const u8 *frame)
@@ -80,6 +87,12 @@ static inline bool frame_has_ta(const u8 *frame)
 static inline unsigned int frame_qos_offset(const u8 *frame)
 {
 	return FRAME_BODY + ((frame[1] & FRAME_DS) == FRAME_DS ? ADDR_LEN : 0);
+}
+
+/* Of a QoS data frame. */
+static inline unsigned int frame_tid(const u8 *frame)
+{
+	return frame[frame_qos_offset(frame)] & QOS_TID;
 }
 
 static inline unsigned int frame_header_len(const u8 *frame)

@@ -5,6 +5,9 @@
 #include "bus/function.h"
 #include "radio.h"
 
+#define MAX_BSS_COLOR	63
+#define MAX_AIFSN	15
+
 static bool band_valid(const struct band *band)
 {
 	if (band->width > TUTTI_FW_WIDTH_160 || band->primary_mhz < 2400 ||
@@ -42,11 +45,14 @@ static bool set_vif(struct radio *radio, const struct tutti_fw_cmd_vif *cmd)
 {
 	struct vif *vif;
 
-	if (cmd->vif >= TUTTI_FW_MAX_VIFS || cmd->type > TUTTI_FW_VIF_STATION)
+	if (cmd->vif >= TUTTI_FW_MAX_VIFS || cmd->type > TUTTI_FW_VIF_STATION ||
+	    cmd->bss_color > (radio_has_he(radio) ? MAX_BSS_COLOR : 0))
 		return false;
 
 	vif = &radio->vifs[cmd->vif];
+	vif->power_save &= vif->aid && addr_equal(vif->bssid, cmd->bssid);
 	vif->type = cmd->type;
+	vif->bss_color = cmd->bss_color;
 	vif->aid = le16_to_cpu(cmd->aid);
 	vif->beacon_interval_tu = le16_to_cpu(cmd->beacon_interval_tu);
 	vif->basic_rates = le16_to_cpu(cmd->basic_rates);
@@ -56,19 +62,32 @@ static bool set_vif(struct radio *radio, const struct tutti_fw_cmd_vif *cmd)
 	return true;
 }
 
+static bool contention_valid(const struct contention *contention)
+{
+	return contention->aifsn <= MAX_AIFSN && contention->cw_min <= contention->cw_max;
+}
+
 static bool set_edca(struct radio *radio, const struct tutti_fw_cmd_edca *cmd)
 {
+	struct contention normal = {
+		cmd->aifsn, le16_to_cpu(cmd->cw_min), le16_to_cpu(cmd->cw_max),
+	};
+	struct contention mu = {
+		cmd->mu_aifsn, le16_to_cpu(cmd->mu_cw_min), le16_to_cpu(cmd->mu_cw_max),
+	};
 	struct queue *queue;
 
-	if (cmd->queue > TUTTI_FW_QUEUE_BK || !cmd->aifsn || cmd->aifsn > 15 ||
-	    le16_to_cpu(cmd->cw_min) > le16_to_cpu(cmd->cw_max))
+	if (cmd->queue > TUTTI_FW_QUEUE_BK || !normal.aifsn || !contention_valid(&normal) ||
+	    (cmd->mu_timer_tu && (!radio_has_he(radio) || !contention_valid(&mu))))
 		return false;
 
 	queue = &radio->edca.queues[cmd->queue];
 	edca_pause(radio);
-	queue->aifsn = cmd->aifsn;
-	queue->cw_min = le16_to_cpu(cmd->cw_min);
-	queue->cw_max = le16_to_cpu(cmd->cw_max);
+	queue->normal = normal;
+	queue->mu = mu;
+	queue->mu_timer_tu = le16_to_cpu(cmd->mu_timer_tu);
+	if (!queue->mu_timer_tu)
+		queue->mu_until = 0;
 	edca_resume(radio);
 	return true;
 }
@@ -112,12 +131,14 @@ static bool set_key(struct radio *radio, const struct tutti_fw_cmd_key *cmd)
 static bool set_ba(struct radio *radio, const struct tutti_fw_cmd_ba *cmd)
 {
 	struct peer *peer = present_peer(radio, cmd->peer);
+	unsigned int size = le16_to_cpu(cmd->size);
 
-	if (!peer || cmd->tid >= TIDS || le16_to_cpu(cmd->size) > BA_WINDOW)
+	if (!peer || cmd->tid >= TIDS ||
+	    size > (radio_has_he(radio) ? TUTTI_FW_HE_BA_WINDOW : BA_WINDOW))
 		return false;
 
 	peer->scoreboards[cmd->tid] = (struct scoreboard) {
-		.active = cmd->size,
+		.bits = size > BA_WINDOW ? TUTTI_FW_HE_BA_WINDOW : ALIGN(size, BA_WINDOW),
 		.start = le16_to_cpu(cmd->ssn) & SEQ_MASK,
 	};
 	return true;
@@ -144,11 +165,21 @@ static bool set_receiver(struct radio *radio, const struct tutti_fw_cmd_receiver
 	return true;
 }
 
+static bool set_triggered(struct radio *radio, const struct tutti_fw_cmd_triggered *cmd)
+{
+	if (cmd->enabled > 1 || cmd->extended > 1)
+		return false;
+
+	radio->triggered = *cmd;
+	return true;
+}
+
 static void get_info(const struct radio *radio, struct tutti_fw_info *info)
 {
 	memcpy(info->addr, radio->node.addr, ADDR_LEN);
 	info->antennas = radio->node.site.antennas;
 	info->max_power_dbm = AIR_FULL_POWER_DBM;
+	info->missing_caps = cpu_to_le32(radio->missing_caps);
 }
 
 static void get_clocks(struct radio *radio, struct tutti_fw_clocks *clocks)
@@ -207,6 +238,12 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd)
 	case TUTTI_FW_CMD_FEEDBACK:
 		valid = set_feedback(radio, &cmd->feedback);
 		break;
+	case TUTTI_FW_CMD_TRIGGERED:
+		if (radio_has_he(radio)) {
+			valid = set_triggered(radio, &cmd->triggered);
+			break;
+		}
+		fallthrough;
 	default:
 		done.status = TUTTI_FW_STATUS_UNSUPPORTED;
 	}

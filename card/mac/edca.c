@@ -9,9 +9,14 @@
 #define EIFS_EXTRA_NS	(SIFS_NS + US(44))
 #define RETRY_LIMIT	7
 
+static const struct contention *contention(const struct queue *queue)
+{
+	return queue->mu_until ? &queue->mu : &queue->normal;
+}
+
 static u64 first_slot(const struct edca *edca, const struct queue *queue)
 {
-	return edca->idle_since + SIFS_NS + queue->aifsn * SLOT_NS;
+	return edca->idle_since + SIFS_NS + contention(queue)->aifsn * SLOT_NS;
 }
 
 static u64 access_time(const struct edca *edca, unsigned int index)
@@ -20,7 +25,7 @@ static u64 access_time(const struct edca *edca, unsigned int index)
 	u64 when = first_slot(edca, queue) + queue->backoff * SLOT_NS;
 	u64 earliest = clock_now();
 
-	if (!queue->depth)
+	if (!queue->depth || !contention(queue)->aifsn)
 		return CLOCK_NEVER;
 	if (index == TUTTI_FW_QUEUE_BEACON)
 		return max(max(when, earliest), edca->beacons_from);
@@ -43,7 +48,8 @@ static void schedule(struct edca *edca)
 
 static void draw_backoff(struct edca *edca, struct queue *queue)
 {
-	unsigned int cw = min(((queue->cw_min + 1) << queue->failures) - 1, queue->cw_max);
+	const struct contention *now = contention(queue);
+	unsigned int cw = min(((now->cw_min + 1) << queue->failures) - 1, now->cw_max);
 
 	queue->backoff = rng_next(&edca->rng) % (cw + 1);
 	queue->rested = false;
@@ -69,6 +75,8 @@ static void count_down(struct edca *edca)
 		u64 first = first_slot(edca, queue);
 		u64 slots = now < first ? 0 : (now - first) / SLOT_NS + 1;
 
+		if (!contention(queue)->aifsn)
+			slots = 0;
 		queue->backoff -= min_t(u64, slots, queue->backoff);
 		if (!queue->backoff && !queue->depth)
 			queue->rested = true;
@@ -156,6 +164,48 @@ void edca_enqueue(struct radio *radio, struct exchange *exchange)
 		schedule(edca);
 }
 
+/* The exchange leaves its queue without an access, and so without a new backoff. */
+void edca_withdraw(struct radio *radio, struct exchange *exchange)
+{
+	struct queue *queue = &radio->edca.queues[exchange->entry.queue];
+
+	STAILQ_REMOVE(&queue->exchanges, exchange, exchange, link);
+	queue->depth--;
+}
+
+static void update_mu(struct radio *radio)
+{
+	struct edca *edca = &radio->edca;
+	u64 next = CLOCK_NEVER;
+
+	edca_pause(radio);
+	for (struct queue *queue = edca->queues; queue < edca->queues + TUTTI_FW_QUEUES; queue++) {
+		if (queue->mu_until <= clock_now())
+			queue->mu_until = 0;
+		else
+			next = min(next, queue->mu_until);
+	}
+	if (next != CLOCK_NEVER)
+		timer_arm(&edca->mu_timer, next);
+	edca_resume(radio);
+}
+
+static void mu_timer_expires(struct timer *timer)
+{
+	update_mu(container_of(timer, struct radio, edca.mu_timer));
+}
+
+/* The AP has acknowledged triggered data of this queue, in a PPDU that is just ending. */
+void edca_start_mu(struct radio *radio, unsigned int index)
+{
+	struct queue *queue = &radio->edca.queues[index];
+
+	if (!queue->mu_timer_tu)
+		return;
+	queue->mu_until = clock_now() + US(queue->mu_timer_tu * TU_US);
+	update_mu(radio);
+}
+
 void edca_flush(struct radio *radio)
 {
 	for (unsigned int i = 0; i < TUTTI_FW_QUEUES; i++)
@@ -167,7 +217,7 @@ void edca_flush(struct radio *radio)
 /* To the standard's defaults for a station. The queues must be empty. */
 void edca_reset(struct radio *radio)
 {
-	static const struct queue defaults[TUTTI_FW_QUEUES] = {
+	static const struct contention defaults[TUTTI_FW_QUEUES] = {
 		[TUTTI_FW_QUEUE_VO] = { .aifsn = 2, .cw_min = 3, .cw_max = 7 },
 		[TUTTI_FW_QUEUE_VI] = { .aifsn = 2, .cw_min = 7, .cw_max = 15 },
 		[TUTTI_FW_QUEUE_BE] = { .aifsn = 3, .cw_min = 15, .cw_max = 1023 },
@@ -176,9 +226,12 @@ void edca_reset(struct radio *radio)
 	};
 	struct edca *edca = &radio->edca;
 
-	*edca = (struct edca) { .rng = edca->rng, .timer.expire = access_medium };
+	timer_cancel(&edca->mu_timer);
+	*edca = (struct edca) {
+		.rng = edca->rng, .timer.expire = access_medium, .mu_timer.expire = mu_timer_expires,
+	};
 	for (unsigned int i = 0; i < TUTTI_FW_QUEUES; i++) {
-		edca->queues[i] = defaults[i];
+		edca->queues[i].normal = defaults[i];
 		STAILQ_INIT(&edca->queues[i].exchanges);
 	}
 }

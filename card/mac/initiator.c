@@ -2,6 +2,7 @@
 /*
  * Run an exchange: send each PPDU, wait for its response, and report to the host.
  */
+#include "blockack.h"
 #include "bus/function.h"
 #include "phy/blend.h"
 #include "phy/precoder.h"
@@ -9,10 +10,6 @@
 
 /* After SIFS and a slot, a response would still need this long to show. */
 #define RX_START_DELAY_NS	US(20)
-
-#define BA_SSN			(CONTROL_BODY + 2)
-#define BA_BITMAP		(CONTROL_BODY + 4)
-#define BA_LEN			(BA_BITMAP + 8)
 
 void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start)
 {
@@ -149,30 +146,6 @@ void initiator_sent(struct radio *radio)
 	after(initiator, PIFS_NS, check_response);
 }
 
-static bool take_block_ack(struct exchange *exchange, const struct step *step,
-			   const struct mpdu *ba)
-{
-	const struct ppdu_user *user =
-		&exchange->steps[step->data_ppdu].ppdu.users[step->responder];
-	u8 *acked = exchange->results[step->responder].acked;
-
-	if (ba->data[0] != FRAME_BA || ba->len < BA_LEN || !user->n_mpdus ||
-	    !addr_equal(ba->data + FRAME_TA, user->mpdus[0].data + FRAME_RA))
-		return false;
-
-	for (unsigned int i = 0; i < user->n_mpdus; i++) {
-		const struct mpdu *mpdu = &user->mpdus[i];
-		unsigned int ssn = get_unaligned_le16(ba->data + BA_SSN) >> 4, offset;
-
-		if (mpdu->omitted || !frame_is_qos(mpdu->data))
-			continue;
-		offset = (frame_seq(mpdu->data) - ssn) & SEQ_MASK;
-		if (offset < BA_WINDOW && get_unaligned_le64(ba->data + BA_BITMAP) >> offset & 1)
-			acked[i / 8] |= BIT(i % 8);
-	}
-	return true;
-}
-
 static bool answers_announcement(const struct exchange *exchange, u32 control)
 {
 	const struct mpdu *ndpa = exchange->steps[0].ppdu.users[0].mpdus;
@@ -222,7 +195,9 @@ static bool take_response(struct radio *radio, const struct step *step, const st
 		exchange->results[step->responder].acked[0] = mpdu->data[0] == FRAME_ACK;
 		return mpdu->data[0] == FRAME_ACK;
 	case TUTTI_FW_RESP_BLOCK_ACK:
-		return take_block_ack(exchange, step, mpdu);
+		return blockack_match(mpdu,
+				      &exchange->steps[step->data_ppdu].ppdu.users[step->responder],
+				      exchange->results[step->responder].acked);
 	case TUTTI_FW_RESP_CTS:
 		return mpdu->data[0] == FRAME_CTS;
 	default:

@@ -5,8 +5,6 @@
 #include "bus/function.h"
 #include "radio.h"
 
-#define TU_US	1024
-
 static struct radio *radio_of(struct node *node)
 {
 	return container_of(node, struct radio, node);
@@ -124,6 +122,7 @@ void radio_reset(struct radio *radio)
 	memset(radio->vifs, 0, sizeof(radio->vifs));
 	memset(&radio->groups, 0, sizeof(radio->groups));
 	memset(&radio->feedback, 0, sizeof(radio->feedback));
+	memset(&radio->triggered, 0, sizeof(radio->triggered));
 	radio->node.receiver = TUTTI_FW_RECEIVER_MMSE;
 	radio->filter = 0;
 	radio->survey = (struct survey) { .updated = clock_now() };

@@ -11,12 +11,14 @@
 #include "cipher.h"
 #include "firmware-if/cmd.h"
 #include "firmware-if/event.h"
+#include "firmware-if/regs.h"
 #include "firmware-if/rx.h"
 #include "phy/segment.h"
 
 #define SIFS_NS		US(16)
 #define SLOT_NS		US(9)
 #define PIFS_NS		(SIFS_NS + SLOT_NS)
+#define TU_US		1024
 #define TIDS		8
 #define BA_WINDOW	64
 
@@ -27,13 +29,16 @@ struct vif {
 	u8 bssid[ADDR_LEN];
 	u16 beacon_interval_tu;
 	u16 basic_rates;
+	u8 bss_color;
+	/* What the last frame from the host told the AP. */
+	bool power_save;
 };
 
-/* Which frames of a Block Ack window have arrived. */
+/* Which frames of a Block Ack window have arrived. It has no bits outside a session. */
 struct scoreboard {
-	bool active;
+	u16 bits;
 	u16 start;
-	u64 received;
+	u64 received[TUTTI_FW_HE_BA_WINDOW / 64];
 };
 
 struct peer {
@@ -71,13 +76,21 @@ struct exchange {
 
 STAILQ_HEAD(exchange_list, exchange);
 
+/* Slots after SIFS, or 0 to stay off the medium; the first window, and the largest. */
+struct contention {
+	unsigned int aifsn;
+	unsigned int cw_min;
+	unsigned int cw_max;
+};
+
 /**
  * struct queue - one of a radio's ways to the medium
  * @exchanges: waiting, oldest first
  * @depth: how many
- * @aifsn: slots after SIFS
- * @cw_min: first contention window
- * @cw_max: largest one
+ * @normal: how it contends
+ * @mu: and how, for a while after its data went out on a Trigger frame
+ * @mu_timer_tu: how long that is
+ * @mu_until: when it ends, or 0 outside it
  * @failures: exchanges in a row without an answer
  * @backoff: slots left when the medium last fell idle
  * @rested: the backoff ran out with nothing to send
@@ -85,9 +98,10 @@ STAILQ_HEAD(exchange_list, exchange);
 struct queue {
 	struct exchange_list exchanges;
 	unsigned int depth;
-	unsigned int aifsn;
-	unsigned int cw_min;
-	unsigned int cw_max;
+	struct contention normal;
+	struct contention mu;
+	unsigned int mu_timer_tu;
+	u64 mu_until;
 	unsigned int failures;
 	unsigned int backoff;
 	bool rested;
@@ -102,6 +116,7 @@ struct queue {
  * @garbled: the last PPDU could not be read, which calls for EIFS
  * @beacons_from: the beacon queue waits for this TBTT
  * @timer: the next access
+ * @mu_timer: the next end of a queue's MU parameters
  */
 struct edca {
 	struct queue queues[TUTTI_FW_QUEUES];
@@ -111,6 +126,7 @@ struct edca {
 	bool garbled;
 	u64 beacons_from;
 	struct timer timer;
+	struct timer mu_timer;
 };
 
 struct nav {
@@ -157,11 +173,14 @@ struct radio {
 	struct node node;
 	struct function *function;
 	u8 index;
+	/* Of the function's &enum tutti_fw_cap; only HE may be missing. */
+	u32 missing_caps;
 	u32 filter;
 	struct vif vifs[TUTTI_FW_MAX_VIFS];
 	struct peer peers[TUTTI_FW_MAX_PEERS];
 	struct tutti_fw_cmd_groups groups;
 	struct tutti_fw_cmd_feedback feedback;
+	struct tutti_fw_cmd_triggered triggered;
 	struct edca edca;
 	struct nav nav;
 	struct initiator initiator;
@@ -175,6 +194,11 @@ struct radio {
 	u64 awake_until;
 	bool awake_for_multicast;
 };
+
+static inline bool radio_has_he(const struct radio *radio)
+{
+	return !(radio->missing_caps & TUTTI_FW_CAP_HE);
+}
 
 static inline u64 radio_tsf_us(const struct radio *radio, u64 when_ns)
 {
@@ -201,6 +225,8 @@ void radio_submit(struct radio *radio, const struct tutti_fw_tx *entry);
 /* edca.c */
 void edca_reset(struct radio *radio);
 void edca_enqueue(struct radio *radio, struct exchange *exchange);
+void edca_withdraw(struct radio *radio, struct exchange *exchange);
+void edca_start_mu(struct radio *radio, unsigned int queue);
 void edca_flush(struct radio *radio);
 void edca_pause(struct radio *radio);
 void edca_resume(struct radio *radio);
@@ -236,6 +262,8 @@ void reply_send(struct radio *radio, u16 partial_aid, u64 reserved_until);
 void reply_cancel(struct radio *radio);
 
 /* scoreboard.c */
+struct scoreboard *scoreboard_of(struct peer *peer, unsigned int tid);
+bool scoreboard_misses_before(const struct scoreboard *board, u16 start);
 void scoreboard_mark(struct scoreboard *board, u16 seq);
 void scoreboard_move(struct scoreboard *board, u16 start);
 

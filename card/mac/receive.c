@@ -2,12 +2,9 @@
 /*
  * What a radio does with a PPDU: filter, deliver to the host, and answer.
  */
+#include "blockack.h"
 #include "bus/function.h"
 #include "radio.h"
-
-#define BA_CONTROL_COMPRESSED	BIT(2)
-#define BA_CONTROL_TID		GENMASK(15, 12)
-#define BAR_LEN			(CONTROL_BODY + 4)
 
 /* One PPDU on its way through the MAC. */
 struct arrival {
@@ -156,40 +153,31 @@ static bool deliver(struct arrival *arrival, const struct mpdu *mpdu, struct pee
 	return true;
 }
 
-static struct scoreboard *scoreboard_of(struct peer *peer, unsigned int tid)
-{
-	return peer && tid < TIDS && peer->scoreboards[tid].active ? &peer->scoreboards[tid] : NULL;
-}
-
 static void block_ack(struct arrival *arrival, const u8 *request, unsigned int tid)
 {
 	struct radio *radio = arrival->radio;
 	struct vif *vif = radio_find_vif(radio, request + FRAME_RA);
 	struct scoreboard *board = scoreboard_of(radio_find_peer(radio, vif, request + FRAME_TA),
 						 tid);
-	u8 body[12];
+	u8 body[BA_MAX_PART_LEN];
 
-	if (!board)
-		return;
-	put_unaligned_le16(BA_CONTROL_COMPRESSED | FIELD_PREP(BA_CONTROL_TID, tid), body);
-	put_unaligned_le16(board->start << 4, body + 2);
-	put_unaligned_le64(board->received, body + 4);
-	reply_control(radio, vif, &arrival->rx.mode, request, FRAME_BA, body, sizeof(body));
+	if (board)
+		reply_control(radio, vif, &arrival->rx.mode, request, FRAME_BA, body,
+			      blockack_write(board, tid, body));
 }
 
 static void take_bar(struct arrival *arrival, const struct mpdu *mpdu, struct peer *peer)
 {
+	const u8 *body = mpdu->data + CONTROL_BODY;
 	struct scoreboard *board;
-	unsigned int tid;
 
-	if (mpdu->len < BAR_LEN)
+	if (mpdu->len < CONTROL_BODY + BAR_BODY_LEN)
 		return;
-	tid = FIELD_GET(BA_CONTROL_TID, get_unaligned_le16(mpdu->data + CONTROL_BODY));
-	board = scoreboard_of(peer, tid);
+	board = scoreboard_of(peer, bar_tid(body));
 	if (!board)
 		return;
-	scoreboard_move(board, get_unaligned_le16(mpdu->data + CONTROL_BODY + 2) >> 4);
-	block_ack(arrival, mpdu->data, tid);
+	scoreboard_move(board, bar_ssn(body));
+	block_ack(arrival, mpdu->data, bar_tid(body));
 }
 
 static void take_control(struct arrival *arrival, const struct mpdu *mpdu, const struct vif *vif,
@@ -317,7 +305,7 @@ static bool take_ppdu(struct arrival *arrival)
 	if (arrival->wants_block_ack) {
 		const u8 *frame = arrival->wants_block_ack->data;
 
-		block_ack(arrival, frame, frame[frame_qos_offset(frame)] & QOS_TID);
+		block_ack(arrival, frame, frame_tid(frame));
 	}
 	return any;
 }

@@ -145,17 +145,17 @@ TEST(a_beacon_waits_for_its_tbtt_and_carries_the_tsf)
 
 TEST(the_scoreboard_follows_the_sequence_across_its_wrap)
 {
-	struct scoreboard board = { .active = true, .start = 4090 };
+	struct scoreboard board = { .bits = BA_WINDOW, .start = 4090 };
 
 	scoreboard_mark(&board, 4095);
 	scoreboard_mark(&board, 1);
 	scoreboard_mark(&board, 4000);
-	assert_int_equal(board.received, BIT(5) | BIT(7));
+	assert_int_equal(board.received[0], BIT(5) | BIT(7));
 	scoreboard_mark(&board, 64);
 	assert_int_equal(board.start, 1);
-	assert_int_equal(board.received, BIT(0) | BIT(63));
+	assert_int_equal(board.received[0], BIT(0) | BIT(63));
 	scoreboard_move(&board, 4095);
 	assert_int_equal(board.start, 1);
 	scoreboard_move(&board, 500);
-	assert_int_equal(board.received, 0);
+	assert_int_equal(board.received[0], 0);
 }

@@ -169,7 +169,7 @@ struct overlap air_overlap_of(const struct burst *burst)
 {
 	return (struct overlap) {
 		burst->from, burst->start, burst->end, burst->power_dbm, burst->band,
-		burst->samples,
+		burst->samples, burst->carrier_ppm,
 	};
 }
 
@@ -218,6 +218,7 @@ void air_transmit(struct node *from, struct ppdu *ppdu)
 	burst->ppdu = ppdu;
 	burst->band = narrowed(from->band, ppdu_mode(ppdu)->width);
 	burst->power_dbm = from->power_dbm;
+	burst->carrier_ppm = from->carrier_ppm;
 	burst->start = clock_now();
 	burst->end = burst->start + US(ppdu_duration_us(ppdu));
 	if (ppdu->sampled && !mode_is_dsss(ppdu_mode(ppdu)))

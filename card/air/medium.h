@@ -49,15 +49,21 @@ struct overlap {
 	int power_dbm;
 	struct band band;
 	struct samples *samples;
+	double carrier_ppm;
 };
 
-/* A PPDU on the air. It has no samples at the link level, nor if it is DSSS. */
+/*
+ * A PPDU on the air. It has no samples at the link level, nor if it is DSSS. Trigger-based
+ * PPDUs with the same times and signal fields are companions: they are not among each other's
+ * overlaps, and whoever is locked on to one of them receives once, while all are still there.
+ */
 struct burst {
 	struct ppdu *ppdu;
 	struct samples *samples;
 	struct node *from;
 	struct band band;
 	int power_dbm;
+	double carrier_ppm;
 	u64 start;
 	u64 end;
 	struct timer timer;
@@ -151,6 +157,8 @@ void air_add_node(struct air *air, struct node *node);
 void air_release(struct air *air);
 void air_tune(struct node *node, bool enabled, const struct band *band);
 void air_transmit(struct node *node, struct ppdu *ppdu);
+void air_transmit_with(struct node *node, struct ppdu *ppdu, int power_dbm, double carrier_ppm);
+unsigned int air_companions(const struct burst *burst, const struct burst *all[AIR_MAX_NODES]);
 void air_abort(struct node *node);
 double air_mean_snr(const struct node *from, const struct node *to, int power_dbm,
 		    unsigned int width);

@@ -4,41 +4,53 @@
 
 #include "medium.h"
 #include "phy/estimate.h"
-#include "phy/sig.h"
+#include "phy/he_sig.h"
 
 /**
  * struct reception - what one radio makes of one PPDU
  * @burst: the PPDU
  * @node: the radio
+ * @expected: what the radio's Trigger frame called for, or NULL
  * @listening: its samples and its receiver, where there are samples
  * @header: the first signal fields
  * @snr_db: mean power at an antenna, over the noise in 20 MHz
  * @chain_snr_db: the same for each antenna
+ * @carrier_ppm: the error of the PPDU's carrier, as far as the radio can tell
  * @mode: that the signal fields give for this radio's streams
  * @user: what it takes from those streams
  * @sent: what they really carry, for the log
  * @sinr_db: their effective SINR
  * @decoded: by MPDU of @user
+ * @heard: trigger-based: there was power on the user's streams
+ * @n_failed: trigger-based: the user's MPDUs that failed, as far as delimiters show
+ *
+ * In a trigger-based PPDU each call of &reception_ops.data sets everything from @mode on afresh,
+ * and if @heard, also @snr_db and @chain_snr_db, to that user's part alone.
  */
 struct reception {
 	const struct burst *burst;
 	struct node *node;
+	const struct ppdu *expected;
 	struct listening *listening;
 	struct header header;
 	double snr_db;
 	double chain_snr_db[TUTTI_FW_MAX_ANTENNAS];
+	double carrier_ppm;
 	struct mode mode;
 	const struct ppdu_user *user;
 	struct ppdu_user *sent;
 	double sinr_db;
 	bool decoded[TUTTI_FW_MAX_MPDUS];
+	bool heard;
+	unsigned int n_failed;
 };
 
 /**
  * struct reception_ops - one of the two ways to a PPDU's outcome
  * @header: measure the preamble, and read the signal fields that all receivers share
- * @data: then receive the streams of a position, which is 0 in a single-user PPDU;
- *	returns whether it got as far as the MPDUs
+ * @data: then receive the streams of a position, which is 0 in a single-user PPDU, the
+ *	STA-ID in an HE MU PPDU, and each user of &reception.expected in turn in a trigger-based
+ *	one; returns whether it got as far as the MPDUs
  * @sound: or estimate so many of an NDP's streams; the caller frees the estimate's h
  * @finish: in the end, whatever came of it; may be NULL
  */
@@ -53,6 +65,7 @@ struct reception_ops {
 extern const struct reception_ops link_ops, wave_ops;
 
 bool link_overhear(const struct burst *burst, struct node *node);
+bool link_overhear_header(const struct burst *burst, struct node *node, struct header *header);
 
 static inline const struct reception_ops *reception_ops(const struct reception *rx)
 {

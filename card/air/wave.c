@@ -183,7 +183,9 @@ static struct estimate wave_sound(struct reception *rx, unsigned int streams)
 {
 	struct receiver *receiver = rx->listening->receiver;
 	const struct tones *tones = tones_data(rx->header.mode.width, 0);
-	struct estimate estimate = { spectra_new(rx->node->antennas, streams, tones->n), 1 };
+	struct estimate estimate = {
+		.h = spectra_new(rx->node->antennas, streams, tones->n), .error = 1,
+	};
 
 	listen_until(rx, SIZE_MAX);
 	if (!receiver_train(receiver))

@@ -62,8 +62,8 @@ static void add_segment(struct radio *radio, struct ppdu_user *user, unsigned in
 {
 	const struct beamformee *bfee = &radio->beamformee;
 	u8 body[TUTTI_FW_MAX_MPDU_LEN], *frame;
-	size_t len = segment_write(bfee->report, bfee->report_len, bfee->segment_room, remaining,
-				   body);
+	size_t len = segment_write(false, bfee->report, bfee->report_len, bfee->segment_room,
+				   remaining, body);
 
 	if (clock_now() < radio->node.faults.reports_cut_until)
 		len /= 2;
@@ -80,7 +80,7 @@ static void send_report(struct radio *radio, unsigned int wanted)
 	const struct beamformee *bfee = &radio->beamformee;
 	struct ppdu_user *user;
 
-	wanted &= BIT(segment_count(bfee->report_len, bfee->segment_room)) - 1;
+	wanted &= BIT(segment_count(false, bfee->report_len, bfee->segment_room)) - 1;
 	user = wanted ? reply_begin(radio, &bfee->report_mode, hweight32(wanted)) : NULL;
 	if (!user)
 		return;

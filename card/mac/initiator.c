@@ -176,7 +176,8 @@ static bool take_report(struct radio *radio, const struct step *step, const stru
 	if (partial->from != peer)
 		assembly_clear(&partial->assembly);
 	partial->from = peer;
-	report = assembly_add(&partial->assembly, frame + REPORT_BODY, mpdu->len - REPORT_BODY);
+	report = assembly_add(&partial->assembly, false, frame + REPORT_BODY,
+			      mpdu->len - REPORT_BODY);
 	if (!report)
 		return false;
 

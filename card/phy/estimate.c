@@ -16,7 +16,7 @@ struct feedback *estimate_modes(const struct estimate *estimate,
 	u16 nearest[MAX_TONES];
 	struct matrix h, v;
 
-	tones_map(tones_data(format->width, 0), tones, nearest);
+	tones_map(estimate_tones(estimate->he, format->width), tones, nearest);
 	for (unsigned int t = 0; t < tones->n; t++) {
 		double gains[MATRIX_MAX];
 
@@ -43,7 +43,7 @@ struct feedback *estimate_modes(const struct estimate *estimate,
  */
 void estimate_uplink(const struct estimate *estimate, unsigned int width, double *snr)
 {
-	const struct tones *tones = tones_data(width, 0);
+	const struct tones *tones = estimate_tones(estimate->he, width);
 	const struct spectra *h = estimate->h;
 	const struct spectrum *shifts[MATRIX_MAX];
 	struct spectrum sum;

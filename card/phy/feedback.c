@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * VHT compressed beamforming reports: V to Givens angles, and back.
+ * VHT and HE compressed beamforming reports: V to Givens angles, and back.
  */
 #include "feedback.h"
 
 #define SNR_ZERO_DB		22
 #define DELTA_BITS		4
 #define MAX_PHI_BITS		9
+#define CONTROL_RESERVED	GENMASK_ULL(17, 16)
+#define HE_CONTROL_RESERVED	GENMASK_ULL(39, 36)
 
 /* At most 24 bits, into octets that are zero. */
 static void put_bits(u8 *data, size_t *at, unsigned int n, unsigned int value)
@@ -36,7 +38,25 @@ static unsigned int psi_bits(const struct feedback_format *format)
 
 static const struct tones *delta_tones(const struct feedback_format *format)
 {
+	if (format->he)
+		return feedback_tones(format);
 	return tones_data(format->width, format->grouping + 1);
+}
+
+/* HE has no coarse MU feedback with an Ng of 16. */
+bool feedback_valid(const struct feedback_format *format)
+{
+	if (format->nr < 2 || format->nc > format->nr)
+		return false;
+	if (!format->he)
+		return format->grouping <= FEEDBACK_MAX_GROUPING;
+	return !format->grouping || (format->grouping == 1 && (format->codebook || !format->mu));
+}
+
+/* The MIMO Control field that a body begins with. */
+u64 feedback_control(bool he, const u8 *body)
+{
+	return get_unaligned_le24(body) | (he ? (u64)get_unaligned_le16(body + 3) << 24 : 0);
 }
 
 struct feedback *feedback_new(const struct feedback_format *format)
@@ -51,7 +71,7 @@ struct feedback *feedback_new(const struct feedback_format *format)
 /* From the MIMO Control field on. */
 size_t feedback_length(const struct feedback_format *format)
 {
-	size_t pairs = 0, len = MIMO_CONTROL_LEN + format->nc;
+	size_t pairs = 0, len = feedback_control_len(format->he) + format->nc;
 
 	for (unsigned int c = 0; c < format->nc; c++)
 		pairs += format->nr - 1 - c;
@@ -219,9 +239,49 @@ static s8 encode_mean_snr(const struct feedback *feedback, unsigned int column)
 		     INT8_MAX);
 }
 
-static double mean_snr_db(const u8 *body, unsigned int column)
+static double mean_snr_db(const struct feedback_format *format, const u8 *body, unsigned int column)
 {
-	return (s8)body[MIMO_CONTROL_LEN + column] / 4.0 + SNR_ZERO_DB;
+	return (s8)body[feedback_control_len(format->he) + column] / 4.0 + SNR_ZERO_DB;
+}
+
+static u64 control_of(const struct feedback_format *format)
+{
+	u64 common = FIELD_PREP(CONTROL_NC, format->nc - 1) |
+		     FIELD_PREP(CONTROL_NR, format->nr - 1) |
+		     FIELD_PREP(CONTROL_WIDTH, format->width) | CONTROL_FIRST;
+
+	if (format->he)
+		return common | FIELD_PREP(HE_CONTROL_GROUPING, format->grouping) |
+		       FIELD_PREP(HE_CONTROL_CODEBOOK, format->codebook) |
+		       FIELD_PREP(HE_CONTROL_TYPE, format->mu) |
+		       FIELD_PREP(HE_CONTROL_RU_END, feedback_last_ru(format->width)) |
+		       FIELD_PREP(HE_CONTROL_TOKEN, format->token);
+	return common | FIELD_PREP(CONTROL_GROUPING, format->grouping) |
+	       FIELD_PREP(CONTROL_CODEBOOK, format->codebook) | FIELD_PREP(CONTROL_MU, format->mu) |
+	       FIELD_PREP(CONTROL_TOKEN, format->token);
+}
+
+/* False for a segment, for a part of the width, and for a CQI. */
+static bool read_control(bool he, u64 control, struct feedback_format *format)
+{
+	*format = (struct feedback_format) {
+		.nc = FIELD_GET(CONTROL_NC, control) + 1,
+		.nr = FIELD_GET(CONTROL_NR, control) + 1,
+		.width = FIELD_GET(CONTROL_WIDTH, control),
+		.grouping = FIELD_GET(CONTROL_GROUPING, control),
+		.codebook = FIELD_GET(CONTROL_CODEBOOK, control),
+		.mu = FIELD_GET(CONTROL_MU, control),
+		.token = FIELD_GET(CONTROL_TOKEN, control),
+		.he = he,
+	};
+	if (he) {
+		format->grouping = FIELD_GET(HE_CONTROL_GROUPING, control);
+		format->codebook = FIELD_GET(HE_CONTROL_CODEBOOK, control);
+		format->mu = FIELD_GET(HE_CONTROL_TYPE, control);
+		format->token = FIELD_GET(HE_CONTROL_TOKEN, control);
+	}
+	return feedback_valid(format) &&
+	       control_of(format) == (control & ~(he ? HE_CONTROL_RESERVED : CONTROL_RESERVED));
 }
 
 /* Fill feedback_length() octets. */
@@ -229,16 +289,10 @@ void feedback_encode(const struct feedback *feedback, u8 *body)
 {
 	const struct feedback_format *format = &feedback->format;
 	const struct tones *tones = feedback_tones(format), *deltas = delta_tones(format);
-	size_t at = 0;
+	size_t at = 8 * feedback_control_len(format->he);
 
 	memset(body, 0, feedback_length(format));
-	put_bits(body, &at, 8 * MIMO_CONTROL_LEN,
-		 FIELD_PREP(CONTROL_NC, format->nc - 1) | FIELD_PREP(CONTROL_NR, format->nr - 1) |
-		 FIELD_PREP(CONTROL_WIDTH, format->width) |
-		 FIELD_PREP(CONTROL_GROUPING, format->grouping) |
-		 FIELD_PREP(CONTROL_CODEBOOK, format->codebook) |
-		 FIELD_PREP(CONTROL_MU, format->mu) |
-		 CONTROL_FIRST | FIELD_PREP(CONTROL_TOKEN, format->token));
+	put_unaligned_le(control_of(format), body, at / 8);
 	for (unsigned int c = 0; c < format->nc; c++)
 		put_bits(body, &at, 8, encode_mean_snr(feedback, c));
 	for (unsigned int t = 0; t < tones->n; t++)
@@ -250,7 +304,7 @@ void feedback_encode(const struct feedback *feedback, u8 *body)
 
 		for (unsigned int c = 0; c < format->nc; c++)
 			put_bits(body, &at, DELTA_BITS,
-				 clamp(lround(snr_db[c] - mean_snr_db(body, c)), -8, 7));
+				 clamp(lround(snr_db[c] - mean_snr_db(format, body, c)), -8, 7));
 	}
 }
 
@@ -267,38 +321,25 @@ static void decode_snrs(struct feedback *feedback, const u8 *body, size_t deltas
 		for (unsigned int c = 0; c < format->nc; c++) {
 			int delta = format->mu ? take_bits(body, &at, DELTA_BITS) : 0;
 
-			feedback->snr_db[t][c] = mean_snr_db(body, c) + (delta ^ 8) - 8;
+			feedback->snr_db[t][c] = mean_snr_db(format, body, c) + (delta ^ 8) - 8;
 		}
 	}
 }
 
 /* NULL unless the body is one whole report. */
-struct feedback *feedback_decode(const u8 *body, size_t len)
+struct feedback *feedback_decode(bool he, const u8 *body, size_t len)
 {
 	struct feedback_format format;
 	struct feedback *feedback;
 	size_t at;
-	u32 control;
 
-	if (len < MIMO_CONTROL_LEN)
-		return NULL;
-	control = get_unaligned_le24(body);
-	format = (struct feedback_format) {
-		.nc = FIELD_GET(CONTROL_NC, control) + 1,
-		.nr = FIELD_GET(CONTROL_NR, control) + 1,
-		.width = FIELD_GET(CONTROL_WIDTH, control),
-		.grouping = FIELD_GET(CONTROL_GROUPING, control),
-		.codebook = FIELD_GET(CONTROL_CODEBOOK, control),
-		.mu = FIELD_GET(CONTROL_MU, control),
-		.token = FIELD_GET(CONTROL_TOKEN, control),
-	};
-	if (control & CONTROL_REMAINING || !(control & CONTROL_FIRST) || format.nr < 2 ||
-	    format.nc > format.nr || format.grouping > FEEDBACK_MAX_GROUPING ||
+	if (len < feedback_control_len(he) ||
+	    !read_control(he, feedback_control(he, body), &format) ||
 	    len != feedback_length(&format))
 		return NULL;
 
 	feedback = feedback_new(&format);
-	at = 8 * (MIMO_CONTROL_LEN + format.nc);
+	at = 8 * (feedback_control_len(he) + format.nc);
 	for (unsigned int t = 0; t < feedback_tones(&format)->n; t++)
 		decode_tone(feedback, t, body, &at);
 	decode_snrs(feedback, body, ALIGN(at, 8));

@@ -16,9 +16,18 @@
 #define CONTROL_FIRST		BIT(15)
 #define CONTROL_TOKEN		GENMASK(23, 18)
 
+/* Where HE's differs. */
+#define HE_MIMO_CONTROL_LEN	5
+#define HE_CONTROL_GROUPING	BIT(8)
+#define HE_CONTROL_CODEBOOK	BIT(9)
+#define HE_CONTROL_TYPE		GENMASK(11, 10)
+#define HE_CONTROL_RU_START	GENMASK(22, 16)
+#define HE_CONTROL_RU_END	GENMASK(29, 23)
+#define HE_CONTROL_TOKEN	GENMASK_ULL(35, 30)
+
 #define FEEDBACK_MAX_GROUPING	2
 
-/* The MIMO Control field of a report that is not segmented. */
+/* The MIMO Control field of a report that is not segmented. HE's covers the whole width. */
 struct feedback_format {
 	u8 nr;
 	u8 nc;
@@ -27,6 +36,7 @@ struct feedback_format {
 	u8 codebook;
 	bool mu;
 	u8 token;
+	bool he;
 };
 
 /**
@@ -44,7 +54,18 @@ struct feedback {
 
 static inline const struct tones *feedback_tones(const struct feedback_format *format)
 {
-	return tones_data(format->width, format->grouping);
+	return (format->he ? tones_he_reported : tones_data)(format->width, format->grouping);
+}
+
+static inline size_t feedback_control_len(bool he)
+{
+	return he ? HE_MIMO_CONTROL_LEN : MIMO_CONTROL_LEN;
+}
+
+/* The RU End Index of the whole width. */
+static inline unsigned int feedback_last_ru(unsigned int width)
+{
+	return (37 << width) / 4 - 1;
 }
 
 static inline size_t feedback_column(const struct feedback *feedback, unsigned int tone,
@@ -53,11 +74,13 @@ static inline size_t feedback_column(const struct feedback *feedback, unsigned i
 	return (tone * feedback->format.nc + column) * feedback->format.nr;
 }
 
+bool feedback_valid(const struct feedback_format *format);
+u64 feedback_control(bool he, const u8 *body);
 struct feedback *feedback_new(const struct feedback_format *format);
 size_t feedback_length(const struct feedback_format *format);
 double feedback_mean_snr_db(const struct feedback *feedback, unsigned int column);
 struct feedback *feedback_quantise(const struct feedback *feedback, unsigned int codebook);
 void feedback_encode(const struct feedback *feedback, u8 *body);
-struct feedback *feedback_decode(const u8 *body, size_t len);
+struct feedback *feedback_decode(bool he, const u8 *body, size_t len);
 
 #endif

@@ -4,9 +4,11 @@
 
 #include "firmware-if/tx.h"
 #include "mode.h"
+#include "ru.h"
 #include "spreading.h"
 
 #define DELIMITER_LEN	4
+#define HE_SIG_B_OCTETS	64
 
 /**
  * struct mpdu - a frame in a PSDU
@@ -25,7 +27,8 @@ struct mpdu {
 /**
  * struct ppdu_user - what is really sent to one user
  * @mode: its modulation
- * @first_stream: its first stream in the PPDU
+ * @first_stream: its first stream in the PPDU; for HE, in its resource unit, which in a
+ *	trigger-based PPDU it shares with other stations
  * @peer: whose report steers it
  * @gain_db: the power of its streams against the others'
  * @leak: the interference that a regularised precoder reckons with
@@ -35,6 +38,8 @@ struct mpdu {
  * @n_mpdus: entries of @mpdus
  * @mpdus: its frames
  * @length: octets up to the end of the last
+ * @q: HE, for a unit's first user: from the unit's streams to the antennas, on the tones
+ *	that are judged. A PPDU that fills its width has unit power on each.
  * @sinr_db: for the log: the effective SINR at the addressed radio, or NAN
  * @received: for the log: how many MPDUs that radio decoded
  */
@@ -50,26 +55,65 @@ struct ppdu_user {
 	unsigned int n_mpdus;
 	struct mpdu *mpdus;
 	u32 length;
+	struct spectra *q;
 	double sinr_db;
 	unsigned int received;
 };
 
 /**
+ * struct he_shape - the fields of an HE PPDU, beside its data symbols
+ * @ltf_size: 1, 2 or 4
+ * @n_ltf: HE-LTF symbols
+ * @pre_fec_factor: 1 to 4, after any extra symbol segment
+ * @pe_us: packet extension
+ * @sig_b_mcs: of HE-SIG-B
+ * @sig_b_n_sym: its symbols; 0 but in an MU PPDU
+ * @one_beam: beam change 0
+ */
+struct he_shape {
+	u8 ltf_size;
+	u8 n_ltf;
+	u8 pre_fec_factor;
+	u8 pe_us;
+	u8 sig_b_mcs;
+	u8 sig_b_n_sym;
+	bool one_beam;
+};
+
+/**
+ * struct he_payload - a user's data field, in bits
+ * @data_bits: before the code, with SERVICE, pre-FEC padding and BCC's tail
+ * @coded_bits: after it; post-FEC padding fills the last symbol
+ * @unextended_bits: the coded bits without the extra segment, which choose LDPC's codewords
+ * @psdu_octets: the whole octets between SERVICE and the tail
+ */
+struct he_payload {
+	u32 data_bits;
+	u32 coded_bits;
+	u32 unextended_bits;
+	u32 psdu_octets;
+};
+
+/**
  * struct ppdu - a PPDU as its transmitter makes it
  * @l_sig: L-SIG
- * @sig_a: HT-SIG or VHT-SIG-A
+ * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A
  * @n_sym: data symbols
- * @ldpc_extra: one of them is LDPC's extra symbol
+ * @ldpc_extra: one of them is LDPC's extra symbol; for HE, its extra segment
  * @steering: &enum tutti_fw_steering
  * @spreading: on top of that
  * @sampled: it is to be made into samples
  * @antennas: in use
- * @streams: of all users together
+ * @streams: of all users together; for HE, the most that it has in one resource unit
  * @csd_antenna_ns: cyclic shifts by antenna
- * @csd_stream_ns: cyclic shifts by stream
+ * @csd_stream_ns: cyclic shifts by stream, as &ppdu_user.first_stream counts them
+ * @csd_mapping_ns: HE: cyclic shifts by antenna, within the mapping
+ * @he: HE
+ * @he_sig_b: HE MU: the content channels, with zeros after their ends
  * @q: from the trained streams to the antennas, with the shifts; unit power on
- *	each data tone. Legacy PPDUs have none.
+ *	each data tone. Legacy and HE PPDUs have none.
  * @q_pilots: the same on the pilots, if @sampled
+ * @q_table: HE, if @sampled: see precoder_at()
  * @n_users: entries of @users
  * @users: the users
  *
@@ -88,8 +132,13 @@ struct ppdu {
 	u8 streams;
 	s16 csd_antenna_ns[TUTTI_FW_MAX_ANTENNAS];
 	s16 csd_stream_ns[TUTTI_FW_MAX_STREAMS];
+	s16 csd_mapping_ns[TUTTI_FW_MAX_ANTENNAS];
+	struct he_shape he;
+	u8 he_sig_b[2][HE_SIG_B_OCTETS];
 	struct spectra *q;
 	struct spectra *q_pilots;
+
+	float complex *q_table;
 	unsigned int n_users;
 	struct ppdu_user users[TUTTI_FW_MAX_USERS];
 };
@@ -100,9 +149,14 @@ static inline const struct mode *ppdu_mode(const struct ppdu *ppdu)
 	return &ppdu->users[0].mode;
 }
 
+static inline bool ppdu_is_tb(const struct ppdu *ppdu)
+{
+	return ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_HE_TB;
+}
+
 static inline bool ppdu_is_ndp(const struct ppdu *ppdu)
 {
-	return !ppdu->users[0].length;
+	return !ppdu->users[0].length && !ppdu_is_tb(ppdu);
 }
 
 /* The streams of the training fields. */
@@ -123,12 +177,27 @@ static inline u16 ppdu_rate_and_length(const struct ppdu *ppdu)
 }
 
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus);
+u32 ppdu_length_with(const struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
 struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
 struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream);
+struct ppdu_user *ppdu_user_in_ru(struct ppdu *ppdu, unsigned int ru, unsigned int stream);
+unsigned int ppdu_ru_streams(const struct ppdu *ppdu, unsigned int ru);
 void ppdu_count_symbols(struct ppdu *ppdu);
 void ppdu_release(struct ppdu *ppdu);
+u64 ppdu_preamble_ns(const struct ppdu *ppdu);
+u64 ppdu_duration_ns(const struct ppdu *ppdu);
+/* Rounded up. */
 unsigned int ppdu_preamble_us(const struct ppdu *ppdu);
 unsigned int ppdu_duration_us(const struct ppdu *ppdu);
 u64 ppdu_octet_ns(const struct ppdu *ppdu, const struct ppdu_user *user, u32 offset);
+
+/* he.c */
+unsigned int he_ltf_ns(const struct mode *mode, const struct he_shape *shape);
+unsigned int he_preamble_ns(const struct mode *mode, const struct he_shape *shape);
+struct he_payload he_payload(const struct mode *mode, unsigned int n_sym,
+			     unsigned int pre_fec_factor, bool ldpc_extra);
+u32 he_room(const struct ppdu *ppdu, const struct ppdu_user *user);
+void he_pad(struct ppdu *ppdu);
+bool he_valid(const struct ppdu *ppdu);
 
 #endif

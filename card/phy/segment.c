@@ -5,22 +5,24 @@
  */
 #include "segment.h"
 
-unsigned int segment_count(size_t len, size_t room)
+unsigned int segment_count(bool he, size_t len, size_t room)
 {
-	return DIV_ROUND_UP(len - MIMO_CONTROL_LEN, room - MIMO_CONTROL_LEN);
+	return DIV_ROUND_UP(len - feedback_control_len(he), room - feedback_control_len(he));
 }
 
 /* The segment that so many more follow. Returns its length. */
-size_t segment_write(const u8 *report, size_t len, size_t room, unsigned int remaining, u8 *body)
+size_t segment_write(bool he, const u8 *report, size_t len, size_t room, unsigned int remaining,
+		     u8 *body)
 {
-	size_t full = room - MIMO_CONTROL_LEN, index = segment_count(len, room) - 1 - remaining;
-	size_t start = MIMO_CONTROL_LEN + index * full, part = min(full, len - start);
-	u32 control = get_unaligned_le24(report) & ~CONTROL_FIRST;
+	size_t head = feedback_control_len(he), full = room - head;
+	size_t index = segment_count(he, len, room) - 1 - remaining;
+	size_t start = head + index * full, part = min(full, len - start);
+	u64 control = feedback_control(he, report) & ~CONTROL_FIRST;
 
 	control |= FIELD_PREP(CONTROL_REMAINING, remaining) | FIELD_PREP(CONTROL_FIRST, !index);
-	put_unaligned_le24(control, body);
-	memcpy(body + MIMO_CONTROL_LEN, report + start, part);
-	return MIMO_CONTROL_LEN + part;
+	put_unaligned_le(control, body, head);
+	memcpy(body + head, report + start, part);
+	return head + part;
 }
 
 void assembly_clear(struct assembly *assembly)
@@ -42,39 +44,41 @@ static bool complete(const struct assembly *assembly)
 
 static struct feedback *join(const struct assembly *assembly)
 {
-	size_t len = MIMO_CONTROL_LEN;
+	size_t len = feedback_control_len(assembly->he);
 	u8 *whole = zalloc(len + assembly->count * assembly->len[assembly->count - 1]);
 	struct feedback *feedback;
 
-	put_unaligned_le24(assembly->control, whole);
+	put_unaligned_le(assembly->control, whole, len);
 	for (int i = assembly->count - 1; i >= 0; len += assembly->len[i--])
 		memcpy(whole + len, assembly->data[i], assembly->len[i]);
-	feedback = feedback_decode(whole, len);
+	feedback = feedback_decode(assembly->he, whole, len);
 	free(whole);
 	return feedback;
 }
 
 /* In any order, and again. Returns the report once it is whole, and then starts afresh. */
-struct feedback *assembly_add(struct assembly *assembly, const u8 *body, size_t len)
+struct feedback *assembly_add(struct assembly *assembly, bool he, const u8 *body, size_t len)
 {
+	size_t head = feedback_control_len(he);
 	struct feedback *feedback;
 	unsigned int remaining;
-	u32 control, common;
+	u64 control, common;
 
-	if (len <= MIMO_CONTROL_LEN)
+	if (len <= head)
 		return NULL;
-	control = get_unaligned_le24(body);
+	control = feedback_control(he, body);
 	remaining = FIELD_GET(CONTROL_REMAINING, control);
 	common = (control & ~CONTROL_REMAINING) | CONTROL_FIRST;
-	if (common != assembly->control)
+	if (common != assembly->control || he != assembly->he)
 		assembly_clear(assembly);
 
+	assembly->he = he;
 	assembly->control = common;
 	if (control & CONTROL_FIRST)
 		assembly->count = remaining + 1;
-	len -= MIMO_CONTROL_LEN;
+	len -= head;
 	free(assembly->data[remaining]);
-	assembly->data[remaining] = memcpy(zalloc(len), body + MIMO_CONTROL_LEN, len);
+	assembly->data[remaining] = memcpy(zalloc(len), body + head, len);
 	assembly->len[remaining] = len;
 	if (!complete(assembly))
 		return NULL;

@@ -8,21 +8,48 @@
 #define GROUP_TO_AP	0
 #define GROUP_FROM_AP	63
 
+#define HE_NO_TXOP	(-1)
+
 /**
- * struct header - what L-SIG and HT-SIG or VHT-SIG-A say
+ * struct he_header - the rest of HE-SIG-A. That of a trigger-based PPDU has no shape.
+ * @shape: with the packet extension that L-SIG leaves
+ * @bss_color: BSS Color
+ * @uplink: UL/DL
+ * @txop_us: TXOP, or %HE_NO_TXOP
+ * @spatial_reuse: one subfield, or the four of a trigger-based PPDU
+ * @pe_disambiguity: PE Disambiguity
+ * @extended: SU and MU: the reserved bit announces cyclic shifts beyond the standard's
+ * @sig_a2_reserved: trigger-based: as the Trigger frame gave it
+ * @compressed_users: MU: the users of a compressed HE-SIG-B, or 0 if it is not
+ */
+struct he_header {
+	struct he_shape shape;
+	u8 bss_color;
+	bool uplink;
+	int txop_us;
+	u16 spatial_reuse;
+	bool pe_disambiguity;
+	bool extended;
+	u16 sig_a2_reserved;
+	u8 compressed_users;
+};
+
+/**
+ * struct header - what L-SIG and HT-SIG, VHT-SIG-A or HE-SIG-A say
  * @mode: of a single-user PPDU; otherwise only format, width and guard interval
  * @mu: a VHT MU PPDU
  * @group_id: VHT
  * @partial_aid: VHT single-user
- * @beamformed: VHT single-user
+ * @beamformed: VHT and HE single-user
  * @spreading: VHT single-user, if it is spread by symbol
  * @aggregate: HT
- * @ldpc_extra: VHT
+ * @ldpc_extra: VHT and HE
  * @nsts: by position; a single user has position 0
  * @ldpc: by position
  * @length: legacy and HT
  * @l_length: L-SIG's LENGTH
- * @n_sym: data symbols
+ * @n_sym: data symbols; 0 in a trigger-based PPDU, which does not tell
+ * @he: HE
  */
 struct header {
 	struct mode mode;
@@ -38,6 +65,7 @@ struct header {
 	u32 length;
 	u16 l_length;
 	unsigned int n_sym;
+	struct he_header he;
 };
 
 /* What the signal fields tell the holder of one position. */

@@ -64,6 +64,25 @@ const struct tones *tones_data(unsigned int width, unsigned int grouping)
 	return tones;
 }
 
+/* Those of an HE report on the whole width, with an Ng of 4 or, for grouping 1, of 16. */
+const struct tones *tones_he_reported(unsigned int width, unsigned int grouping)
+{
+	static const u16 edges[] = { 122, 244, 500, 500 };
+	static struct tones sets[TUTTI_FW_WIDTH_160 + 1][2];
+	struct tones *tones = &sets[width][grouping];
+	int edge = edges[width], ng = 4 << 2 * grouping, copies = 1 + (width == TUTTI_FW_WIDTH_160);
+
+	if (tones->n)
+		return tones;
+	tones->he = true;
+	for (int copy = 0; copy < copies; copy++)
+		for (int k = -edge; k <= edge; k++)
+			if (abs(k) == edge || (!width && abs(k) == 2) ||
+			    (k && (abs(k) - 4) % ng == 0))
+				tones->k[tones->n++] = k + (2 * copy + 1 - copies) * 512;
+	return tones;
+}
+
 const struct tones *tones_pilots(bool legacy, unsigned int width)
 {
 	static struct tones sets[2][TUTTI_FW_WIDTH_160 + 1];

@@ -74,8 +74,10 @@ static void check_neighbours(const u8 *body, size_t len)
 	u8 *longer = memcpy(zalloc(len + 1), body, len);
 	struct tutti_report report = {};
 
-	assert(tutti_report_parse(&report, longer, len - 1) && !feedback_decode(longer, len - 1));
-	assert(tutti_report_parse(&report, longer, len + 1) && !feedback_decode(longer, len + 1));
+	assert(tutti_report_parse(&report, longer, len - 1) &&
+	       !feedback_decode(false, longer, len - 1));
+	assert(tutti_report_parse(&report, longer, len + 1) &&
+	       !feedback_decode(false, longer, len + 1));
 	free(longer);
 }
 
@@ -88,7 +90,7 @@ static void compare_readers(struct input *input)
 	struct tutti_csi csi = {};
 	size_t len;
 	u8 *body = draw_body(input, control, excess, &len);
-	struct feedback *feedback = feedback_decode(body, len);
+	struct feedback *feedback = feedback_decode(false, body, len);
 
 	assert(!tutti_report_parse(&report, body, len) == !!feedback);
 	if (feedback) {

@@ -17,7 +17,7 @@ struct probe {
 /* The mean of h(b) times the conjugate of h at time 0, tone 0 and antenna 0. */
 static double complex correlation(const char *model, const struct site *station, struct probe b)
 {
-	static const struct tones two_tones = { 2, { 0, 8 } };
+	static const struct tones two_tones = { .n = 2, .k = { 0, 8 } };
 	struct site ap = { 2, INFINITY, 0, NAN };
 	double complex sum = 0;
 	struct rng rng = { 7 };
@@ -108,7 +108,7 @@ TEST(the_error_curves_are_within_a_db_of_another_simulators)
 
 	for (table_open(&table, "per/awgn-per.tsv"); table_next(&table);) {
 		struct mode mode = { TUTTI_FW_FORMAT_VHT, 2, 1, table_number(&table, 2), false,
-				     !strcmp(table.cells[0], "LDPC") };
+				     !strcmp(table.cells[0], "LDPC"), 0, 0 };
 		double snr_db = table_number(&table, 3), per = table_number(&table, 4);
 
 		if (mode.mcs > 9 || per < 0.01 || per > 0.9)
@@ -123,7 +123,7 @@ TEST(the_error_curves_are_within_a_db_of_another_simulators)
 TEST(errors_fall_with_snr_and_rise_with_length)
 {
 	for (int i = 0; i < 20; i++) {
-		struct mode mode = { TUTTI_FW_FORMAT_VHT, 2, 1, i / 2, false, i % 2 };
+		struct mode mode = { TUTTI_FW_FORMAT_VHT, 2, 1, i / 2, false, i % 2, 0, 0 };
 
 		assert_near(per_at(&mode, -15, 14), 1, 0.000001);
 		assert_near(per_at(&mode, 40, 11000), 0, 1 / 1e9);

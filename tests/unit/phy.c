@@ -73,7 +73,7 @@ TEST(card_and_driver_count_the_same_symbols)
 	for (int i = 0; i < 100000; i++) {
 		u64 r = rng_next(&rng);
 		struct mode mode = { 1 + (r & 1), r >> 1 & 3, 1 + (r >> 3 & 7), (r >> 6 & 63) % 11,
-				     r >> 12 & 1, r >> 13 & 1 };
+				     r >> 12 & 1, r >> 13 & 1, 0, 0 };
 		struct tutti_txvector txv = { .n_users = 1, .users[0] = {
 			{ mode.format, mode.width, mode.nss, mode.mcs, mode.sgi, mode.ldpc }, 0,
 			1 + (r >> 32) % (r >> 14 & 1 ? 400 : 60000),
@@ -150,7 +150,7 @@ static int compare_capture(const char *name)
 
 			assert_int_equal(tutti_report_parse(&report, data + start, len), 0);
 			free(feedback);
-			feedback = feedback_decode(data + start, len);
+			feedback = feedback_decode(false, data + start, len);
 			assert_non_null(feedback);
 
 			/* The card's encoder must find a real station's angles in their V. */
@@ -182,6 +182,7 @@ TEST(both_size_every_report_alike)
 	for (int i = 0; i < 8 * 8 * 4 * 3 * 4; i++) {
 		struct feedback_format format = {
 			1 + i % 8, 1 + i / 8 % 8, i / 64 % 4, i / 256 % 3, i / 768 % 2, i / 1536, 0,
+			false,
 		};
 		struct tutti_report report = {
 			.nr = format.nr, .nc = format.nc, .width = format.width,
@@ -210,7 +211,7 @@ TEST(every_angle_goes_into_the_step_that_holds_it)
 		u8 body[2048];
 		u16 angles[2];
 
-		for (int t = 0; t < MAX_TONES; t++) {
+		for (unsigned int t = 0; t < feedback_tones(&format)->n; t++) {
 			phi[t] = 2 * M_PI * rng_uniform(&rng);
 			psi[t] = M_PI / 2 * rng_uniform(&rng);
 			feedback->v[2 * t] = cos(psi[t]) * cexp(I * (phi[t] + t));
@@ -218,7 +219,7 @@ TEST(every_angle_goes_into_the_step_that_holds_it)
 		}
 		feedback_encode(feedback, body);
 		assert_int_equal(tutti_report_parse(&report, body, feedback_length(&format)), 0);
-		for (int t = 0; t < MAX_TONES; t++) {
+		for (unsigned int t = 0; t < feedback_tones(&format)->n; t++) {
 			tutti_report_angles(&report, t, angles);
 			assert_int_equal(angles[0], phi[t] / (2 * M_PI) * BIT(report.phi_bits));
 			assert_int_equal(angles[1], psi[t] / (M_PI / 2) * BIT(report.psi_bits));

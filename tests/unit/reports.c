@@ -233,7 +233,7 @@ static bool assembles(const size_t *lens, const u8 *octets)
 
 	for (int i = 0; i < 3 && !feedback; i++) {
 		body[1] = octets[i];
-		feedback = assembly_add(&assembly, body, MIMO_CONTROL_LEN + lens[i]);
+		feedback = assembly_add(&assembly, false, body, MIMO_CONTROL_LEN + lens[i]);
 	}
 	whole = feedback;
 	free(feedback);

@@ -146,6 +146,7 @@ void recipe_make(const struct recipe *recipe, struct ppdu *ppdu)
 		const struct tutti_rate *rate = &txv->users[u].rate;
 		struct mode mode = {
 			rate->format, rate->width, rate->nss, rate->mcs, rate->sgi, rate->ldpc,
+			0, 0,
 		};
 		struct ppdu_user *user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
 

@@ -126,7 +126,7 @@ static void steer(struct sweep *sweep, struct channel *channel)
 	};
 	struct response response = channel_response(channel, true, 0, CENTER_MHZ,
 						    tones_data(mode->width, 0));
-	struct feedback *report = estimate_modes(&(struct estimate) { (void *)response.h, 0 },
+	struct feedback *report = estimate_modes(&(struct estimate) { .h = (void *)response.h },
 						 &format);
 
 	recipe_map(&sweep->recipe, &sweep->ppdu, report);

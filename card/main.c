@@ -26,6 +26,7 @@ static const char usage[] =
 	"  --radio SPEC     add a radio; the first is the AP. SPEC is a list such as\n"
 	"                   function=1,mac=02:00:00:00:00:01,antennas=1,snr=35,speed=0,bearing=30\n"
 	"                   and for an interferer, interferer=10,interferer_bearing=-45\n"
+	"                   A radio with he=0 lacks 802.11ax.\n"
 	"  --phy MODE       link, or waveform to pass PPDUs through samples (link)\n"
 	"  --channel MODEL  " MODEL_NAMES " (tgn-d)\n"
 	"  --width MHZ      the width over which the SNRs hold (80)\n"
@@ -71,9 +72,9 @@ static double in_range(const char *name, const char *text, double low, double hi
 
 static void add_radio(char *spec)
 {
-	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING, INTERFERER, INTERFERER_BEARING };
+	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING, HE, INTERFERER, INTERFERER_BEARING };
 	static char *const keys[] = {
-		"function", "mac", "antennas", "snr", "speed", "bearing", "interferer",
+		"function", "mac", "antennas", "snr", "speed", "bearing", "he", "interferer",
 		"interferer_bearing", NULL
 	};
 	bool ap = !air.n_nodes;
@@ -82,6 +83,7 @@ static void add_radio(char *spec)
 	struct interferer interferer = {};
 	unsigned int function = !ap;
 	struct radio *radio;
+	bool he = true;
 	char *value;
 
 	while (*spec) {
@@ -105,6 +107,9 @@ static void add_radio(char *spec)
 		case BEARING:
 			site.bearing_deg = in_range("bearing", value, -360, 360, false);
 			break;
+		case HE:
+			he = in_range("he", value, 0, 1, true);
+			break;
 		case INTERFERER:
 			interferer.power = from_db(in_range("interferer", value, -20, 60, false));
 			break;
@@ -114,7 +119,7 @@ static void add_radio(char *spec)
 			break;
 		default:
 			errx(2, "--radio takes function, mac, antennas, snr, speed, bearing, %s%s",
-			     "interferer and interferer_bearing, not ", value);
+			     "he, interferer and interferer_bearing, not ", value);
 		}
 	}
 
@@ -125,6 +130,7 @@ static void add_radio(char *spec)
 	machine.n_functions = max(machine.n_functions, function + 1);
 	radio = radio_new(&air, &site, addr.ether_addr_octet);
 	radio->node.interferer = interferer;
+	radio->missing_caps = he ? 0 : TUTTI_FW_CAP_HE;
 	function_add_radio(&machine.functions[function], radio);
 }
 

@@ -45,23 +45,6 @@ reach() {
 	done
 }
 
-# Until each of these stations is associated with MU-MIMO. mac80211 leaves it out
-# of every second try of an association request, and a slow guest needs several.
-join_with_mu() {
-	local n tries
-
-	for n; do
-		for ((tries = 0; tries < 10; tries++)); do
-			reach "$n"
-			vendor stations | grep -q "^station=[0-9:]*:0$n .*=not_capable" || continue 2
-			on "$n" wpa_cli -i "sta$n" disconnect >/dev/null
-			on "$n" wpa_cli -i "sta$n" reconnect >/dev/null
-		done
-		echo "sta$n joins without MU-MIMO" >&2
-		return 1
-	done
-}
-
 # Until the AP has sent that many more MU PPDUs.
 await_mu() {
 	local goal tries

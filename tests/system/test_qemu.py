@@ -19,7 +19,7 @@ def test_mu_mimo_on_debians_own_kernel(tmp_path):
 
 def test_resets_unbinding_and_reloads_under_the_sanitizers():
     said = guest("""
-        join_with_mu 1 2; load; await_mu 5
+        load; await_mu 5
         for fault in hang bad-index 'bad-token radio=1'; do
             tutti fault $fault; sleep 2; await_mu 5
         done

@@ -4,13 +4,11 @@
  */
 #include <sys/stat.h>
 
+#include "air_log.h"
 #include "guest.h"
 #include "vendor.h"
 
 #define AIR_LOG		GUEST_DIR "/" FILE_AIR_LOG
-
-/* The first columns of the log. */
-enum { START_US, DURATION_US, WALL_US, FROM, TO, KIND, FORMAT, WIDTH, USERS, USER, COLUMNS };
 
 /* The AP's TSF is the card's clock. The PPDUs that end after it lie after the offset. */
 struct air_mark air_mark(void)
@@ -32,60 +30,51 @@ struct air_mark air_mark(void)
 	return mark;
 }
 
-/* The station that has this address, or 0. */
-static unsigned int station_at(const struct measurement *m, const char *text)
+static void count_data(struct ppdu_counts *counts, const struct air_ppdu *ppdu)
 {
-	u8 addr[6];
-
-	if (!mac_pton(text, addr) || memcmp(addr, "\x02\0\0\0\0", 5) || addr[5] > m->n_stations)
-		return 0;
-	return addr[5];
+	counts->su += ppdu->n_rows == 1;
+	counts->mu += ppdu->n_rows > 1;
+	counts->ofdma += air_ppdu_is_ofdma(ppdu);
+	counts->trigger_based += air_row_is_trigger_based(ppdu->rows);
 }
 
-static void count_row(struct measurement *m, char *const *cells, double airtime_us)
+static void count_ppdu(struct measurement *m, const struct air_ppdu *ppdu, double airtime_us)
 {
-	struct tally *tally = &m->tallies[station_at(m, cells[FROM]) ?: station_at(m, cells[TO])];
-	unsigned int users = max(strtoul(cells[USERS], NULL, 10), 1UL);
-	bool first = !strcmp(cells[USER], "0");
+	for_each_row(row, ppdu) {
+		struct tally *tally = &m->tallies[air_row_station(row)];
 
-	tally->airtime_us += airtime_us / users;
-	if (strcmp(cells[KIND], "data"))
-		return;
-	tally->su_ppdus += users == 1;
-	tally->mu_ppdus += users > 1;
-	m->su_ppdus += users == 1;
-	m->mu_ppdus += users > 1 && first;
+		tally->airtime_us += airtime_us / ppdu->n_rows;
+		if (air_row_is_data(row))
+			count_data(&tally->ppdus, ppdu);
+	}
+	if (air_ppdu_has_data(ppdu))
+		count_data(&m->ppdus, ppdu);
 }
 
 void air_account(struct measurement *m, struct air_mark from, struct air_mark until)
 {
+	struct air_log *log = air_log_open(AIR_LOG, from.offset, m->n_stations);
 	double busy_until = from.tsf_us, first_wall_us = NAN;
-	FILE *log = fopen(AIR_LOG, "re");
-	char line[512], *cells[COLUMNS];
+	struct air_ppdu ppdu;
 
-	if (!log || fseek(log, from.offset, SEEK_SET))
+	if (!log)
 		die(1, "cannot read " AIR_LOG ": %m");
 
-	while (fgets(line, sizeof(line), log)) {
-		char *rest = line;
-		double start, end;
+	while (air_log_next(log, &ppdu)) {
+		const struct air_row *row = ppdu.rows;
+		double start = max(row->start_us, from.tsf_us);
+		double end = min(row->start_us + row->duration_us, until.tsf_us);
 
-		for (int c = 0; c < COLUMNS; c++)
-			cells[c] = strsep(&rest, "\t");
-		if (!rest || strtod(cells[START_US], NULL) >= until.tsf_us)
+		if (row->start_us >= until.tsf_us)
 			continue;
+		count_ppdu(m, &ppdu, max(end - start, 0));
 
-		start = max(strtod(cells[START_US], NULL), from.tsf_us);
-		end = min(strtod(cells[START_US], NULL) + strtod(cells[DURATION_US], NULL),
-			  until.tsf_us);
-		count_row(m, cells, max(end - start, 0));
-
-		/* PPDUs that collide, and the users of one, are busy time only once. */
+		/* PPDUs that collide are busy time only once. */
 		m->busy_us += max(end - max(start, busy_until), 0);
 		busy_until = max(busy_until, end);
 		if (isnan(first_wall_us))
-			first_wall_us = strtod(cells[WALL_US], NULL);
-		m->wall_s = (strtod(cells[WALL_US], NULL) - first_wall_us) / USEC_PER_SEC;
+			first_wall_us = row->wall_us;
+		m->wall_s = (row->wall_us - first_wall_us) / USEC_PER_SEC;
 	}
-	fclose(log);
+	air_log_close(log);
 }

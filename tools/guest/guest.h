@@ -24,29 +24,47 @@ void run_program(unsigned int radio, const char *const *argv);
 /* network.c */
 void network_start(const struct scenario *scenario);
 
+/* join.c */
+void await_stations(unsigned int n_stations);
+
 /* command.c */
 int command_run(const struct plan *plan);
+
+/* samples.c */
+struct samples {
+	size_t n;
+	double *ms;
+};
+
+void samples_add(struct samples *samples, u64 ns);
+double samples_percentile(struct samples *samples, unsigned int percent);
 
 /* ping.c */
 struct pinger {
 	int fd;
 	u64 count_from;
-	size_t n_samples[SCENARIO_MAX_STATIONS + 1];
-	double *rtt_ms[SCENARIO_MAX_STATIONS + 1];
+	struct samples rtts[SCENARIO_MAX_STATIONS + 1];
 };
 
 void ping_open(struct pinger *pinger);
 void ping_send(const struct pinger *pinger, unsigned int station);
 void ping_receive(struct pinger *pinger);
-double ping_percentile(struct pinger *pinger, unsigned int station, unsigned int percent);
+
+/* PPDUs with data. Each is either su or mu, and may be the others too. */
+struct ppdu_counts {
+	unsigned int su;
+	unsigned int mu;
+	unsigned int ofdma;
+	unsigned int trigger_based;
+};
 
 /* What was measured of one station. */
 struct tally {
 	double mbps;
 	double loss;
 	double airtime_us;
-	unsigned int su_ppdus;
-	unsigned int mu_ppdus;
+	struct ppdu_counts ppdus;
+	struct samples delays;
 };
 
 /**
@@ -58,8 +76,7 @@ struct tally {
  * @until: and ends
  * @busy_us: of the air, in the measured time
  * @wall_s: that the measured time took
- * @su_ppdus: with data
- * @mu_ppdus: with data
+ * @ppdus: of all stations
  * @pinger: the round trips
  * @tallies: by station
  */
@@ -71,8 +88,7 @@ struct measurement {
 	u64 until;
 	double busy_us;
 	double wall_s;
-	unsigned int su_ppdus;
-	unsigned int mu_ppdus;
+	struct ppdu_counts ppdus;
 	struct pinger pinger;
 	struct tally tallies[SCENARIO_MAX_STATIONS + 1];
 };
@@ -87,12 +103,28 @@ static inline unsigned int receiver_of(const struct measurement *m, unsigned int
 	return station - sender_of(m, station);
 }
 
+static inline bool is_paced(const struct measurement *m)
+{
+	return m->scenario.traffic.kind == TRAFFIC_UDP && m->scenario.traffic.per_second;
+}
+
 /* udp.c; fds has two entries for each station */
+struct udp_pair {
+	int sender;
+	int receiver;
+};
+
+struct udp_pair udp_open(const struct measurement *m, unsigned int station, int send_buffer);
 void udp_start(const struct measurement *m);
 void udp_watch(const struct measurement *m, struct pollfd *fds);
 void udp_serve(const struct measurement *m, const struct pollfd *fds);
 void udp_begin_counting(const struct measurement *m);
 void udp_finish(struct measurement *m);
+
+/* paced.c */
+void paced_start(const struct measurement *m);
+u64 paced_run_until(struct measurement *m, u64 until);
+void paced_finish(struct measurement *m);
 
 /* tcp.c */
 void tcp_start(const struct measurement *m);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * tutti measure: the scenario's traffic, with pings beside it.
+ * tutti measure: the scenario's traffic, with pings beside it unless it is paced.
  */
 #include <getopt.h>
 #include <unistd.h>
@@ -10,7 +10,7 @@
 #define WARM_UP_NS	NSEC_PER_SEC
 /* Pings take airtime too: ten a second for each station, and fewer in a crowd. */
 #define PING_PERIOD_NS(stations)	(clamp((stations) * 12, 100U, 400U) * NSEC_PER_MSEC)
-/* A paced sender is looked at again after this long. */
+/* A sender that is held back is looked at again after this long. */
 #define TICK_NS		NSEC_PER_MSEC
 /* For the PPDU that is on the air at the end to reach the log. */
 #define LAST_PPDU_US	6000
@@ -63,24 +63,25 @@ static u64 run_until(struct measurement *m, u64 until)
 static void measure(struct measurement *m)
 {
 	const struct scenario_traffic *traffic = &m->scenario.traffic;
+	u64 (*run)(struct measurement *m, u64 until) = is_paced(m) ? paced_run_until : run_until;
 	struct air_mark from, until;
 
 	ping_open(&m->pinger);
 	if (traffic->kind == TRAFFIC_UDP)
-		udp_start(m);
+		(is_paced(m) ? paced_start : udp_start)(m);
 	if (traffic->kind == TRAFFIC_TCP)
 		tcp_start(m);
 
 	m->started = now_ns();
 	m->pinger.count_from = m->started + WARM_UP_NS;
-	m->from = run_until(m, m->started + WARM_UP_NS);
+	m->from = run(m, m->started + WARM_UP_NS);
 	udp_begin_counting(m);
 	from = air_mark();
-	m->until = run_until(m, m->from + traffic->seconds * NSEC_PER_SEC);
+	m->until = run(m, m->from + traffic->seconds * NSEC_PER_SEC);
 	until = air_mark();
 
 	if (traffic->kind == TRAFFIC_UDP)
-		udp_finish(m);
+		(is_paced(m) ? paced_finish : udp_finish)(m);
 	if (traffic->kind == TRAFFIC_TCP)
 		tcp_finish(m);
 	usleep(LAST_PPDU_US);

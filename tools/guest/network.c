@@ -14,7 +14,6 @@
 
 /* With room for the radar check that a user's own hostapd.conf may bring. */
 #define AP_TIMEOUT_S	90
-#define JOIN_TIMEOUT_S	60
 #define STEP_US		50000
 
 static char *sys_text(const char *interface, const char *file)
@@ -94,33 +93,6 @@ static void start_ap(void)
 		enabled = log && strstr(log, "AP-ENABLED");
 		free(log);
 	}
-}
-
-/* A station has joined once it answers a ping. */
-static void await_stations(unsigned int n_stations)
-{
-	u64 deadline = now_ns() + JOIN_TIMEOUT_S * NSEC_PER_SEC;
-	static struct pinger pinger;
-	unsigned int missing;
-
-	ping_open(&pinger);
-	do {
-		usleep(STEP_US);
-		ping_receive(&pinger);
-		missing = 0;
-		for (unsigned int n = n_stations; n; n--) {
-			if (pinger.n_samples[n])
-				continue;
-			missing = n;
-			ping_send(&pinger, n);
-		}
-	} while (missing && now_ns() < deadline);
-
-	if (missing)
-		die(1, STATION_NAME " did not join within %d s; its wpa_supplicant last said: %s",
-		    missing, JOIN_TIMEOUT_S,
-		    last_line(format(GUEST_DIR "/" STATION_NAME ".log", missing)));
-	close(pinger.fd);
 }
 
 void network_start(const struct scenario *scenario)

@@ -57,37 +57,11 @@ void ping_receive(struct pinger *pinger)
 	ssize_t len;
 
 	while ((len = recv(pinger->fd, packet, sizeof(packet), 0)) >= 0) {
-		double **samples;
-		size_t *n;
-
 		memcpy(&echo, packet + sizeof(struct iphdr), sizeof(echo));
 		if (len != sizeof(packet) || echo.header.type != ICMP_ECHOREPLY ||
 		    echo.header.un.echo.id != htons(getpid()) ||
 		    echo.station > SCENARIO_MAX_STATIONS || echo.sent_ns < pinger->count_from)
 			continue;
-
-		samples = &pinger->rtt_ms[echo.station];
-		n = &pinger->n_samples[echo.station];
-		*samples = reallocarray(*samples, *n + 1, sizeof(**samples));
-		if (!*samples)
-			die(1, "out of memory");
-		(*samples)[(*n)++] = (double)(now_ns() - echo.sent_ns) / NSEC_PER_MSEC;
+		samples_add(&pinger->rtts[echo.station], now_ns() - echo.sent_ns);
 	}
-}
-
-static int compare(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
-/* By nearest rank; NAN if no ping came back. */
-double ping_percentile(struct pinger *pinger, unsigned int station, unsigned int percent)
-{
-	size_t n = pinger->n_samples[station];
-
-	if (!n)
-		return NAN;
-	qsort(pinger->rtt_ms[station], n, sizeof(double), compare);
-	return pinger->rtt_ms[station][DIV_ROUND_UP(n * percent, 100) - 1];
 }

@@ -12,18 +12,39 @@ static json_t *rounded(double value, int digits)
 	return isnan(value) ? json_null() : json_real(round(value * exp10(digits)) / exp10(digits));
 }
 
+static json_t *percentile(struct samples *samples, unsigned int percent)
+{
+	return rounded(samples_percentile(samples, percent), 2);
+}
+
+static json_t *describe_ppdus(const struct ppdu_counts *ppdus)
+{
+	return json_pack("{s:i, s:i, s:i, s:i}", "su", ppdus->su, "mu", ppdus->mu,
+			 "ofdma", ppdus->ofdma, "trigger_based", ppdus->trigger_based);
+}
+
+/* Paced traffic may be a few kbit/s. */
+static json_t *describe_mbps(const struct measurement *m, double mbps)
+{
+	return rounded(mbps, is_paced(m) ? 5 : 2);
+}
+
 static json_t *describe_station(struct measurement *m, unsigned int n)
 {
 	const char *set = scenario_set_of(&m->scenario, n)->name;
-	const struct tally *tally = &m->tallies[n];
+	struct tally *tally = &m->tallies[n];
 
-	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:{s:i, s:i}}", "name",
-			 format(STATION_NAME, n), "set", json_string(set) ?: json_null(), "mbps",
-			 rounded(tally->mbps, 2), "loss", rounded(tally->loss, 5), "airtime_share",
-			 rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4), "rtt_ms_p50",
-			 rounded(ping_percentile(&m->pinger, n, 50), 2), "rtt_ms_p99",
-			 rounded(ping_percentile(&m->pinger, n, 99), 2), "ppdus", "su",
-			 tally->su_ppdus, "mu", tally->mu_ppdus);
+	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
+			 "name", format(STATION_NAME, n),
+			 "set", json_string(set) ?: json_null(),
+			 "mbps", describe_mbps(m, tally->mbps),
+			 "loss", rounded(tally->loss, 5),
+			 "airtime_share", rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4),
+			 "rtt_ms_p50", percentile(&m->pinger.rtts[n], 50),
+			 "rtt_ms_p99", percentile(&m->pinger.rtts[n], 99),
+			 "delay_ms_p50", percentile(&tally->delays, 50),
+			 "delay_ms_p99", percentile(&tally->delays, 99),
+			 "ppdus", describe_ppdus(&tally->ppdus));
 }
 
 static json_t *describe(struct measurement *m)
@@ -35,15 +56,16 @@ static json_t *describe(struct measurement *m)
 		total += m->tallies[n].mbps;
 		json_array_append_new(stations, describe_station(m, n));
 	}
-	return json_pack("{s:i, s:s, s:s, s:o, s:o, s:o, s:o, s:{s:i, s:i}, s:o}",
+	return json_pack("{s:i, s:s, s:s, s:b, s:o, s:o, s:o, s:o, s:o, s:o}",
 			 "version", RESULTS_VERSION,
 			 "kind", traffic_names[m->scenario.traffic.kind],
 			 "direction", direction_names[m->scenario.traffic.direction],
-			 "total_mbps", rounded(total, 2),
+			 "paced", is_paced(m),
+			 "total_mbps", describe_mbps(m, total),
 			 "airtime_used", rounded(min(m->busy_us / USEC_PER_SEC / seconds, 1), 4),
 			 "virtual_s", rounded(seconds, 3),
 			 "wall_s", rounded(m->wall_s, 3),
-			 "ppdus", "su", m->su_ppdus, "mu", m->mu_ppdus,
+			 "ppdus", describe_ppdus(&m->ppdus),
 			 "stations", stations);
 }
 
@@ -61,24 +83,30 @@ static void print_cell(const json_t *object, const char *key, int width, double 
 		printf("%*.1f%s", width - (int)strlen(unit), scale * number(object, key), unit);
 }
 
-static void print_table(const json_t *results)
+static void print_table(const json_t *results, bool paced)
 {
 	const json_t *ppdus = json_object_get(results, "ppdus"), *station;
+	int decimals = paced ? 3 : 1;
 	size_t i;
 
-	puts("station    Mbit/s    loss  airtime  rtt p50 ms  rtt p99 ms");
+	printf("station    Mbit/s    loss  airtime  %s\n",
+	       paced ? "delay p50 ms  delay p99 ms" : "rtt p50 ms  rtt p99 ms");
 	json_array_foreach(json_object_get(results, "stations"), i, station) {
-		printf("%-7s", json_string_value(json_object_get(station, "name")));
-		print_cell(station, "mbps", 10, 1, "");
+		printf("%-7s%10.*f", json_string_value(json_object_get(station, "name")), decimals,
+		       number(station, "mbps"));
 		print_cell(station, "loss", 8, 100, "%");
 		print_cell(station, "airtime_share", 9, 100, "%");
-		print_cell(station, "rtt_ms_p50", 12, 1, "");
-		print_cell(station, "rtt_ms_p99", 12, 1, "");
+		print_cell(station, paced ? "delay_ms_p50" : "rtt_ms_p50", paced ? 14 : 12, 1, "");
+		print_cell(station, paced ? "delay_ms_p99" : "rtt_ms_p99", paced ? 14 : 12, 1, "");
 		putchar('\n');
 	}
-	printf("total  %10.1f\n\n", number(results, "total_mbps"));
-	printf("%.0f single-user and %.0f multi-user data PPDUs; the air was %.0f%% busy.\n",
-	       number(ppdus, "su"), number(ppdus, "mu"), 100 * number(results, "airtime_used"));
+	printf("total  %10.*f\n\n", decimals, number(results, "total_mbps"));
+	printf("%.0f single-user and %.0f multi-user data PPDUs; the air was %.*f%% busy.\n",
+	       number(ppdus, "su"), number(ppdus, "mu"), paced,
+	       100 * number(results, "airtime_used"));
+	if (number(ppdus, "ofdma") || number(ppdus, "trigger_based"))
+		printf("Of those PPDUs, %.0f used OFDMA and %.0f were trigger-based.\n",
+		       number(ppdus, "ofdma"), number(ppdus, "trigger_based"));
 	printf("%g s on the simulated card took %.1f s.\n", number(results, "virtual_s"),
 	       number(results, "wall_s"));
 }
@@ -97,5 +125,5 @@ void results_print(struct measurement *m, bool json)
 	if (json)
 		print_json(stdout, results);
 	else
-		print_table(results);
+		print_table(results, is_paced(m));
 }

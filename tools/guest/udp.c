@@ -15,7 +15,6 @@
 #include "drivers/tutti/sig/ppdu.h"
 #include "guest.h"
 
-#define PAYLOAD		1472
 #define MAX_BATCH	44
 #define FIRST_PORT	9000
 #define READS		64
@@ -24,16 +23,17 @@
 #define MIN_QUEUED	32
 /* For all flows together; mac80211 drops packets beyond 8192. */
 #define MAX_QUEUED	6000
-/* What a queued packet is charged to its socket. */
-#define PACKET_COST	2304
+/* What the kernel adds to a payload in its buffer, and beside the buffer. */
+#define HEADROOM	512
+#define SKB_COST	256
 #define PACE		1.2
 #define RECEIVE_BUFFER	(16 << 20)
 #define DRAIN_STEPS	200
 #define DRAIN_STEP_US	5000
 
 static struct flow {
-	int sender;
-	int receiver;
+	struct udp_pair ends;
+	unsigned int payload;
 	unsigned int batch;
 	double packets_per_ns;
 	double queued;
@@ -52,40 +52,58 @@ static void set_option(int fd, int level, int name, int value)
 
 static double top_packets_per_ns(const struct scenario *scenario, unsigned int station)
 {
+	const struct station_set *set = scenario_set_of(scenario, station);
+	bool he = scenario_uses_he(scenario, set);
 	struct tutti_rate rate = {
-		.format = TUTTI_VHT,
+		.format = he ? TUTTI_HE : TUTTI_VHT,
 		.width = *scenario->ap.hostapd ? TUTTI_160MHZ : scenario->ap.width,
-		.nss = min(scenario->ap.antennas, scenario_set_of(scenario, station)->antennas),
-		.mcs = TUTTI_VHT_MAX_MCS,
-		.sgi = true,
+		.nss = min(scenario->ap.antennas, set->antennas),
+		.mcs = he ? TUTTI_HE_MAX_MCS : TUTTI_VHT_MAX_MCS,
+		.sgi = !he,
+		.ldpc = he,
 	};
 
 	while (!tutti_rate_valid(&rate))
 		rate.mcs--;
-	return tutti_rate_kbps(&rate) / (8e6 * PAYLOAD);
+	return tutti_rate_kbps(&rate) / (8e6 * scenario->traffic.octets);
+}
+
+struct udp_pair udp_open(const struct measurement *m, unsigned int station, int send_buffer)
+{
+	struct sockaddr_in to = radio_address(receiver_of(m, station), FIRST_PORT + station);
+	struct udp_pair ends = {
+		.sender = radio_socket(sender_of(m, station), SOCK_DGRAM, 0),
+		.receiver = radio_socket(receiver_of(m, station), SOCK_DGRAM, 0),
+	};
+
+	set_option(ends.receiver, SOL_SOCKET, SO_RCVBUFFORCE, RECEIVE_BUFFER);
+	set_option(ends.sender, SOL_SOCKET, SO_SNDBUFFORCE, send_buffer);
+	if (bind(ends.receiver, (struct sockaddr *)&to, sizeof(to)) ||
+	    connect(ends.sender, (struct sockaddr *)&to, sizeof(to)))
+		die(1, "cannot set up UDP for " STATION_NAME ": %m", station);
+	return ends;
+}
+
+/* What a queued packet is charged to its socket. */
+static unsigned int packet_cost(unsigned int payload)
+{
+	return BIT(fls(payload + HEADROOM - 1)) + SKB_COST;
 }
 
 void udp_start(const struct measurement *m)
 {
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
-		struct sockaddr_in to = radio_address(receiver_of(m, n), FIRST_PORT + n);
 		struct flow *flow = &flows[n];
 
+		flow->payload = m->scenario.traffic.octets;
 		flow->packets_per_ns = top_packets_per_ns(&m->scenario, n);
 		flow->queued = clamp(QUEUED_PPDUS * flow->packets_per_ns * TUTTI_MAX_PPDU_US *
 				     NSEC_PER_USEC, MIN_QUEUED, MAX_QUEUED / m->n_stations);
 		flow->batch = min(flow->queued / 4, MAX_BATCH);
 
-		flow->receiver = radio_socket(receiver_of(m, n), SOCK_DGRAM, 0);
-		set_option(flow->receiver, SOL_SOCKET, SO_RCVBUFFORCE, RECEIVE_BUFFER);
-		set_option(flow->receiver, SOL_UDP, UDP_GRO, 1);
-		flow->sender = radio_socket(sender_of(m, n), SOCK_DGRAM, 0);
-		set_option(flow->sender, SOL_SOCKET, SO_SNDBUFFORCE, flow->queued * PACKET_COST);
-		set_option(flow->sender, SOL_UDP, UDP_SEGMENT, PAYLOAD);
-
-		if (bind(flow->receiver, (struct sockaddr *)&to, sizeof(to)) ||
-		    connect(flow->sender, (struct sockaddr *)&to, sizeof(to)))
-			die(1, "cannot set up UDP for " STATION_NAME ": %m", n);
+		flow->ends = udp_open(m, n, flow->queued * packet_cost(flow->payload));
+		set_option(flow->ends.receiver, SOL_UDP, UDP_GRO, 1);
+		set_option(flow->ends.sender, SOL_UDP, UDP_SEGMENT, flow->payload);
 	}
 }
 
@@ -94,21 +112,21 @@ void udp_watch(const struct measurement *m, struct pollfd *fds)
 	u64 now = now_ns();
 
 	for (const struct flow *flow = flows + 1; flow <= flows + m->n_stations; flow++) {
-		*fds++ = (struct pollfd) { flow->allowed_from <= now ? flow->sender : -1, POLLOUT,
-					  0 };
-		*fds++ = (struct pollfd) { flow->receiver, POLLIN, 0 };
+		*fds++ = (struct pollfd) { flow->allowed_from <= now ? flow->ends.sender : -1,
+					  POLLOUT, 0 };
+		*fds++ = (struct pollfd) { flow->ends.receiver, POLLIN, 0 };
 	}
 }
 
 /* Each packet starts with its number. */
 static void send_batch(struct flow *flow, u64 now)
 {
-	static u8 packets[MAX_BATCH][PAYLOAD];
+	static u8 packets[MAX_BATCH * UDP_MAX_OCTETS];
 	double burst_ns = flow->queued / flow->packets_per_ns;
 
 	for (unsigned int i = 0; i < flow->batch; i++)
-		put_unaligned_le64(flow->sent + i + 1, packets[i]);
-	if (send(flow->sender, packets, flow->batch * PAYLOAD, 0) > 0)
+		put_unaligned_le64(flow->sent + i + 1, packets + i * flow->payload);
+	if (send(flow->ends.sender, packets, flow->batch * flow->payload, 0) > 0)
 		flow->sent += flow->batch;
 	flow->allowed_from = max(flow->allowed_from, now - burst_ns) +
 			     flow->batch / (PACE * flow->packets_per_ns);
@@ -126,11 +144,11 @@ static void receive_batch(struct flow *flow)
 		vectors[i] = (struct iovec) { numbers[i], sizeof(numbers[i]) };
 		messages[i].msg_hdr = (struct msghdr) { .msg_iov = &vectors[i], .msg_iovlen = 1 };
 	}
-	n = recvmmsg(flow->receiver, messages, READS, MSG_TRUNC, NULL);
+	n = recvmmsg(flow->ends.receiver, messages, READS, MSG_TRUNC, NULL);
 	for (int i = 0; i < n; i++) {
 		flow->octets += messages[i].msg_len;
 		flow->highest = max(flow->highest, get_unaligned_le64(numbers[i]) +
-						   messages[i].msg_len / PAYLOAD - 1);
+						   messages[i].msg_len / flow->payload - 1);
 	}
 }
 
@@ -162,10 +180,11 @@ void udp_finish(struct measurement *m)
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
 		const struct flow *flow = &flows[n];
 		double expected = flow->highest - flow->first_counted;
+		u64 received = flow->octets / flow->payload;
 
 		m->tallies[n].mbps = 8e3 * flow->octets / (m->until - m->from);
-		m->tallies[n].loss = expected ? max(1 - flow->octets / PAYLOAD / expected, 0) : 1;
-		while (steps < DRAIN_STEPS && !ioctl(flow->sender, SIOCOUTQ, &queued) && queued)
+		m->tallies[n].loss = expected ? max(1 - received / expected, 0) : 1;
+		while (steps < DRAIN_STEPS && !ioctl(flow->ends.sender, SIOCOUTQ, &queued) && queued)
 			steps += !usleep(DRAIN_STEP_US);
 	}
 }

@@ -43,24 +43,50 @@ static void put_tile(FILE *out, const char *label, double value, int decimals, c
 	fprintf(out, " <small>%s</small></dd></div>\n", unit);
 }
 
+/* Paced traffic is slow, and has one-way delays in place of round trips. */
+static const struct terms {
+	int decimals;
+	const char *p50;
+	const char *p99;
+	const char *worst;
+	const char *heading;
+	const char *note;
+} terms_by_pacing[] = {
+	{ 1, "rtt_ms_p50", "rtt_ms_p99", "Worst p99 round trip", "Round trip",
+	  "Round trips are of pings beside it." },
+	{ 3, "delay_ms_p50", "delay_ms_p99", "Worst p99 delay", "Delay",
+	  "It is paced, and the delays are its own, one way." },
+};
+
+static const struct terms *terms_of(const json_t *results)
+{
+	return &terms_by_pacing[json_is_true(json_object_get(results, "paced"))];
+}
+
 static void put_totals(FILE *out, const json_t *results)
 {
 	const json_t *ppdus = json_object_get(results, "ppdus");
-	double mu = number(ppdus, "mu");
+	double mu = number(ppdus, "mu"), all = mu + number(ppdus, "su");
+	const struct terms *terms = terms_of(results);
 
 	fputs("<dl class=\"tiles\">\n", out);
-	put_tile(out, "Total goodput", number(results, "total_mbps"), 1, "Mbit/s");
-	put_tile(out, "Worst p99 round trip",
-		 highest(json_object_get(results, "stations"), "rtt_ms_p99"), 1, "ms");
+	put_tile(out, "Total goodput", number(results, "total_mbps"), terms->decimals, "Mbit/s");
+	put_tile(out, terms->worst, highest(json_object_get(results, "stations"), terms->p99), 1,
+		 "ms");
 	put_tile(out, "Air busy", 100 * number(results, "airtime_used"), 0, "%");
-	put_tile(out, "Multi-user", 100 * mu / (mu + number(ppdus, "su")), 0, "% of data PPDUs");
+	put_tile(out, "Multi-user", 100 * mu / all, 0, "% of data PPDUs");
+	if (number(ppdus, "ofdma") > 0)
+		put_tile(out, "OFDMA", 100 * number(ppdus, "ofdma") / all, 0, "% of data PPDUs");
+	if (number(ppdus, "trigger_based") > 0)
+		put_tile(out, "Trigger-based", 100 * number(ppdus, "trigger_based") / all, 0,
+			 "% of data PPDUs");
 	fputs("</dl>\n", out);
 }
 
-static void put_cell(FILE *out, double value)
+static void put_cell(FILE *out, double value, int decimals)
 {
 	fputs("<td>", out);
-	put_number(out, value, 1);
+	put_number(out, value, decimals);
 	fputs("</td>", out);
 }
 
@@ -71,9 +97,9 @@ static void put_bar(FILE *out, const char *class, double share)
 			100 * min(share, 1));
 }
 
-static void put_figure(FILE *out, const char *class, double value, double full)
+static void put_figure(FILE *out, const char *class, double value, int decimals, double full)
 {
-	put_cell(out, value);
+	put_cell(out, value, decimals);
 	fputs("<td class=\"bar\"><div>", out);
 	put_bar(out, class, value / full);
 	fputs("</div></td>", out);
@@ -89,7 +115,8 @@ static void start_row(FILE *out, const struct scenario *scenario, unsigned int n
 static void put_measured(FILE *out, const struct scenario *scenario, const json_t *results)
 {
 	const json_t *stations = json_object_get(results, "stations");
-	double full_ms = highest(stations, "rtt_ms_p99");
+	const struct terms *terms = terms_of(results);
+	double full_ms = highest(stations, terms->p99);
 
 	fputs("<p>Over ", out);
 	put_number(out, number(results, "virtual_s"), 2);
@@ -97,10 +124,10 @@ static void put_measured(FILE *out, const struct scenario *scenario, const json_
 	html_text(out, word(results, "kind"));
 	fputs(", ", out);
 	html_text(out, word(results, "direction"));
-	fputs(". Round trips are of pings beside it.</p>\n", out);
+	fprintf(out, ". %s</p>\n", terms->note);
 	fputs("<div class=\"wide\"><table id=\"stations\">\n<tr><th>Station</th>", out);
 	fputs("<th colspan=\"2\">Goodput, Mbit/s</th>", out);
-	fputs("<th colspan=\"3\">Round trip, ms <b class=\"p50\"></b>p50 ", out);
+	fprintf(out, "<th colspan=\"3\">%s, ms <b class=\"p50\"></b>p50 ", terms->heading);
 	fputs("<b class=\"p99\"></b>p99</th><th colspan=\"2\">Airtime, % of busy</th>", out);
 	fputs("<th>Loss, %</th></tr>\n", out);
 
@@ -108,16 +135,17 @@ static void put_measured(FILE *out, const struct scenario *scenario, const json_
 		const json_t *station = json_array_get(stations, n - 1);
 
 		start_row(out, scenario, n);
-		put_figure(out, "goodput", number(station, "mbps"), highest(stations, "mbps"));
-		put_cell(out, number(station, "rtt_ms_p50"));
-		put_cell(out, number(station, "rtt_ms_p99"));
+		put_figure(out, "goodput", number(station, "mbps"), terms->decimals,
+			   highest(stations, "mbps"));
+		put_cell(out, number(station, terms->p50), 1);
+		put_cell(out, number(station, terms->p99), 1);
 		fputs("<td class=\"bar\"><div>", out);
-		put_bar(out, "p99", number(station, "rtt_ms_p99") / full_ms);
-		put_bar(out, "p50", number(station, "rtt_ms_p50") / full_ms);
+		put_bar(out, "p99", number(station, terms->p99) / full_ms);
+		put_bar(out, "p50", number(station, terms->p50) / full_ms);
 		fputs("</div></td>", out);
-		put_figure(out, "airtime", 100 * number(station, "airtime_share"),
+		put_figure(out, "airtime", 100 * number(station, "airtime_share"), 1,
 			   100 * highest(stations, "airtime_share"));
-		put_cell(out, 100 * number(station, "loss"));
+		put_cell(out, 100 * number(station, "loss"), 1);
 		fputs("</tr>\n", out);
 	}
 }
@@ -136,7 +164,7 @@ static void put_unmeasured(FILE *out, const struct scenario *scenario,
 		full = max(full, timeline->airtime_us[n]);
 	for (unsigned int n = 1; n <= timeline->n_stations; n++) {
 		start_row(out, scenario, n);
-		put_figure(out, "airtime", timeline->airtime_us[n] * percent, full * percent);
+		put_figure(out, "airtime", timeline->airtime_us[n] * percent, 1, full * percent);
 		fputs("</tr>\n", out);
 	}
 }

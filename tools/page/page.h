@@ -7,6 +7,7 @@
 
 #include <jansson.h>
 
+#include "air_log.h"
 #include "plan.h"
 
 #define FILE_PAGE		"report.html"
@@ -15,32 +16,8 @@
 #define TIMELINE_MAX_ROWS	20000
 #define TIMELINE_BINS		400
 
-/* Radio 0 is the AP, and radio N is station N. */
-#define NO_RADIO		(-1)
-
 /* What airtime went to. timeline.js has these in the same order. */
 enum use { USE_MU, USE_SU, USE_UPLINK, USE_SOUNDING, USE_OTHER, USE_COLLISION, USES };
-
-/* A row of the air's log: one user of one PPDU. */
-struct air_row {
-	u64 start_us;
-	u32 duration_us;
-	int from;
-	int to;
-	char kind[12];
-	char format[12];
-	u32 width;
-	u32 users;
-	u32 user;
-	u32 steered;
-	u32 nss;
-	u32 mcs;
-	u32 octets;
-	u32 mpdus;
-	u32 received;
-	u32 collided;
-	double sinr_db;
-};
 
 /**
  * struct timeline - the air's log, boiled down to a fixed size
@@ -54,6 +31,7 @@ struct air_row {
  * @bins_us: the busy time in equal parts of the run, by &enum use
  * @rows_passed: through @rows, which is a ring
  * @rows: those around @focus_us
+ * @uses: of each one's PPDU
  */
 struct timeline {
 	unsigned int n_stations;
@@ -66,6 +44,7 @@ struct timeline {
 	double bins_us[TIMELINE_BINS][USES];
 	u64 rows_passed;
 	struct air_row rows[TIMELINE_MAX_ROWS];
+	u8 uses[TIMELINE_MAX_ROWS];
 };
 
 /**
@@ -99,13 +78,6 @@ void figures_write(FILE *out, const struct scenario *scenario, const json_t *res
 
 /* parameters.c */
 void parameters_write(FILE *out, const struct page *page);
-
-/* air_log.c */
-struct air_log;
-
-struct air_log *air_log_open(const char *path, unsigned int n_stations);
-bool air_log_next(struct air_log *log, struct air_row *row);
-void air_log_close(struct air_log *log);
 
 /* timeline.c */
 void timeline_read(struct timeline *timeline, const char *path, unsigned int n_stations);

@@ -4,10 +4,6 @@
  */
 #include "page.h"
 
-static const char *const standards[] = {
-	[STANDARD_VHT] = "vht", [STANDARD_HT] = "ht", [STANDARD_LEGACY] = "legacy",
-};
-
 static const char *const securities[] = {
 	[SECURITY_OPEN] = "open", [SECURITY_WPA2] = "wpa2", [SECURITY_WPA3] = "wpa3",
 };
@@ -50,6 +46,11 @@ static void put_run(FILE *out, const struct page *page)
 		put(out, "direction", "%s", direction_names[scenario->traffic.direction]);
 		put(out, "seconds", "%g", scenario->traffic.seconds);
 	}
+	if (!page->command && scenario->traffic.kind == TRAFFIC_UDP) {
+		put(out, "octets", "%u", scenario->traffic.octets);
+		if (scenario->traffic.per_second)
+			put(out, "per_second", "%u", scenario->traffic.per_second);
+	}
 	end_list(out);
 }
 
@@ -60,11 +61,13 @@ static void put_ap(FILE *out, const struct scenario_ap *ap)
 	if (*ap->hostapd) {
 		put(out, "hostapd", "%s", ap->hostapd);
 	} else {
-		put(out, "standard", "%s", standards[ap->standard]);
+		put(out, "standard", "%s", standard_names[ap->standard]);
 		put(out, "band", "%s GHz", ap->band == BAND_2GHZ ? "2.4" : "5");
 		put(out, "width", "%u MHz", tutti_width_mhz(ap->width));
 		put(out, "security", "%s", securities[ap->security]);
 		put(out, "ssid", "%s", ap->ssid);
+		if (ap->standard == STANDARD_HE)
+			put(out, "bss_color", "%u", ap->bss_color);
 	}
 	end_list(out);
 }
@@ -81,14 +84,15 @@ static void put_settings(FILE *out, const struct page *page)
 	end_list(out);
 }
 
-static void put_set(FILE *out, const struct station_set *set, unsigned int first)
+static void put_set(FILE *out, const struct scenario *scenario, const struct station_set *set,
+		    unsigned int first)
 {
 	start_list(out, "Stations", set->name);
 	if (set->count == 1)
 		put(out, "name", STATION_NAME, first);
 	else
 		put(out, "names", STATION_NAME " to " STATION_NAME, first, first + set->count - 1);
-	put(out, "standard", "%s", standards[set->standard]);
+	put(out, "standard", "%s", standard_names[scenario_standard_of(scenario, set)]);
 	put(out, "antennas", "%u", set->antennas);
 	put(out, "snr", "%g dB", set->snr);
 	put(out, "speed", "%g km/h", set->speed);
@@ -109,6 +113,6 @@ void parameters_write(FILE *out, const struct page *page)
 	put_settings(out, page);
 	for (unsigned int i = 0; i < scenario->n_sets; first += scenario->sets[i++].count)
 		if (scenario->sets[i].count)
-			put_set(out, &scenario->sets[i], first);
+			put_set(out, scenario, &scenario->sets[i], first);
 	fputs("</div></section>\n", out);
 }

@@ -7,38 +7,44 @@
 /* Of the data's octets. So late, the warm-up is over, and the traffic is not. */
 #define FOCUS_SHARE	0.9
 
-static bool is_data(const struct air_row *row)
-{
-	return !strcmp(row->kind, "data");
-}
-
-static enum use use_of(const struct air_row *row)
+static enum use use_of(const struct air_ppdu *ppdu)
 {
 	static const char *const sounding[] = { "ndpa", "ndp", "poll", "report" };
 
-	if (row->collided)
-		return USE_COLLISION;
-	if (row->users > 1)
-		return USE_MU;
-	if (is_data(row))
-		return row->from > 0 ? USE_UPLINK : USE_SU;
-	for (size_t i = 0; i < ARRAY_SIZE(sounding); i++)
-		if (!strcmp(row->kind, sounding[i]))
-			return USE_SOUNDING;
+	for_each_row(row, ppdu)
+		if (row->collided)
+			return USE_COLLISION;
+	if (air_ppdu_has_data(ppdu))
+		return ppdu->rows[0].from > 0 ? USE_UPLINK : ppdu->n_rows > 1 ? USE_MU : USE_SU;
+	for_each_row(row, ppdu)
+		for (size_t i = 0; i < ARRAY_SIZE(sounding); i++)
+			if (!strcmp(row->kind, sounding[i]))
+				return USE_SOUNDING;
 	return USE_OTHER;
+}
+
+static u64 data_octets(const struct air_ppdu *ppdu)
+{
+	u64 octets = 0;
+
+	for_each_row(row, ppdu)
+		octets += air_row_is_data(row) ? row->octets : 0;
+	return octets;
 }
 
 /* Returns the octets of data. */
 static u64 survey(struct timeline *timeline, struct air_log *log)
 {
-	struct air_row row;
+	struct air_ppdu ppdu;
+	const struct air_row *row = ppdu.rows;
 	u64 octets = 0;
 
-	while (air_log_next(log, &row)) {
-		if (!timeline->total_rows++ || row.start_us < timeline->first_us)
-			timeline->first_us = row.start_us;
-		timeline->end_us = max(timeline->end_us, row.start_us + row.duration_us);
-		octets += is_data(&row) ? row.octets : 0;
+	while (air_log_next(log, &ppdu)) {
+		if (!timeline->total_rows || row->start_us < timeline->first_us)
+			timeline->first_us = row->start_us;
+		timeline->total_rows += ppdu.n_rows;
+		timeline->end_us = max(timeline->end_us, row->start_us + row->duration_us);
+		octets += data_octets(&ppdu);
 	}
 	return octets;
 }
@@ -60,42 +66,49 @@ static void add_busy_time(struct timeline *timeline, enum use use, u64 start_us,
 					       max(from, bin * width);
 }
 
+static void keep_rows(struct timeline *timeline, const struct air_ppdu *ppdu)
+{
+	for_each_row(row, ppdu) {
+		timeline->uses[timeline->rows_passed % TIMELINE_MAX_ROWS] = use_of(ppdu);
+		timeline->rows[timeline->rows_passed++ % TIMELINE_MAX_ROWS] = *row;
+	}
+}
+
 static void gather(struct timeline *timeline, struct air_log *log, double focus_octets)
 {
 	u64 octets = 0, after_focus = 0, busy_until = 0;
-	struct air_row row;
-	bool full = false;
+	struct air_ppdu ppdu;
 
-	while (air_log_next(log, &row)) {
-		u64 end_us = row.start_us + row.duration_us;
+	while (air_log_next(log, &ppdu)) {
+		u64 start_us = ppdu.rows[0].start_us, end_us = start_us + ppdu.rows[0].duration_us;
 
-		timeline->airtime_us[row.from > 0 ? row.from : max(row.to, 0)] +=
-			(double)row.duration_us / row.users;
-		/* PPDUs that collide, and the users of one, are busy time only once. */
+		for_each_row(row, &ppdu)
+			timeline->airtime_us[air_row_station(row)] +=
+				(double)row->duration_us / ppdu.n_rows;
+		/* PPDUs that collide are busy time only once. */
 		if (end_us > busy_until)
-			add_busy_time(timeline, use_of(&row), max(row.start_us, busy_until),
-				      end_us);
+			add_busy_time(timeline, use_of(&ppdu), max(start_us, busy_until), end_us);
 		busy_until = max(busy_until, end_us);
 
-		octets += is_data(&row) ? row.octets : 0;
-		if (octets >= focus_octets && !after_focus++)
-			timeline->focus_us = row.start_us;
-		full |= !row.user && after_focus > TIMELINE_MAX_ROWS / 2 &&
-			timeline->rows_passed >= TIMELINE_MAX_ROWS;
-		if (!full)
-			timeline->rows[timeline->rows_passed++ % TIMELINE_MAX_ROWS] = row;
+		octets += data_octets(&ppdu);
+		if (octets >= focus_octets && !after_focus)
+			timeline->focus_us = start_us;
+		after_focus += octets >= focus_octets ? ppdu.n_rows : 0;
+		if (after_focus <= TIMELINE_MAX_ROWS / 2 ||
+		    timeline->rows_passed < TIMELINE_MAX_ROWS)
+			keep_rows(timeline, &ppdu);
 	}
 }
 
 /* timeline is zero, and stays so if there is no log. */
 void timeline_read(struct timeline *timeline, const char *path, unsigned int n_stations)
 {
-	struct air_log *log = air_log_open(path, n_stations);
+	struct air_log *log = air_log_open(path, 0, n_stations);
 	u64 octets = survey(timeline, log);
 
 	air_log_close(log);
 	timeline->n_stations = n_stations;
-	log = air_log_open(path, n_stations);
+	log = air_log_open(path, 0, n_stations);
 	gather(timeline, log, FOCUS_SHARE * octets);
 	air_log_close(log);
 }
@@ -117,9 +130,15 @@ static json_t *describe_bins(const struct timeline *timeline)
 
 static json_t *describe_user(const struct air_row *row)
 {
-	return json_pack("[i, s, i, i, i, i, i, o]", row->to, row->kind, row->nss, row->mcs,
-			 row->octets, row->mpdus, row->received,
-			 json_real(row->sinr_db) ?: json_null());
+	json_t *user = json_pack("[i, s, i, i, i, i, i, o]", row->to, row->kind, row->nss, row->mcs,
+				 row->octets, row->mpdus, row->received,
+				 json_real(row->sinr_db) ?: json_null());
+
+	if (row->ru_tones)
+		json_array_append_new(user, json_pack("[i, i, i, i, o]", row->from, row->ru_tones,
+						      row->first_stream, row->beam_change,
+						      json_real(row->power_dbm) ?: json_null()));
+	return user;
 }
 
 /* As lists, whose order timeline.js knows: names would be most of the page. */
@@ -133,7 +152,8 @@ static json_t *describe_ppdus(const struct timeline *timeline)
 
 		if (!row->user) {
 			json_t *ppdu = json_pack("[I, i, i, i, s, i, i, []]", row->start_us,
-						 row->duration_us, use_of(row), row->from,
+						 row->duration_us,
+						 timeline->uses[i % TIMELINE_MAX_ROWS], row->from,
 						 row->format, row->width, row->steered);
 
 			users = json_array_get(ppdu, json_array_size(ppdu) - 1);

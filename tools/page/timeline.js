@@ -16,8 +16,11 @@ const nameOf = radio => radio < 0 ? "all" : radio ? `sta${radio}` : "AP";
 const air = JSON.parse(element("air").textContent);
 const ppdus = air.ppdus.map(([start, duration, use, from, format, width, steered, users]) => ({
   start, end: start + duration, use, from, format, width, steered,
-  users: users.map(([to, kind, nss, mcs, octets, mpdus, received, sinr]) => ({
-    to, kind, nss, mcs, octets, mpdus, received, sinr, lane: from > 0 ? from : Math.max(to, 0),
+  // Only an HE PPDU has the last list. The users of a trigger-based one are its senders.
+  users: users.map(([to, kind, nss, mcs, octets, mpdus, received, sinr,
+                     [sender, tones, firstStream, beamChange, power] = [from]]) => ({
+    sender, to, kind, nss, mcs, octets, mpdus, received, sinr, tones, firstStream, beamChange,
+    power, lane: sender > 0 ? sender : Math.max(to, 0),
   })),
 }));
 const first = ppdus.reduce((time, ppdu) => Math.min(time, ppdu.start), Infinity);
@@ -175,10 +178,14 @@ const zoom = (factor, fraction = 0.5) =>
   show(view.start + fraction * view.span, fraction, view.span * factor);
 
 function describeUser(ppdu, user) {
-  const parts = [`${nameOf(ppdu.from)} \u2192 ${nameOf(user.to)}: ${user.kind}`];
+  const parts = [`${nameOf(user.sender)} \u2192 ${nameOf(user.to)}: ${user.kind}`];
 
   if (ppdu.format !== "legacy")
     parts.push(`NSS ${user.nss}` + (user.mpdus ? `, MCS ${user.mcs}` : ""));
+  if (user.tones && ppdu.format !== "he")
+    parts.push(`${user.tones} tones from stream ${user.firstStream}`);
+  if (ppdu.format === "he-tb")
+    parts.push(`${user.power} dBm`);
   if (user.mpdus)
     parts.push(`${user.octets} octets`);
   if (user.mpdus && user.to >= 0)
@@ -188,10 +195,22 @@ function describeUser(ppdu, user) {
   return parts.join(", ");
 }
 
+function describeFormat(ppdu) {
+  const parts = [ppdu.format, `${ppdu.width} MHz`];
+
+  if (ppdu.users.filter(user => user.firstStream === 0).length > 1)
+    parts.push("OFDMA");
+  if (ppdu.steered)
+    parts.push("steered");
+  if (ppdu.users[0].beamChange === 0)
+    parts.push("beam change 0");
+  return parts.join(", ");
+}
+
 function describe(ppdu) {
   return [
     `${USES[ppdu.use][1]}: ${ppdu.end - ppdu.start} \u00b5s at ${(ppdu.start / 1e6).toFixed(6)} s`,
-    `${ppdu.format}, ${ppdu.width} MHz${ppdu.steered ? ", steered" : ""}`,
+    describeFormat(ppdu),
     ...ppdu.users.map(user => describeUser(ppdu, user)),
   ].join("\n");
 }

@@ -36,6 +36,12 @@ static void put_hex(FILE *file, const char *key, const char *text)
 	fputc('\n', file);
 }
 
+static void put_operation(FILE *file, const char *standard, enum tutti_width width)
+{
+	fprintf(file, "%s_oper_chwidth=%u\n%s_oper_centr_freq_seg0_idx=%u\n", standard,
+		max(width, 1U) - 1, standard, CHANNEL + 2 * ((1 << width) - 1));
+}
+
 static void put_vht(FILE *file, const struct scenario_ap *ap)
 {
 	fputs("ieee80211ac=1\nvht_capab=[MAX-MPDU-11454][RXLDPC][SHORT-GI-80]", file);
@@ -46,8 +52,36 @@ static void put_vht(FILE *file, const struct scenario_ap *ap)
 	if (ap->antennas > 1)
 		fprintf(file, "[SU-BEAMFORMER][MU-BEAMFORMER][SOUNDING-DIMENSION-%u]%s",
 			min(ap->antennas, 4U), "[SU-BEAMFORMEE][BF-ANTENNA-4]");
-	fprintf(file, "\nvht_oper_chwidth=%u\nvht_oper_centr_freq_seg0_idx=%u\n",
-		max(ap->width, 1U) - 1, CHANNEL + 2 * ((1 << ap->width) - 1));
+	fputc('\n', file);
+	put_operation(file, "vht", ap->width);
+}
+
+/*
+ * For 32 TU after it was triggered, a station contends so slowly that the next Trigger frame
+ * comes first; but it is not mute if none does. hostapd does not number the records itself.
+ */
+static void put_mu_edca(FILE *file)
+{
+	static const char *const categories[] = { "be", "bk", "vi", "vo" };
+	static const char *const values[] = { "aifsn=15", "ecwmin=7", "ecwmax=10", "timer=4" };
+
+	fputs("he_mu_edca_qos_info_queue_request=1\n", file);
+	for (size_t aci = 0; aci < ARRAY_SIZE(categories); aci++) {
+		fprintf(file, "he_mu_edca_ac_%s_aci=%zu\n", categories[aci], aci);
+		for (size_t i = 0; i < ARRAY_SIZE(values); i++)
+			fprintf(file, "he_mu_edca_ac_%s_%s\n", categories[aci], values[i]);
+	}
+}
+
+static void put_he(FILE *file, const struct scenario_ap *ap)
+{
+	fprintf(file, "ieee80211ax=1\nhe_bss_color=%u\nhe_er_su_disable=1\n", ap->bss_color);
+	if (ap->antennas > 1)
+		fputs("he_su_beamformer=1\nhe_su_beamformee=1\nhe_mu_beamformer=1\n", file);
+	/* At 2.4 GHz, HT's secondary channel says it all. */
+	if (ap->band == BAND_5GHZ)
+		put_operation(file, "he", ap->width);
+	put_mu_edca(file);
 }
 
 static void put_own_hostapd(FILE *file, const struct scenario_ap *ap)
@@ -62,8 +96,10 @@ static void put_own_hostapd(FILE *file, const struct scenario_ap *ap)
 	if (ap->standard != STANDARD_LEGACY)
 		fprintf(file, "ieee80211n=1\nht_capab=[LDPC][SHORT-GI-20][MAX-AMSDU-7935]%s\n",
 			ap->width > TUTTI_20MHZ ? "[HT40+][SHORT-GI-40]" : "");
-	if (ap->standard == STANDARD_VHT)
+	if (ap->standard <= STANDARD_VHT && ap->band == BAND_5GHZ)
 		put_vht(file, ap);
+	if (ap->standard == STANDARD_HE)
+		put_he(file, ap);
 
 	if (ap->security != SECURITY_OPEN)
 		fputs("wpa=2\nrsn_pairwise=CCMP\nwpa_passphrase=" PASSPHRASE "\n", file);
@@ -94,9 +130,10 @@ static bool conf_is_open(const char *conf)
 	return !strcmp(conf_value(conf, "wpa") ?: "0", "0");
 }
 
-char *read_hostapd_conf(const char *path)
+char *read_hostapd_conf(struct scenario_ap *ap)
 {
 	char error[SCENARIO_ERROR_LEN], *conf, *bytes;
+	const char *path = ap->hostapd;
 	size_t len;
 
 	bytes = read_file(path, SCENARIO_MAX_BYTES * 4 + 1, &len);
@@ -114,6 +151,7 @@ char *read_hostapd_conf(const char *path)
 		die(EXIT_MISTAKE,
 		    "[ap] hostapd: %s has no wpa_passphrase, wpa_psk or sae_password %s", path,
 		    "for the stations to join with");
+	ap->hostapd_has_he = strtol(conf_value(conf, "ieee80211ax") ?: "0", NULL, 10);
 	return conf;
 }
 
@@ -177,7 +215,8 @@ static void write_supplicant(const struct run *run, const char *conf, unsigned i
 		fprintf(file, "scan_freq=%u\n",
 			run->plan.scenario.ap.band == BAND_2GHZ ? CHANNEL_2GHZ_MHZ : CHANNEL_MHZ);
 	put_credentials(file, conf);
-	if (set->standard != STANDARD_VHT)
+	/* There is no disable_he in Debian's build; the radio lacks HE instead. */
+	if (set->standard == STANDARD_HT || set->standard == STANDARD_LEGACY)
 		fputs("disable_vht=1\n", file);
 	if (set->standard == STANDARD_LEGACY)
 		fputs("disable_ht=1\n", file);

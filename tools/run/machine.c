@@ -154,8 +154,9 @@ static char *station_spec(const struct scenario *scenario, unsigned int n)
 	char *interferer = format(",interferer=%.10g,interferer_bearing=%.10g", set->interferer,
 				  set->interferer_bearing);
 
-	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g%s%s",
+	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g,he=%d%s%s",
 		      function_of(n), n, set->antennas, set->snr, set->speed,
+		      scenario_standard_of(scenario, set) == STANDARD_HE,
 		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing),
 		      isnan(set->interferer) ? "" : interferer);
 }

@@ -66,10 +66,10 @@ static void load_scenario(const char *path, char *const *overrides)
 	for (; *overrides; overrides++)
 		if (!scenario_override(scenario, *overrides, error))
 			die(EXIT_MISTAKE, "--set %.80s: %s", *overrides, error);
+	if (*hostapd)
+		run.hostapd_conf = read_hostapd_conf(&scenario->ap);
 	if (!scenario_check(scenario, error))
 		die(EXIT_MISTAKE, "%s: %s", path, error);
-	if (*hostapd)
-		run.hostapd_conf = read_hostapd_conf(hostapd);
 }
 
 static bool is_bare_shell(char *const *command)

@@ -59,7 +59,7 @@ static inline char *run_path(const struct run *run, const char *name)
 }
 
 /* configs.c */
-char *read_hostapd_conf(const char *path);
+char *read_hostapd_conf(struct scenario_ap *ap);
 void write_configs(const struct run *run);
 
 /* machine.c */

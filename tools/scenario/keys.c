@@ -10,7 +10,7 @@
 const char *const channel_names[] = { "awgn", "flat", "tgn-b", "tgn-c", "tgn-d", "tgn-e", NULL };
 const char *const traffic_names[] = { "udp", "tcp", "none", NULL };
 const char *const direction_names[] = { "down", "up", NULL };
-static const char *const standard_names[] = { "vht", "ht", "legacy", NULL };
+const char *const standard_names[] = { "he", "vht", "ht", "legacy", NULL };
 static const char *const off_on[] = { "off", "on", NULL };
 static const char *const section_names[] = { "air", "ap", "stations", "traffic", NULL };
 
@@ -44,6 +44,7 @@ static const struct key ap_keys[] = {
 	{ "width", AP(width), WORD, .words = WORDS("20", "40", "80", "160") },
 	{ "antennas", AP(antennas), WHOLE, .low = 1, .high = 8 },
 	{ "security", AP(security), WORD, .words = WORDS("open", "wpa2", "wpa3") },
+	{ "bss_color", AP(bss_color), WHOLE, .low = 1, .high = 63 },
 	{ "ssid", AP(ssid), TEXT, .low = 1, .high = SSID_MAX_LEN },
 	{ "hostapd", AP(hostapd), TEXT, .low = 1, .high = PATH_MAX - 1 },
 	{}
@@ -67,6 +68,8 @@ static const struct key traffic_keys[] = {
 	{ "kind", TRAFFIC(kind), WORD, .words = traffic_names },
 	{ "direction", TRAFFIC(direction), WORD, .words = direction_names },
 	{ "seconds", TRAFFIC(seconds), REAL, .low = 0.1, .high = SCENARIO_MAX_SECONDS },
+	{ "octets", TRAFFIC(octets), WHOLE, .low = UDP_MIN_OCTETS, .high = UDP_MAX_OCTETS },
+	{ "per_second", TRAFFIC(per_second), WHOLE, .low = 0, .high = 10000 },
 	{}
 };
 

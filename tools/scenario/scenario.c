@@ -23,6 +23,7 @@ struct parser {
 
 static const struct station_set default_set = {
 	.count = 4,
+	.standard = STANDARD_NOT_GIVEN,
 	.antennas = 1,
 	.snr = 35,
 	.bearing = NAN,
@@ -36,13 +37,15 @@ void scenario_init(struct scenario *scenario)
 	*scenario = (struct scenario) {
 		.air.seed = 1,
 		.ap = {
+			.standard = STANDARD_VHT,
 			.width = TUTTI_80MHZ,
 			.antennas = 4,
 			.security = SECURITY_WPA2,
+			.bss_color = 42,
 			.ssid = "tutti",
 			.settings = tutti_default_settings,
 		},
-		.traffic.seconds = 2,
+		.traffic = { .seconds = 2, .octets = UDP_MAX_OCTETS },
 	};
 	while (strcmp(channel_names[scenario->air.channel], "tgn-d"))
 		scenario->air.channel++;
@@ -266,6 +269,24 @@ const struct station_set *scenario_set_of(const struct scenario *scenario, unsig
 	return set;
 }
 
+static bool bss_is_he(const struct scenario_ap *ap)
+{
+	return *ap->hostapd ? ap->hostapd_has_he : ap->standard == STANDARD_HE;
+}
+
+/* The most that a set's stations can use. */
+enum standard scenario_standard_of(const struct scenario *scenario, const struct station_set *set)
+{
+	if (set->standard != STANDARD_NOT_GIVEN)
+		return set->standard;
+	return *scenario->ap.hostapd ? STANDARD_HE : scenario->ap.standard;
+}
+
+bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set)
+{
+	return bss_is_he(&scenario->ap) && scenario_standard_of(scenario, set) == STANDARD_HE;
+}
+
 /* A station has the AP's extensions as well as its own, or none at all. */
 struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station)
 {
@@ -304,7 +325,9 @@ bool scenario_check(const struct scenario *scenario, char *error)
 				 "[stations] count must come to 1 to %d over all sets, not %u",
 				 SCENARIO_MAX_STATIONS, stations);
 	if (ap->band == BAND_2GHZ && ap->standard == STANDARD_VHT)
-		return text_fail(error, "[ap] standard must be ht or legacy with band = 2.4");
+		return text_fail(error, "[ap] standard must be he, ht or legacy with band = 2.4");
+	if (ap->band == BAND_2GHZ && ap->standard == STANDARD_HE && ap->width > TUTTI_40MHZ)
+		return text_fail(error, "[ap] width must be 20 or 40 with band = 2.4");
 	if (ap->standard == STANDARD_HT && ap->width > TUTTI_40MHZ)
 		return text_fail(error, "[ap] width must be 20 or 40 with standard = ht");
 	if (ap->standard == STANDARD_LEGACY && ap->width > TUTTI_20MHZ)

@@ -10,15 +10,19 @@
 #define SCENARIO_MAX_SECONDS	600
 #define SCENARIO_ERROR_LEN	512
 #define SSID_MAX_LEN		32
+/* A packet starts with its number. */
+#define UDP_MIN_OCTETS		8
+#define UDP_MAX_OCTETS		1472
 
 /* Each is in the order of its key's words. */
-enum standard { STANDARD_VHT, STANDARD_HT, STANDARD_LEGACY };
+enum standard { STANDARD_HE, STANDARD_VHT, STANDARD_HT, STANDARD_LEGACY, STANDARD_NOT_GIVEN };
 enum band { BAND_5GHZ, BAND_2GHZ };
 enum security { SECURITY_OPEN, SECURITY_WPA2, SECURITY_WPA3 };
 enum traffic_kind { TRAFFIC_UDP, TRAFFIC_TCP, TRAFFIC_NONE };
 enum direction { DIRECTION_DOWN, DIRECTION_UP };
 
 extern const char *const channel_names[], *const traffic_names[], *const direction_names[];
+extern const char *const standard_names[];
 
 struct scenario_air {
 	u32 channel;
@@ -33,8 +37,11 @@ struct scenario_ap {
 	u32 width;
 	u32 antennas;
 	u32 security;
+	u32 bss_color;
 	char ssid[SSID_MAX_LEN + 1];
 	char hostapd[PATH_MAX];
+	/* From whoever reads that file. */
+	bool hostapd_has_he;
 	struct tutti_settings settings;
 };
 
@@ -57,6 +64,9 @@ struct scenario_traffic {
 	u32 kind;
 	u32 direction;
 	double seconds;
+	u32 octets;
+	/* For each station; 0 saturates. */
+	u32 per_second;
 };
 
 /* It holds no pointers: the guest gets a copy of these bytes. */
@@ -77,6 +87,8 @@ bool scenario_override(struct scenario *scenario, const char *assignment, char *
 bool scenario_check(const struct scenario *scenario, char *error);
 unsigned int scenario_stations(const struct scenario *scenario);
 const struct station_set *scenario_set_of(const struct scenario *scenario, unsigned int station);
+enum standard scenario_standard_of(const struct scenario *scenario, const struct station_set *set);
+bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set);
 struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station);
 
 /* keys.c */

@@ -21,6 +21,11 @@ static const char *const radio_keys[RADIO_COUNTERS] = {
 	[RADIO_MPDUS_SENT] = "mpdus_sent",
 	[RADIO_MPDUS_RETRIED] = "mpdus_retried",
 	[RADIO_SOUNDINGS] = "soundings",
+	[RADIO_OFDMA_PPDUS] = "ofdma_ppdus",
+	[RADIO_TRIGGERS] = "triggers",
+	[RADIO_UL_MU_PPDUS] = "ul_mu_ppdus",
+	[RADIO_UL_OFDMA_PPDUS] = "ul_ofdma_ppdus",
+	[RADIO_UL_USERS] = "ul_users",
 };
 
 double top_now_s(void)
@@ -70,7 +75,10 @@ static void read_station(struct top_station *station, const char *line)
 	read_word(station->feedback_age_ms, line, "feedback_age_ms");
 	read_word(station->sounding_ms, line, "sounding_ms");
 	read_word(station->su_reason, line, "su_reason");
-	read_word(station->group_id, line, "group_id");
+	/* HE has no group IDs. */
+	read_word(station->group_id, line, "format");
+	if (strcmp(station->group_id, "he"))
+		read_word(station->group_id, line, "group_id");
 	read_word(station->group, line, "group");
 	read_counters(station->counters, line, station_keys, STA_COUNTERS);
 }

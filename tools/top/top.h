@@ -5,7 +5,8 @@
 #include "firmware-if/phy.h"
 
 #define TOP_MAX_STATIONS	TUTTI_FW_MAX_PEERS
-#define TOP_WORD_LEN		24
+/* Enough for a group of eight AIDs. */
+#define TOP_WORD_LEN		40
 
 /* Counters of a station, and of the radio. */
 enum { STA_TX_BYTES, STA_AIRTIME_US, STA_SU_PPDUS, STA_MU_PPDUS, STA_COUNTERS };
@@ -16,6 +17,11 @@ enum {
 	RADIO_MPDUS_SENT,
 	RADIO_MPDUS_RETRIED,
 	RADIO_SOUNDINGS,
+	RADIO_OFDMA_PPDUS,
+	RADIO_TRIGGERS,
+	RADIO_UL_MU_PPDUS,
+	RADIO_UL_OFDMA_PPDUS,
+	RADIO_UL_USERS,
 	RADIO_COUNTERS
 };
 

@@ -12,7 +12,7 @@
 /* A narrow terminal gets the last two octets of an address. */
 #define ADDRESS_LEN	17
 #define SHORT_ADDRESS	5
-/* Two of totals, an empty one and the heading. */
+/* Three of totals, and the heading. */
 #define HEAD_ROWS	4
 
 #define HOME		"\033[H"
@@ -86,6 +86,22 @@ static void put_totals(struct view *view, const struct top_sample *sample)
 		 ppdus, 100 * ratio(mu, ppdus), ratio(radio[RADIO_MU_USERS].per_s, mu),
 		 100 * ratio(radio[RADIO_MPDUS_RETRIED].per_s, radio[RADIO_MPDUS_SENT].per_s),
 		 radio[RADIO_SOUNDINGS].per_s);
+}
+
+/* The line is empty while there is neither OFDMA nor a triggered uplink. */
+static void put_he_totals(struct view *view, const struct top_counter *radio)
+{
+	double ofdma = radio[RADIO_OFDMA_PPDUS].per_s, triggers = radio[RADIO_TRIGGERS].per_s;
+
+	if (!ofdma && !triggers) {
+		put_line(view, "", "%s", "");
+		return;
+	}
+	put_line(view, "", "%.0f%% OFDMA; up: %.0f triggers/s, %.0f%% MU with %.1f users, %.0f%% OFDMA",
+		 100 * ratio(ofdma, radio[RADIO_MU_PPDUS].per_s + radio[RADIO_SU_PPDUS].per_s),
+		 triggers, 100 * ratio(radio[RADIO_UL_MU_PPDUS].per_s, triggers),
+		 ratio(radio[RADIO_UL_USERS].per_s, radio[RADIO_UL_MU_PPDUS].per_s),
+		 100 * ratio(radio[RADIO_UL_OFDMA_PPDUS].per_s, triggers));
 }
 
 /* Milliseconds in four places; buf is TOP_WORD_LEN long. */
@@ -230,7 +246,7 @@ void top_draw(const struct top_sample *sample, const struct top_screen *screen)
 	if (screen->terminal)
 		fputs(HOME, stdout);
 	put_totals(&view, sample);
-	put_line(&view, "", "%s", "");
+	put_he_totals(&view, sample->counters);
 	put_stations(&view, room - min(view.n_group_lines, max(room / 4, 2)));
 	put_groups(&view);
 	fputs(screen->terminal ? ERASE_BELOW : "\n", stdout);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Read air.tsv row by row, finding its columns by their names.
+ * Read air.tsv PPDU by PPDU, finding its columns by their names.
  */
-#include "page.h"
+#include "air_log.h"
+#include "plan.h"
 
 #define MAX_LINE	1024
 #define MAX_COLUMNS	64
@@ -18,6 +19,7 @@ static const struct column {
 } columns[] = {
 	{ "start_us", AT(start_us), TIME },
 	{ "duration_us", AT(duration_us), WHOLE },
+	{ "wall_us", AT(wall_us), TIME },
 	{ "from", AT(from), RADIO },
 	{ "to", AT(to), RADIO },
 	{ "kind", AT(kind), WORD },
@@ -33,16 +35,22 @@ static const struct column {
 	{ "received", AT(received), WHOLE },
 	{ "sinr_db", AT(sinr_db), REAL },
 	{ "collided", AT(collided), WHOLE },
+	{ "ru_tones", AT(ru_tones), WHOLE },
+	{ "beam_change", AT(beam_change), WHOLE },
+	{ "first_stream", AT(first_stream), WHOLE },
+	{ "power_dbm", AT(power_dbm), REAL },
 };
 
 struct air_log {
 	FILE *file;
 	unsigned int n_stations;
 	const struct column *columns[MAX_COLUMNS];
+	bool has_next;
+	struct air_row next;
 };
 
-/* NULL if there is no log. */
-struct air_log *air_log_open(const char *path, unsigned int n_stations)
+/* NULL if there is no log. offset is that of a row, or 0. */
+struct air_log *air_log_open(const char *path, long offset, unsigned int n_stations)
 {
 	FILE *file = fopen(path, "re");
 	struct air_log *log = file ? calloc(1, sizeof(*log)) : NULL;
@@ -64,6 +72,8 @@ struct air_log *air_log_open(const char *path, unsigned int n_stations)
 			if (!strcmp(name, columns[i].name))
 				log->columns[c] = &columns[i];
 	}
+	if (offset)
+		fseek(file, offset, SEEK_SET);
 	return log;
 }
 
@@ -106,11 +116,11 @@ static void read_cell(const struct air_log *log, const struct column *column, co
 }
 
 /* A row that a killed card left unfinished is passed over. */
-bool air_log_next(struct air_log *log, struct air_row *row)
+static bool read_row(struct air_log *log, struct air_row *row)
 {
 	char line[MAX_LINE];
 
-	while (log && fgets(line, sizeof(line), log->file)) {
+	while (fgets(line, sizeof(line), log->file)) {
 		char *rest = strchr(line, '\n') ? line : NULL;
 
 		*row = (struct air_row) { .from = NO_RADIO, .to = NO_RADIO };
@@ -124,6 +134,48 @@ bool air_log_next(struct air_log *log, struct air_row *row)
 			return true;
 	}
 	return false;
+}
+
+static bool continues(const struct air_row *first, const struct air_row *row)
+{
+	if (row->start_us != first->start_us)
+		return false;
+	if (air_row_is_trigger_based(first))
+		return air_row_is_trigger_based(row);
+	return row->from == first->from && row->user;
+}
+
+bool air_log_next(struct air_log *log, struct air_ppdu *ppdu)
+{
+	if (!log || (!log->has_next && !read_row(log, &log->next)))
+		return false;
+
+	ppdu->n_rows = 0;
+	do {
+		log->next.user = ppdu->n_rows;
+		ppdu->rows[ppdu->n_rows++] = log->next;
+		log->has_next = read_row(log, &log->next);
+	} while (log->has_next && ppdu->n_rows < ARRAY_SIZE(ppdu->rows) &&
+		 continues(ppdu->rows, &log->next));
+	return true;
+}
+
+bool air_ppdu_has_data(const struct air_ppdu *ppdu)
+{
+	for_each_row(row, ppdu)
+		if (air_row_is_data(row))
+			return true;
+	return false;
+}
+
+/* Each resource unit numbers its streams from 0. */
+bool air_ppdu_is_ofdma(const struct air_ppdu *ppdu)
+{
+	unsigned int units = 0;
+
+	for_each_row(row, ppdu)
+		units += row->ru_tones && !row->first_stream;
+	return units > 1;
 }
 
 void air_log_close(struct air_log *log)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The DSSS header, L-SIG, HT-SIG, VHT-SIG-A, VHT-SIG-B and SERVICE.
+ * The DSSS header, L-SIG, HT-SIG, VHT-SIG-A, VHT-SIG-B and SERVICE; and the way in to
+ * the HE fields.
  */
 #include <linux/bitfield.h>
 #include <linux/bitops.h>
@@ -9,7 +10,7 @@
 #include <linux/string.h>
 
 #include "fields.h"
-#include "ppdu.h"
+#include "he.h"
 
 #define SIG_B_TAIL_BITS		6
 
@@ -48,6 +49,12 @@ static u16 crc(u64 bits, unsigned int n_bits, u16 reflected_polynomial, u16 ones
 u8 tutti_sig_crc8(u64 bits, unsigned int n_bits)
 {
 	return crc(bits, n_bits, 0xe0, 0xff);
+}
+
+/* HE sends only the first half of it. */
+u8 tutti_sig_crc4(u64 bits, unsigned int n_bits)
+{
+	return tutti_sig_crc8(bits, n_bits) & 0xf;
 }
 
 /* One copy of VHT-SIG-B, with its tail. */
@@ -97,6 +104,8 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv)
 	const char *fault;
 	unsigned int u;
 
+	if (txv->users[0].rate.format == TUTTI_HE)
+		return tutti_he_fault(txv);
 	if (!txv->n_users || txv->n_users > TUTTI_VHT_MAX_USERS)
 		return "a PPDU has 1 to 4 users";
 	if (txv->group_id > TUTTI_GID_FROM_AP || txv->partial_aid > TUTTI_MAX_PARTIAL_AID)
@@ -135,12 +144,6 @@ static u32 l_sig(unsigned int legacy_rate, u32 length)
 		   FIELD_PREP(L_SIG_LENGTH, length);
 
 	return bits | FIELD_PREP(L_SIG_PARITY, hweight32(bits) & 1);
-}
-
-/* The L-SIG that keeps a legacy receiver quiet for txtime_us. */
-static u32 spoofed_l_sig(u32 txtime_us)
-{
-	return l_sig(0, DIV_ROUND_UP(txtime_us - tutti_preamble_us(TUTTI_LEGACY, 1), 4) * 3 - 3);
 }
 
 static u64 with_crc(u64 bits)
@@ -279,7 +282,13 @@ int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 		return 0;
 	}
 
-	sig->l_sig = spoofed_l_sig(sig->timing.txtime_us);
+	sig->l_sig = l_sig(0, sig->timing.l_length);
+	if (first->rate.format == TUTTI_HE) {
+		sig->sig_a = tutti_he_sig_a(txv, &sig->timing);
+		if (txv->he.kind == TUTTI_HE_MU)
+			tutti_he_sig_b(txv, sig);
+		return 0;
+	}
 	if (first->rate.format == TUTTI_HT) {
 		sig->sig_a = ht_sig(txv);
 		return 0;

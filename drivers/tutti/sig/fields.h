@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Layouts of the signal fields. The second symbol of a field starts at bit 24.
+ * Layouts of the signal fields. The second symbol of a field starts at bit 24, or in
+ * HE-SIG-A at bit 26.
  */
 #ifndef TUTTI_SIG_FIELDS_H
 #define TUTTI_SIG_FIELDS_H
@@ -52,5 +53,90 @@
 #define SIG_A_CRC_COVERS		34
 
 #define SERVICE_CRC			GENMASK(15, 8)
+
+#define HE_SU_FORMAT			BIT_ULL(0)
+#define HE_SU_BEAM_CHANGE		BIT_ULL(1)
+#define HE_SU_UPLINK			BIT_ULL(2)
+#define HE_SU_MCS			GENMASK_ULL(6, 3)
+#define HE_SU_DCM			BIT_ULL(7)
+#define HE_SU_COLOR			GENMASK_ULL(13, 8)
+#define HE_SU_RESERVED_1		BIT_ULL(14)
+#define HE_SU_REUSE			GENMASK_ULL(18, 15)
+#define HE_SU_BW			GENMASK_ULL(20, 19)
+#define HE_SU_GI_LTF			GENMASK_ULL(22, 21)
+#define HE_SU_NSTS			GENMASK_ULL(25, 23)
+#define HE_SU_LDPC			BIT_ULL(33)
+#define HE_SU_LDPC_EXTRA		BIT_ULL(34)
+#define HE_SU_STBC			BIT_ULL(35)
+#define HE_SU_BEAMFORMED		BIT_ULL(36)
+#define HE_SU_PRE_FEC			GENMASK_ULL(38, 37)
+#define HE_SU_PE_DISAMBIGUITY		BIT_ULL(39)
+#define HE_SU_RESERVED_2		BIT_ULL(40)
+#define HE_SU_DOPPLER			BIT_ULL(41)
+
+#define HE_MU_UPLINK			BIT_ULL(0)
+#define HE_MU_SIG_B_MCS			GENMASK_ULL(3, 1)
+#define HE_MU_SIG_B_DCM			BIT_ULL(4)
+#define HE_MU_COLOR			GENMASK_ULL(10, 5)
+#define HE_MU_REUSE			GENMASK_ULL(14, 11)
+#define HE_MU_BW			GENMASK_ULL(17, 15)
+#define HE_MU_SIG_B_COUNT		GENMASK_ULL(21, 18)
+#define HE_MU_COMPRESSION		BIT_ULL(22)
+#define HE_MU_GI_LTF			GENMASK_ULL(24, 23)
+#define HE_MU_DOPPLER			BIT_ULL(25)
+#define HE_MU_RESERVED			BIT_ULL(33)
+#define HE_MU_N_LTF			GENMASK_ULL(36, 34)
+#define HE_MU_LDPC_EXTRA		BIT_ULL(37)
+#define HE_MU_STBC			BIT_ULL(38)
+#define HE_MU_PRE_FEC			GENMASK_ULL(40, 39)
+#define HE_MU_PE_DISAMBIGUITY		BIT_ULL(41)
+
+/* Bit 0, the format, is clear. */
+#define HE_TB_COLOR			GENMASK_ULL(6, 1)
+#define HE_TB_REUSE			GENMASK_ULL(22, 7)
+#define HE_TB_RESERVED_1		BIT_ULL(23)
+#define HE_TB_BW			GENMASK_ULL(25, 24)
+#define HE_TB_RESERVED_2		GENMASK_ULL(41, 33)
+
+/* Extensions, within the complement of HE_TB_RESERVED_2. */
+#define TB_EXT_CSD_TABLE		GENMASK(6, 5)
+#define TB_EXT_CSD_OFDMA		BIT(7)
+#define TB_EXT_ONE_MAPPING		BIT(8)
+
+/* In all three. */
+#define HE_SIG_A_TXOP			GENMASK_ULL(32, 26)
+#define HE_SIG_A_CRC			GENMASK_ULL(45, 42)
+#define HE_SIG_A_CRC_COVERS		42
+
+/* After the Common field of HE-SIG-B, and after every two User fields. */
+#define HE_CRC_BITS			4
+#define HE_TAIL_BITS			6
+
+/* RU Allocation. The low bits count users, or say how what is SMALL is cut. */
+#define HE_RU_SMALL_26_SMALL		0x00
+#define HE_RU_52_52_106			0x10
+#define HE_RU_106_52_52			0x18
+#define HE_RU_SMALL_26_106		0x20
+#define HE_RU_106_26_SMALL		0x40
+#define HE_RU_106_106			0x60
+#define HE_RU_52_52_52_52		0x70
+#define HE_RU_242_EMPTY			0x71
+#define HE_RU_484_ELSEWHERE		0x72
+#define HE_RU_996_ELSEWHERE		0x73
+#define HE_RU_106_26_106		0x80
+#define HE_RU_242			0xc0
+#define HE_RU_484			0xc8
+#define HE_RU_996			0xd0
+
+#define HE_USER_BITS			21
+#define HE_USER_STA_ID			GENMASK(10, 0)
+#define HE_USER_NSTS			GENMASK(13, 11)
+#define HE_USER_BEAMFORMED		BIT(14)
+/* In place of those two, where users share the resource unit. */
+#define HE_USER_SPATIAL			GENMASK(14, 11)
+#define HE_USER_MCS			GENMASK(18, 15)
+#define HE_USER_DCM			BIT(19)
+#define HE_USER_LDPC			BIT(20)
+#define HE_STA_ID_UNUSED		2046
 
 #endif

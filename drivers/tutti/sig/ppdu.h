@@ -24,6 +24,7 @@
 #define TUTTI_HT_MAX_LENGTH		65535
 #define TUTTI_VHT_MAX_LENGTH		1048575
 #define TUTTI_HE_MAX_LENGTH		6500631
+#define TUTTI_HE_MAX_PE_US		16
 
 #define TUTTI_L_SIG_BITS		24
 #define TUTTI_SIG_A_BITS		48
@@ -189,6 +190,7 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv);
 int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig);
 unsigned int tutti_sig_b_bits(enum tutti_width width);
 u8 tutti_sig_crc8(u64 bits, unsigned int n_bits);
+u8 tutti_sig_crc4(u64 bits, unsigned int n_bits);
 u16 tutti_partial_aid(const u8 *bssid, u16 aid);
 
 /* he_sig_a.c */

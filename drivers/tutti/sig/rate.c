@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The legacy, HT and VHT rate tables.
+ * The legacy, HT, VHT and HE rate tables.
  */
 #include <linux/array_size.h>
 #include <linux/bitops.h>
@@ -14,16 +14,34 @@
 #define HT_DBPS_PER_ENCODER	1080
 #define VHT_DBPS_PER_ENCODER	2160
 
-static const u16 data_tones[] = { 52, 108, 234, 468 };
+#define HE_BCC_MAX_STREAMS	4
+
+static const u16 vht_data_tones[] = { 52, 108, 234, 468 };
+
+/* The short count is that of one of the last symbol's segments. */
+static const struct {
+	u16 all;
+	u16 data;
+	u16 data_short;
+} ru_tones[] = {
+	[TUTTI_RU_26] = { 26, 24, 6 },
+	[TUTTI_RU_52] = { 52, 48, 12 },
+	[TUTTI_RU_106] = { 106, 102, 24 },
+	[TUTTI_RU_242] = { 242, 234, 60 },
+	[TUTTI_RU_484] = { 484, 468, 120 },
+	[TUTTI_RU_996] = { 996, 980, 240 },
+	[TUTTI_RU_2X996] = { 1992, 1960, 492 },
+};
 
 static const struct tutti_modulation legacy_modulations[TUTTI_LEGACY_RATES] = {
 	{ 1, 1, 2 }, { 1, 3, 4 }, { 2, 1, 2 }, { 2, 3, 4 },
 	{ 4, 1, 2 }, { 4, 3, 4 }, { 6, 2, 3 }, { 6, 3, 4 },
 };
 
-static const struct tutti_modulation mcs_modulations[TUTTI_VHT_MAX_MCS + 1] = {
+static const struct tutti_modulation mcs_modulations[TUTTI_HE_MAX_MCS + 1] = {
 	{ 1, 1, 2 }, { 2, 1, 2 }, { 2, 3, 4 }, { 4, 1, 2 }, { 4, 3, 4 },
 	{ 6, 2, 3 }, { 6, 3, 4 }, { 6, 5, 6 }, { 8, 3, 4 }, { 8, 5, 6 },
+	{ 10, 3, 4 }, { 10, 5, 6 },
 };
 
 /* The stream counts at which a VHT MCS is not valid, whatever the coding. */
@@ -33,6 +51,23 @@ static const u16 vht_invalid_nss[TUTTI_160MHZ + 1][TUTTI_VHT_MAX_MCS + 1] = {
 	[TUTTI_80MHZ][9] = BIT(6),
 	[TUTTI_160MHZ][9] = BIT(3),
 };
+
+/* For any size but %TUTTI_RU_WHOLE. */
+unsigned int tutti_ru_tones(enum tutti_ru_size size)
+{
+	return ru_tones[size].all;
+}
+
+static bool he_rate_valid(const struct tutti_rate *rate)
+{
+	if (rate->width > TUTTI_160MHZ || rate->ru_size > TUTTI_RU_242 + rate->width ||
+	    rate->he_gi > TUTTI_HE_GI_3200 || rate->sgi)
+		return false;
+	if (rate->ldpc)
+		return rate->nss <= TUTTI_MAX_STREAMS && rate->mcs <= TUTTI_HE_MAX_MCS;
+	return rate->nss <= HE_BCC_MAX_STREAMS && rate->mcs <= TUTTI_VHT_MAX_MCS &&
+	       tutti_rate_ru_size(rate) <= TUTTI_RU_242;
+}
 
 bool tutti_rate_valid(const struct tutti_rate *rate)
 {
@@ -51,6 +86,8 @@ bool tutti_rate_valid(const struct tutti_rate *rate)
 		return rate->width <= TUTTI_160MHZ && rate->nss <= TUTTI_MAX_STREAMS &&
 		       rate->mcs <= TUTTI_VHT_MAX_MCS &&
 		       !(vht_invalid_nss[rate->width][rate->mcs] & BIT(rate->nss));
+	case TUTTI_HE:
+		return he_rate_valid(rate);
 	default:
 		return false;
 	}
@@ -63,11 +100,23 @@ const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *ra
 	return &mcs_modulations[rate->mcs];
 }
 
+static u32 data_tones(const struct tutti_rate *rate)
+{
+	if (rate->format == TUTTI_HE)
+		return ru_tones[tutti_rate_ru_size(rate)].data;
+	return rate->format == TUTTI_LEGACY ? LEGACY_DATA_TONES : vht_data_tones[rate->width];
+}
+
 u32 tutti_rate_n_cbps(const struct tutti_rate *rate)
 {
-	u32 tones = rate->format == TUTTI_LEGACY ? LEGACY_DATA_TONES : data_tones[rate->width];
+	return data_tones(rate) * rate->nss * tutti_rate_modulation(rate)->n_bpscs;
+}
 
-	return tones * rate->nss * tutti_rate_modulation(rate)->n_bpscs;
+/* HE only. */
+u32 tutti_rate_n_cbps_short(const struct tutti_rate *rate)
+{
+	return ru_tones[tutti_rate_ru_size(rate)].data_short * rate->nss *
+	       tutti_rate_modulation(rate)->n_bpscs;
 }
 
 u32 tutti_rate_n_dbps(const struct tutti_rate *rate)
@@ -82,6 +131,8 @@ u32 tutti_rate_n_es(const struct tutti_rate *rate)
 	u32 n_cbps = tutti_rate_n_cbps(rate), n_dbps = tutti_rate_n_dbps(rate);
 	u32 n_es;
 
+	if (rate->format == TUTTI_HE)
+		return 1;
 	if (rate->format != TUTTI_VHT)
 		return DIV_ROUND_UP(n_dbps, HT_DBPS_PER_ENCODER);
 
@@ -98,6 +149,8 @@ u32 tutti_rate_kbps(const struct tutti_rate *rate)
 
 	if (tutti_rate_is_dsss(rate))
 		return dsss_kbps[rate->mcs - TUTTI_LEGACY_RATES];
+	if (rate->format == TUTTI_HE)
+		return tutti_rate_n_dbps(rate) * 10000 / (tutti_he_symbol_ns(rate->he_gi) / 100);
 	return tutti_rate_n_dbps(rate) * 10000 / (rate->sgi ? 36 : 40);
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Parse a VHT compressed beamforming report in place, and rebuild V from its
- * angles in fixed point.
+ * Parse a VHT or HE compressed beamforming report in place, and rebuild V from
+ * its angles in fixed point.
  */
 #include <linux/bitfield.h>
 #include <linux/errno.h>
@@ -11,6 +11,7 @@
 #include <linux/unaligned.h>
 
 #include "report.h"
+#include "ru.h"
 
 #define MIMO_NC_INDEX		GENMASK(2, 0)
 #define MIMO_NR_INDEX		GENMASK(5, 3)
@@ -21,6 +22,18 @@
 #define MIMO_REMAINING		GENMASK(14, 12)
 #define MIMO_FIRST		BIT(15)
 #define MIMO_TOKEN		GENMASK(23, 18)
+
+/* Where HE differs. */
+#define HE_MIMO_NG_16		BIT_ULL(8)
+#define HE_MIMO_CODEBOOK	BIT_ULL(9)
+#define HE_MIMO_FEEDBACK_MU	BIT_ULL(10)
+#define HE_MIMO_FEEDBACK_CQI	BIT_ULL(11)
+#define HE_MIMO_RU_START	GENMASK_ULL(22, 16)
+#define HE_MIMO_RU_END		GENMASK_ULL(29, 23)
+#define HE_MIMO_TOKEN		GENMASK_ULL(35, 30)
+#define HE_MIMO_PUNCTURED	BIT_ULL(36)
+/* Beyond the field, so that no VHT segment goes with an HE one. */
+#define CONTROL_IS_HE		BIT_ULL(63)
 
 #define MAX_GROUPING		2
 #define SNR_ZERO_QDB		(22 * 4)
@@ -55,7 +68,7 @@ static const u16 sines[QUARTER_TURN + 1] = {
 	32718, 32729, 32738, 32746, 32753, 32758, 32762, 32766, 32767, 32768,
 };
 
-/* By width and grouping. The SNRs come on the tones of the next grouping. */
+/* VHT, by width and grouping. The SNRs come on the tones of the next grouping. */
 static const u16 tone_counts[TUTTI_160MHZ + 1][MAX_GROUPING + 2] = {
 	{ 52, 30, 16, 10 },
 	{ 108, 58, 30, 16 },
@@ -76,64 +89,123 @@ static u32 mu_exclusive_offset(const struct tutti_report *report)
 	return report->nc + DIV_ROUND_UP(report->n_tones * bits_per_tone(report), 8);
 }
 
-/* Work out a report's sizes from its nr, nc, width, grouping, codebook and mu. */
-int tutti_report_layout(struct tutti_report *report)
+static bool count_vht_tones(struct tutti_report *report)
 {
 	const u16 *tones = tone_counts[report->width];
 
-	if (report->nr < 2 || report->nc > report->nr || report->grouping > MAX_GROUPING)
+	if (report->grouping > MAX_GROUPING)
+		return false;
+	report->n_tones = tones[report->grouping];
+	report->n_delta_tones = report->mu ? tones[report->grouping + 1] : 0;
+	return true;
+}
+
+static bool count_he_tones(struct tutti_report *report)
+{
+	unsigned int last = tutti_ru_count(report->width, TUTTI_RU_26) - 1;
+
+	if (!report->partial) {
+		report->ru_start = 0;
+		report->ru_end = last;
+	}
+	if (report->ru_start > report->ru_end || report->ru_end > last ||
+	    (report->grouping != TUTTI_HE_NG_4 && report->grouping != TUTTI_HE_NG_16))
+		return false;
+	report->n_tones = tutti_report_he_tones(report);
+	report->n_delta_tones = report->mu ? report->n_tones : 0;
+	return true;
+}
+
+/* Work out a report's sizes from its he, nr, nc, width, grouping, codebook, mu and partial. */
+int tutti_report_layout(struct tutti_report *report)
+{
+	if (report->nr < 2 || report->nc > report->nr ||
+	    !(report->he ? count_he_tones(report) : count_vht_tones(report)))
 		return -EINVAL;
 
 	report->psi_bits = psi_sizes[report->mu][report->codebook];
 	report->phi_bits = report->psi_bits + 2;
 	report->n_angles = report->nc * (2 * report->nr - report->nc - 1);
-	report->n_tones = tones[report->grouping];
-	report->n_delta_tones = report->mu ? tones[report->grouping + 1] : 0;
 	report->length = mu_exclusive_offset(report) +
 			 DIV_ROUND_UP(report->n_delta_tones * report->nc * DELTA_SNR_BITS, 8);
 	return 0;
 }
 
+static u64 mimo_control(const struct tutti_report *report, const u8 *body)
+{
+	u64 control = get_unaligned_le24(body);
+
+	if (report->he)
+		control |= (u64)get_unaligned_le16(body + TUTTI_MIMO_CONTROL_LEN) << 24 |
+			   CONTROL_IS_HE;
+	return control;
+}
+
+static void read_vht_control(struct tutti_report *report, u64 control)
+{
+	report->grouping = FIELD_GET(MIMO_GROUPING, control);
+	report->codebook = FIELD_GET(MIMO_CODEBOOK, control);
+	report->mu = FIELD_GET(MIMO_FEEDBACK_MU, control);
+	report->token = FIELD_GET(MIMO_TOKEN, control);
+}
+
+static void read_he_control(struct tutti_report *report, u64 control)
+{
+	report->grouping = control & HE_MIMO_NG_16 ? TUTTI_HE_NG_16 : TUTTI_HE_NG_4;
+	report->codebook = FIELD_GET(HE_MIMO_CODEBOOK, control);
+	report->mu = FIELD_GET(HE_MIMO_FEEDBACK_MU, control);
+	report->token = FIELD_GET(HE_MIMO_TOKEN, control);
+	report->ru_start = FIELD_GET(HE_MIMO_RU_START, control);
+	report->ru_end = FIELD_GET(HE_MIMO_RU_END, control);
+	report->partial = report->ru_start ||
+			  report->ru_end != tutti_ru_count(report->width, TUTTI_RU_26) - 1;
+}
+
 /**
  * tutti_report_parse() - check a report and find its parts
- * @report: the result, which points into @body
+ * @report: the result, which points into @body; the caller sets its @he
  * @body: the frame from its MIMO Control field on, without the FCS
  * @len: octets of @body
  *
- * Return: 0; -EINVAL for an impossible MIMO Control field; -EINPROGRESS for one
- * segment of several; or -EMSGSIZE if the length is not the one that the field
- * implies.
+ * Return: 0; -EINVAL for an impossible MIMO Control field; -EOPNOTSUPP for HE's CQI
+ * or punctured feedback; -EINPROGRESS for one segment of several; or -EMSGSIZE if the
+ * length is not the one that the field implies.
  */
 int tutti_report_parse(struct tutti_report *report, const u8 *body, size_t len)
 {
-	u32 control;
+	unsigned int control_len = tutti_report_control_len(report);
+	bool he = report->he;
+	u64 control;
 
-	if (len < TUTTI_MIMO_CONTROL_LEN)
+	if (len < control_len)
 		return -EMSGSIZE;
 
-	control = get_unaligned_le24(body);
+	control = mimo_control(report, body);
 	*report = (struct tutti_report) {
+		.he = he,
 		.nc = FIELD_GET(MIMO_NC_INDEX, control) + 1,
 		.nr = FIELD_GET(MIMO_NR_INDEX, control) + 1,
 		.width = FIELD_GET(MIMO_WIDTH, control),
-		.grouping = FIELD_GET(MIMO_GROUPING, control),
-		.codebook = FIELD_GET(MIMO_CODEBOOK, control),
-		.mu = FIELD_GET(MIMO_FEEDBACK_MU, control),
 		.remaining_segments = FIELD_GET(MIMO_REMAINING, control),
 		.first_segment = FIELD_GET(MIMO_FIRST, control),
 		.n_segments = 1,
-		.token = FIELD_GET(MIMO_TOKEN, control),
-		.data = body + TUTTI_MIMO_CONTROL_LEN,
+		.data = body + control_len,
 	};
+	if (he && control & (HE_MIMO_FEEDBACK_CQI | HE_MIMO_PUNCTURED))
+		return -EOPNOTSUPP;
+	if (he)
+		read_he_control(report, control);
+	else
+		read_vht_control(report, control);
 
 	if (tutti_report_layout(report))
 		return -EINVAL;
 	if (report->remaining_segments || !report->first_segment)
 		return -EINPROGRESS;
-	return len - TUTTI_MIMO_CONTROL_LEN == report->length ? 0 : -EMSGSIZE;
+	return len - control_len == report->length ? 0 : -EMSGSIZE;
 }
 
-static void restart(struct tutti_segments *segments, u32 control)
+static void restart(struct tutti_segments *segments, u64 control)
 {
 	segments->control = control;
 	segments->segment_len = 0;
@@ -190,19 +262,20 @@ int tutti_report_assemble(struct tutti_report *report, struct tutti_segments *se
 			  const u8 *body, size_t len)
 {
 	int err = tutti_report_parse(report, body, len), offset;
-	u32 control, n_segments;
+	u32 n_segments;
+	u64 control;
 
 	if (!err)
 		restart(segments, 0);
 	if (err != -EINPROGRESS)
 		return err;
 
-	len -= TUTTI_MIMO_CONTROL_LEN;
+	len -= tutti_report_control_len(report);
 	offset = segment_offset(report, len);
 	if (offset < 0)
 		return offset;
 
-	control = get_unaligned_le24(body) & ~(MIMO_REMAINING | MIMO_FIRST);
+	control = mimo_control(report, body) & ~(u64)(MIMO_REMAINING | MIMO_FIRST);
 	if (control != segments->control)
 		restart(segments, control);
 	if (!segment_fits(report, segments, len))

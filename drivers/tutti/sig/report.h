@@ -16,6 +16,9 @@
 #define TUTTI_VHT_MAX_REPORT_LEN 27192
 #define TUTTI_MAX_REPORT_LEN	30008
 #define TUTTI_MAX_SEGMENTS	8
+/* The groupings of HE. */
+#define TUTTI_HE_NG_4		2
+#define TUTTI_HE_NG_16		4
 
 /* 1.0 in an element of V. */
 #define TUTTI_V_SHIFT		14
@@ -105,5 +108,9 @@ int tutti_report_delta_snr_db(const struct tutti_report *report, unsigned int de
 void tutti_report_angles(const struct tutti_report *report, unsigned int tone, u16 *angles);
 void tutti_report_column(const struct tutti_report *report, const u16 *angles,
 			 unsigned int column, struct tutti_complex *v);
+
+/* he_tones.c */
+unsigned int tutti_report_he_tones(const struct tutti_report *report);
+int tutti_report_he_subcarrier(const struct tutti_report *report, unsigned int tone);
 
 #endif

@@ -5,7 +5,7 @@
 #include <linux/math.h>
 #include <linux/minmax.h>
 
-#include "ppdu.h"
+#include "he.h"
 
 #define SERVICE_BITS		16
 #define TAIL_BITS		6
@@ -29,27 +29,33 @@ unsigned int tutti_txvector_trained(const struct tutti_txvector *txv)
 	return txv->spreading.trained ?: tutti_txvector_nsts(txv);
 }
 
+unsigned int tutti_n_ltf(unsigned int nsts)
+{
+	return nsts == 1 ? 1 : 2 * DIV_ROUND_UP(nsts, 2);
+}
+
+/* For HE, that of a single-user PPDU with the 2x LTF and 0.8 us, rounded up. */
 u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts)
 {
-	unsigned int n_ltf = nsts == 1 ? 1 : 2 * DIV_ROUND_UP(nsts, 2);
 	unsigned int n_stf = 1, n_sig_b = format == TUTTI_VHT;
 
 	if (format == TUTTI_LEGACY)
 		return LEGACY_PREAMBLE_US;
-	return LEGACY_PREAMBLE_US + SIG_A_US + (n_stf + n_ltf + n_sig_b) * SYMBOL_US;
+	if (format == TUTTI_HE)
+		return tutti_he_su_preamble_us(nsts);
+	return LEGACY_PREAMBLE_US + SIG_A_US + (n_stf + tutti_n_ltf(nsts) + n_sig_b) * SYMBOL_US;
 }
 
-static u32 overhead_bits(const struct tutti_rate *rate)
+u32 tutti_overhead_bits(const struct tutti_rate *rate)
 {
 	return SERVICE_BITS + (rate->ldpc ? 0 : TAIL_BITS * tutti_rate_n_es(rate));
 }
 
-/* Whether fitting n_pld bits into n_sym symbols would puncture too much parity. */
-static bool ldpc_needs_extra_symbol(const struct tutti_rate *rate, int n_pld, int n_sym)
+/* Whether fitting n_pld bits into n_avbits would puncture too much parity. */
+bool tutti_ldpc_needs_extra(const struct tutti_rate *rate, int n_pld, int n_avbits)
 {
 	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
 	int num = mod->code_num, den = mod->code_den, parity = den - num;
-	int n_avbits = n_sym * tutti_rate_n_cbps(rate);
 	int spare = (n_avbits - n_pld) * den;
 	int n_cw = 1, l_ldpc = 1944, n_shrt, n_punc, n_parity;
 
@@ -79,7 +85,7 @@ static u32 initial_symbols(const struct tutti_txvector *txv)
 
 	for (u = 0; u < txv->n_users; u++) {
 		const struct tutti_tx_user *user = &txv->users[u];
-		u32 bits = 8 * user->length + overhead_bits(&user->rate);
+		u32 bits = 8 * user->length + tutti_overhead_bits(&user->rate);
 
 		if (user->length)
 			n_sym = max(n_sym, DIV_ROUND_UP(bits, tutti_rate_n_dbps(&user->rate)));
@@ -100,7 +106,8 @@ static bool any_extra_symbol(const struct tutti_txvector *txv, u32 n_sym_init)
 		/* VHT pads to the end of the symbol before it encodes. */
 		if (user->rate.format == TUTTI_VHT)
 			n_pld = n_sym_init * tutti_rate_n_dbps(&user->rate);
-		if (ldpc_needs_extra_symbol(&user->rate, n_pld, n_sym_init))
+		if (tutti_ldpc_needs_extra(&user->rate, n_pld,
+					   n_sym_init * tutti_rate_n_cbps(&user->rate)))
 			return true;
 	}
 	return false;
@@ -113,7 +120,47 @@ static u32 psdu_length(const struct tutti_tx_user *user, const struct tutti_timi
 
 	if (rate->format != TUTTI_VHT || !user->length)
 		return user->length;
-	return (n_sym * tutti_rate_n_dbps(rate) - overhead_bits(rate)) / 8;
+	return (n_sym * tutti_rate_n_dbps(rate) - tutti_overhead_bits(rate)) / 8;
+}
+
+static void dsss_timing(const struct tutti_tx_user *user, struct tutti_timing *timing)
+{
+	u32 n_sym = DIV_ROUND_UP(8000 * user->length, tutti_rate_kbps(&user->rate));
+
+	*timing = (struct tutti_timing) {
+		.n_sym = n_sym,
+		.txtime_us = DSSS_PREAMBLE_US + n_sym,
+		.preamble_us = DSSS_PREAMBLE_US,
+		.psdu_length[0] = user->length,
+	};
+}
+
+static void ofdm_timing(const struct tutti_txvector *txv, struct tutti_timing *timing)
+{
+	const struct tutti_rate *rate = &txv->users[0].rate;
+	unsigned int u, trained = tutti_txvector_trained(txv);
+	u32 n_sym = initial_symbols(txv);
+	bool extra = any_extra_symbol(txv, n_sym);
+
+	n_sym += extra;
+	*timing = (struct tutti_timing) {
+		.n_sym = n_sym,
+		.preamble_us = tutti_preamble_us(rate->format, trained),
+		.l_length = txv->users[0].length,
+		.ldpc_extra_symbol = extra,
+	};
+
+	/* Short symbols are rounded up to the long ones that L-SIG counts. */
+	timing->txtime_us = timing->preamble_us +
+			    SYMBOL_US * (rate->sgi ? DIV_ROUND_UP(9 * n_sym, 10) : n_sym);
+	for (u = 0; u < txv->n_users; u++)
+		timing->psdu_length[u] = psdu_length(&txv->users[u], timing);
+	if (rate->format == TUTTI_LEGACY)
+		return;
+
+	timing->n_ltf = tutti_n_ltf(trained);
+	/* What keeps a legacy receiver quiet for as long, at 6 Mbit/s. */
+	timing->l_length = (timing->txtime_us - LEGACY_PREAMBLE_US) / SYMBOL_US * 3 - 3;
 }
 
 /**
@@ -123,34 +170,17 @@ static u32 psdu_length(const struct tutti_tx_user *user, const struct tutti_timi
  */
 void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *timing)
 {
-	const struct tutti_rate *rate = &txv->users[0].rate;
-	unsigned int u;
-	u32 n_sym;
+	const struct tutti_tx_user *first = &txv->users[0];
 
-	if (tutti_rate_is_dsss(rate)) {
-		n_sym = DIV_ROUND_UP(8000 * txv->users[0].length, tutti_rate_kbps(rate));
-		*timing = (struct tutti_timing) {
-			.n_sym = n_sym,
-			.txtime_us = DSSS_PREAMBLE_US + n_sym,
-			.psdu_length[0] = txv->users[0].length,
-		};
-		return;
-	}
-
-	n_sym = initial_symbols(txv);
-	timing->ldpc_extra_symbol = any_extra_symbol(txv, n_sym);
-	n_sym += timing->ldpc_extra_symbol;
-	timing->n_sym = n_sym;
-
-	/* Short symbols are rounded up to the long ones that L-SIG counts. */
-	timing->txtime_us = tutti_preamble_us(rate->format, tutti_txvector_trained(txv)) +
-			    SYMBOL_US * (rate->sgi ? DIV_ROUND_UP(9 * n_sym, 10) : n_sym);
-
-	for (u = 0; u < txv->n_users; u++)
-		timing->psdu_length[u] = psdu_length(&txv->users[u], timing);
+	if (first->rate.format == TUTTI_HE)
+		tutti_he_timing(txv, timing);
+	else if (tutti_rate_is_dsss(&first->rate))
+		dsss_timing(first, timing);
+	else
+		ofdm_timing(txv, timing);
 }
 
-/* The duration of a single-user PPDU. */
+/* The duration of a single-user PPDU; in HE, with the most packet extension. */
 u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length)
 {
 	struct tutti_txvector txv = {
@@ -159,18 +189,24 @@ u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length)
 	};
 	struct tutti_timing timing;
 
+	if (rate->format == TUTTI_HE) {
+		txv.he.ltf_size = tutti_he_default_ltf(TUTTI_HE_SU, rate->he_gi);
+		txv.he.padding_us = TUTTI_HE_MAX_PE_US;
+	}
 	tutti_ppdu_timing(&txv, &timing);
 	return timing.txtime_us;
 }
 
-/* A length that fits a data field of data_us, even if LDPC adds a symbol. */
+/* A length that fits a data field of data_us, even if LDPC adds a symbol, and HE an extension. */
 u32 tutti_length_within(const struct tutti_rate *rate, u32 data_us)
 {
 	u32 n_sym = data_us / SYMBOL_US;
 
+	if (rate->format == TUTTI_HE)
+		return tutti_he_length_within(rate, data_us);
 	if (rate->sgi)
 		n_sym = n_sym * 10 / 9;
 	if (n_sym < 2)
 		return 0;
-	return ((n_sym - 1) * tutti_rate_n_dbps(rate) - overhead_bits(rate)) / 8;
+	return ((n_sym - 1) * tutti_rate_n_dbps(rate) - tutti_overhead_bits(rate)) / 8;
 }

@@ -23,7 +23,10 @@ static struct tutti_txvector two_users(enum tutti_width width, u8 nss, u32 lengt
 	return (struct tutti_txvector) {
 		.group_id = 62,
 		.n_users = 2,
-		.users = { { vht(width, nss, 8), 1, length }, { vht(width, 1, 3), 3, 4 } },
+		.users = {
+			{ vht(width, nss, 8), 1, .length = length },
+			{ vht(width, 1, 3), 3, .length = 4 },
+		},
 	};
 }
 
@@ -189,9 +192,11 @@ static void impossible_ppdus_are_refused(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, refusal(txv), -EINVAL);
 
 	txv = two_users(TUTTI_80MHZ, 4, 100);
-	txv.users[1] = (struct tutti_tx_user) { vht(TUTTI_80MHZ, 4, 0), 2, 4 };
+	txv.users[1] = (struct tutti_tx_user) { vht(TUTTI_80MHZ, 4, 0), 2, .length = 4 };
 	KUNIT_EXPECT_EQ(test, refusal(txv), 0);
-	txv.users[txv.n_users++] = (struct tutti_tx_user) { vht(TUTTI_80MHZ, 1, 0), 3, 4 };
+	txv.users[txv.n_users++] = (struct tutti_tx_user) {
+		vht(TUTTI_80MHZ, 1, 0), 3, .length = 4
+	};
 	KUNIT_EXPECT_EQ(test, refusal(txv), -EINVAL);
 }
 

@@ -23,7 +23,7 @@ static const struct {
 	{ "measure", measure_main, "in such a guest: run the scenario's traffic" },
 	{ "fault", fault_main, "in such a guest: make the card or the air misbehave" },
 	{ "ctl", ctl_main, "show and change the driver's settings, stations and groups" },
-	{ "sig", sig_main, "encode a PPDU's signal fields with the driver's encoder" },
+	{ "sig", sig_main, "encode or decode a PPDU's signal fields, as the driver does" },
 	{ "bf", bf_main, "decode the beamforming reports in a capture with the driver's parser" },
 	{ "phy", phy_main, "make, decode and measure waveforms with the card's baseband" },
 };

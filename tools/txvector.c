@@ -7,31 +7,83 @@
 
 #define HT_MAX_MCS	31
 
-static const struct key {
+#define WORDS_OF(...)	((const char *const []) { __VA_ARGS__, NULL })
+
+static const char *const codings[] = { "bcc", "ldpc", NULL };
+
+/* A key without a rule is not one of the format's. */
+struct rule {
 	const char *name;
 	u32 max;
 	bool list;
 	const char *allowed;
-} known[TXVECTOR_KEYS] = {
-	[KEY_WIDTH] = { "width", 160, false, "20, 40, 80 or 160" },
-	[KEY_GID] = { "gid", TUTTI_GID_FROM_AP, false, "0 to 63" },
-	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to four numbers from 0 to 8" },
-	[KEY_MCS] = { "mcs", TUTTI_VHT_MAX_MCS, true, "up to four numbers from 0 to 9" },
-	[KEY_LENGTH] = { "length", TUTTI_VHT_MAX_LENGTH, true,
-			 "up to four numbers from 0 to 1048575" },
-	[KEY_CODING] = { "coding", 1, true, "up to four of bcc and ldpc" },
-	[KEY_SGI] = { "sgi", 1, false, "0 or 1" },
-	[KEY_PAID] = { "paid", TUTTI_MAX_PARTIAL_AID, false, "0 to 511" },
-	[KEY_BEAMFORMED] = { "beamformed", 1, false, "0 or 1" },
+	const char *const *words;
 };
 
-static bool parse_item(int key, const char *text, u32 max, u32 *value)
+static const struct rule known[TXVECTOR_KEYS] = {
+	[KEY_WIDTH] = { "width", 160, false, "20, 40, 80 or 160", NULL },
+	[KEY_GID] = { "gid", TUTTI_GID_FROM_AP, false, "0 to 63", NULL },
+	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to four numbers from 0 to 8", NULL },
+	[KEY_MCS] = { "mcs", TUTTI_VHT_MAX_MCS, true, "up to four numbers from 0 to 9", NULL },
+	[KEY_LENGTH] = { "length", TUTTI_VHT_MAX_LENGTH, true,
+			 "up to four numbers from 0 to 1048575", NULL },
+	[KEY_CODING] = { "coding", 0, true, "up to four of bcc and ldpc", codings },
+	[KEY_SGI] = { "sgi", 1, false, "0 or 1", NULL },
+	[KEY_PAID] = { "paid", TUTTI_MAX_PARTIAL_AID, false, "0 to 511", NULL },
+	[KEY_BEAMFORMED] = { "beamformed", 1, false, "0 or 1", NULL },
+};
+
+static const struct rule known_he[TXVECTOR_KEYS] = {
+	[KEY_WIDTH] = { "width", 160, false, "20, 40, 80 or 160", NULL },
+	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to eight numbers from 1 to 8", NULL },
+	[KEY_MCS] = { "mcs", TUTTI_HE_MAX_MCS, true, "up to eight numbers from 0 to 11", NULL },
+	[KEY_LENGTH] = { "length", TUTTI_HE_MAX_LENGTH, true,
+			 "up to eight numbers from 0 to 6500631", NULL },
+	[KEY_CODING] = { "coding", 0, true, "up to eight of bcc and ldpc", codings },
+	[KEY_BEAMFORMED] = { "beamformed", 1, false, "0 or 1", NULL },
+	[KEY_KIND] = { "kind", 0, false, "su, mu or tb", he_kinds },
+	[KEY_GI] = { "gi", 0, false, "800, 1600 or 3200", WORDS_OF("800", "1600", "3200") },
+	[KEY_LTF] = { "ltf", 0, false, "1, 2 or 4", WORDS_OF("1", "2", "4") },
+	[KEY_RU] = { "ru", 0, true, "up to eight of TONES:N, such as 26:5, 106:2 or 996:1", NULL },
+	[KEY_STA_ID] = { "sta_id", TUTTI_MAX_STA_ID, true, "up to eight numbers to 2047", NULL },
+	[KEY_FIRST_STREAM] = { "first_stream", 7, true, "up to eight numbers from 0 to 7", NULL },
+	[KEY_COLOR] = { "color", TUTTI_MAX_BSS_COLOR, false, "0 to 63", NULL },
+	[KEY_UPLINK] = { "uplink", 1, false, "0 or 1", NULL },
+	[KEY_BEAM_CHANGE] = { "beam_change", 1, false, "0 or 1", NULL },
+	[KEY_PADDING] = { "padding", 0, false, "0, 8 or 16", WORDS_OF("0", "8", "16") },
+	[KEY_TXOP] = { "txop", 8448, false, "0 to 8448", NULL },
+	[KEY_SIG_B_MCS] = { "sig_b_mcs", TUTTI_MAX_SIG_B_MCS, false, "0 to 5", NULL },
+	[KEY_EXTENDED] = { "extended", 1, false, "0 or 1", NULL },
+	[KEY_CSD_TRIGGER] = { "csd_trigger", 0, false, "same, double or rounded",
+			      WORDS_OF("same", "double", "rounded") },
+	[KEY_CSD_OFDMA] = { "csd_ofdma", 0, false, "off or on", WORDS_OF("off", "on") },
+};
+
+const char *txvector_key_name(enum txvector_key key)
 {
-	if (key == KEY_CODING) {
-		*value = !strcmp(text, "ldpc");
-		return *value || !strcmp(text, "bcc");
+	return known[key].name ?: known_he[key].name;
+}
+
+static struct rule rule_of(enum tutti_format format, int key)
+{
+	if (key == KEY_MCS && format == TUTTI_HT)
+		return (struct rule) { "mcs", HT_MAX_MCS, false, "0 to 31", NULL };
+	if (key == KEY_MCS && format == TUTTI_LEGACY)
+		return (struct rule) { "mcs", 7, false, "0 to 7, for 6 to 54 Mbit/s", NULL };
+	return format == TUTTI_HE ? known_he[key] : known[key];
+}
+
+static bool parse_item(int key, const struct rule *rule, const char *text, u32 *value)
+{
+	if (key == KEY_RU)
+		return ru_parse(text, value);
+	if (rule->words) {
+		for (*value = 0; rule->words[*value]; ++*value)
+			if (!strcmp(text, rule->words[*value]))
+				return true;
+		return false;
 	}
-	if (kstrtouint(text, 10, value) || *value > max)
+	if (kstrtouint(text, 10, value) || *value > rule->max)
 		return false;
 	return key != KEY_WIDTH || (*value % 20 == 0 && hweight32(*value / 20) == 1);
 }
@@ -39,33 +91,28 @@ static bool parse_item(int key, const char *text, u32 max, u32 *value)
 /* False if the argument has some other key. */
 bool txvector_take(struct txvector_keys *keys, const char *argument)
 {
-	const char *text = strchrnul(argument, '=');
+	unsigned int most = keys->format == TUTTI_HE ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS;
+	char *rest = strdupa(argument), *name = strsep(&rest, "="), *item;
 	struct key_list *list;
-	char *rest, *item;
-	struct key rule;
+	struct rule rule;
 	int key = 0;
 
-	while (key < TXVECTOR_KEYS && !(!strncmp(argument, known[key].name, text - argument) &&
-					!known[key].name[text - argument]))
+	while (key < TXVECTOR_KEYS && strcmp(name, txvector_key_name(key)))
 		key++;
-	if (key == TXVECTOR_KEYS || !*text++)
+	if (key == TXVECTOR_KEYS || !rest)
+		return false;
+	rule = rule_of(keys->format, key);
+	if (!rule.name)
 		return false;
 
 	list = &keys->lists[key];
-	rule = known[key];
-	if (key == KEY_MCS && keys->format == TUTTI_HT)
-		rule = (struct key) { rule.name, HT_MAX_MCS, false, "0 to 31" };
-	else if (key == KEY_MCS && keys->format == TUTTI_LEGACY)
-		rule = (struct key) { rule.name, 7, false, "0 to 7, for 6 to 54 Mbit/s" };
 	if (list->n)
 		die(EXIT_MISTAKE, "%s is given twice", rule.name);
-
-	rest = strdupa(text);
 	while ((item = strsep(&rest, ",")))
-		if (list->n == (rule.list ? TUTTI_VHT_MAX_USERS : 1) ||
-		    !parse_item(key, item, rule.max, &list->values[list->n++]))
+		if (list->n == (rule.list ? most : 1) ||
+		    !parse_item(key, &rule, item, &list->values[list->n++]))
 			die(EXIT_MISTAKE, "%s must be %s, not \"%s\"", rule.name, rule.allowed,
-			    text);
+			    strchr(argument, '=') + 1);
 	return true;
 }
 
@@ -106,6 +153,10 @@ void txvector_make(const struct txvector_keys *keys, struct tutti_txvector *txv)
 {
 	const struct key_list *lists = keys->lists;
 
+	if (keys->format == TUTTI_HE) {
+		txvector_make_he(lists, txv);
+		return;
+	}
 	*txv = (struct tutti_txvector) {
 		.group_id = lists[KEY_GID].n ? lists[KEY_GID].values[0] : TUTTI_GID_FROM_AP,
 		.partial_aid = lists[KEY_PAID].values[0],
@@ -133,7 +184,7 @@ void txvector_make(const struct txvector_keys *keys, struct tutti_txvector *txv)
 		split_ht_mcs(lists, &txv->users[0].rate);
 }
 
-void txvector_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
+static void check_before_he(const struct tutti_txvector *txv)
 {
 	for (unsigned int u = 0; u < txv->n_users; u++) {
 		const struct tutti_rate *rate = &txv->users[u].rate;
@@ -153,6 +204,14 @@ void txvector_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 	if (tutti_txvector_is_mu(txv) && (txv->partial_aid || txv->beamformed))
 		die(EXIT_MISTAKE,
 		    "paid and beamformed are for single-user PPDUs, with gid 0 or 63");
+}
+
+void txvector_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
+{
+	if (txv->users[0].rate.format != TUTTI_HE)
+		check_before_he(txv);
+	else if (tutti_txvector_fault(txv))
+		die(EXIT_MISTAKE, "the keys make no PPDU: %s", tutti_txvector_fault(txv));
 
 	if (!tutti_sig_encode(txv, sig))
 		return;
@@ -171,7 +230,7 @@ json_t *bit_string(u64 bits, unsigned int n)
 	return json_stringn(text, n);
 }
 
-json_t *txvector_describe(const struct tutti_txvector *txv, const struct tutti_sig *sig)
+static json_t *describe_before_he(const struct tutti_txvector *txv, const struct tutti_sig *sig)
 {
 	json_t *sig_b = json_array(), *crcs = json_array();
 	json_t *lengths = json_array(), *encoders = json_array();
@@ -195,4 +254,11 @@ json_t *txvector_describe(const struct tutti_txvector *txv, const struct tutti_s
 			 "n_sym", sig->timing.n_sym, "txtime_us", sig->timing.txtime_us,
 			 "psdu_length", lengths, "n_es", encoders,
 			 "ldpc_extra_symbol", sig->timing.ldpc_extra_symbol);
+}
+
+json_t *txvector_describe(const struct tutti_txvector *txv, const struct tutti_sig *sig)
+{
+	if (txv->users[0].rate.format == TUTTI_HE)
+		return txvector_describe_he(txv, sig);
+	return describe_before_he(txv, sig);
 }

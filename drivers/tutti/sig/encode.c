@@ -17,12 +17,7 @@
 /* The RATE field for 6 to 54 Mbit/s. */
 static const u8 l_sig_rates[TUTTI_LEGACY_RATES] = { 0xb, 0xf, 0xa, 0xe, 0x9, 0xd, 0x8, 0xc };
 
-static const struct sig_b_layout {
-	u8 bits;
-	u8 su_length_bits;
-	u8 mu_length_bits;
-	u32 ndp;
-} sig_b_layouts[] = {
+const struct tutti_sig_b_layout tutti_sig_b_layouts[] = {
 	[TUTTI_20MHZ] = { 20, 17, 16, 0x0422e0 },
 	[TUTTI_40MHZ] = { 21, 19, 17, 0x1845a5 },
 	[TUTTI_80MHZ] = { 23, 21, 19, 0x27f4ca },
@@ -60,7 +55,7 @@ u8 tutti_sig_crc4(u64 bits, unsigned int n_bits)
 /* One copy of VHT-SIG-B, with its tail. */
 unsigned int tutti_sig_b_bits(enum tutti_width width)
 {
-	return sig_b_layouts[width].bits + SIG_B_TAIL_BITS;
+	return tutti_sig_b_layouts[width].bits + SIG_B_TAIL_BITS;
 }
 
 /* For a PPDU to the station with this AID, or with AID 0 to the AP. */
@@ -231,7 +226,7 @@ static u64 vht_sig_a(const struct tutti_txvector *txv, const struct tutti_timing
 static int vht_sig_b(const struct tutti_txvector *txv, unsigned int u, struct tutti_sig *sig)
 {
 	const struct tutti_tx_user *user = &txv->users[u];
-	const struct sig_b_layout *layout = &sig_b_layouts[user->rate.width];
+	const struct tutti_sig_b_layout *layout = &tutti_sig_b_layouts[user->rate.width];
 	bool mu = tutti_txvector_is_mu(txv);
 	unsigned int length_bits = mu ? layout->mu_length_bits : layout->su_length_bits;
 	u32 length = DIV_ROUND_UP(user->length, 4);

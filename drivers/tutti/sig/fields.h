@@ -7,6 +7,7 @@
 #define TUTTI_SIG_FIELDS_H
 
 #include <linux/bits.h>
+#include <linux/types.h>
 
 #define L_SIG_RATE			GENMASK(3, 0)
 #define L_SIG_LENGTH			GENMASK(16, 5)
@@ -28,10 +29,12 @@
 #define HT_SIG_SGI			BIT_ULL(31)
 
 #define VHT_SIG_A_BW			GENMASK_ULL(1, 0)
+#define VHT_SIG_A_STBC			BIT_ULL(3)
 #define VHT_SIG_A_GROUP_ID		GENMASK_ULL(9, 4)
 #define VHT_SIG_A_SU_NSTS		GENMASK_ULL(12, 10)
 #define VHT_SIG_A_PARTIAL_AID		GENMASK_ULL(21, 13)
 #define VHT_SIG_A_MU_NSTS		GENMASK_ULL(21, 10)
+#define VHT_SIG_A_NO_TXOP_PS		BIT_ULL(22)
 #define VHT_SIG_A_SGI			BIT_ULL(24)
 #define VHT_SIG_A_SGI_DISAMBIGUATION	BIT_ULL(25)
 #define VHT_SIG_A_LDPC			BIT_ULL(26)
@@ -51,6 +54,16 @@
 /* In HT-SIG and VHT-SIG-A alike, over all the bits before it. */
 #define SIG_A_CRC			GENMASK_ULL(41, 34)
 #define SIG_A_CRC_COVERS		34
+
+/* VHT-SIG-B without its tail, by width. */
+struct tutti_sig_b_layout {
+	u8 bits;
+	u8 su_length_bits;
+	u8 mu_length_bits;
+	u32 ndp;
+};
+
+extern const struct tutti_sig_b_layout tutti_sig_b_layouts[];
 
 #define SERVICE_CRC			GENMASK(15, 8)
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * What the files that encode HE PPDUs share among themselves.
+ * The parts of the HE encoder. Its users call those of ppdu.h instead.
  */
 #ifndef TUTTI_SIG_HE_H
 #define TUTTI_SIG_HE_H
@@ -31,5 +31,9 @@ bool tutti_he_full_band(const struct tutti_txvector *txv);
 unsigned int tutti_he_sig_b_bits(const struct tutti_txvector *txv);
 unsigned int tutti_he_sig_b_symbols(const struct tutti_txvector *txv);
 void tutti_he_sig_b(const struct tutti_txvector *txv, struct tutti_sig *sig);
+
+/* he_spatial.c */
+bool tutti_he_spatial_streams(unsigned int n_users, unsigned int code, u8 *nsts);
+unsigned int tutti_he_spatial_code(const struct tutti_txvector *txv, u8 ru);
 
 #endif

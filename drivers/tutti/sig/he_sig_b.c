@@ -260,35 +260,6 @@ unsigned int tutti_he_sig_b_symbols(const struct tutti_txvector *txv)
 	return DIV_ROUND_UP(tutti_he_sig_b_bits(txv), tutti_rate_n_dbps(&rate));
 }
 
-/* Step to the next way to give n users 1 to 4 streams each, none more than the one before. */
-static void next_configuration(u8 *nsts, unsigned int n)
-{
-	unsigned int i, j, total;
-
-	for (i = 0; i < n; i++) {
-		memset(nsts, nsts[i] + 1, i + 1);
-		for (j = 0, total = 0; j < n; j++)
-			total += nsts[j];
-		if (nsts[0] <= TUTTI_VHT_MAX_USER_STREAMS && total <= TUTTI_MAX_STREAMS)
-			return;
-	}
-}
-
-/* The standard's table lists them all in that order. */
-static unsigned int spatial_configuration(const struct tutti_txvector *txv, u8 ru)
-{
-	u8 wanted[TUTTI_MAX_USERS], nsts[TUTTI_MAX_USERS];
-	unsigned int u, n = 0, code;
-
-	for (u = 0; u < txv->n_users; u++)
-		if (txv->users[u].ru == ru)
-			wanted[n++] = txv->users[u].rate.nss;
-	memset(nsts, 1, sizeof(nsts));
-	for (code = 0; memcmp(nsts, wanted, n); code++)
-		next_configuration(nsts, n);
-	return code;
-}
-
 static u64 user_field(const struct tutti_txvector *txv, unsigned int u)
 {
 	const struct tutti_tx_user *user;
@@ -301,7 +272,7 @@ static u64 user_field(const struct tutti_txvector *txv, unsigned int u)
 	bits = FIELD_PREP(HE_USER_STA_ID, user->sta_id) | FIELD_PREP(HE_USER_MCS, user->rate.mcs) |
 	       FIELD_PREP(HE_USER_LDPC, user->rate.ldpc);
 	if (tutti_he_users_on(txv, user->ru) > 1)
-		return bits | FIELD_PREP(HE_USER_SPATIAL, spatial_configuration(txv, user->ru));
+		return bits | FIELD_PREP(HE_USER_SPATIAL, tutti_he_spatial_code(txv, user->ru));
 	return bits | FIELD_PREP(HE_USER_NSTS, user->rate.nss - 1) |
 	       FIELD_PREP(HE_USER_BEAMFORMED, txv->beamformed);
 }

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TOOLS_SIG_H
+#define TOOLS_SIG_H
+
+#include "drivers/tutti/sig/trigger.h"
+#include "txvector.h"
+
+/**
+ * struct trigger_keys - a Trigger frame as KEY=VALUE arguments describe it
+ * @trigger: what they come to, but for its addresses
+ * @ra: its receiver
+ * @ta: its sender
+ * @given: the last of them, or NULL
+ */
+struct trigger_keys {
+	struct tutti_trigger trigger;
+	u8 ra[6];
+	u8 ta[6];
+	const char *given;
+};
+
+/* How a field's bits are shown. */
+enum field_style {
+	AS_NUMBER,
+	AS_PLUS_ONE,
+	AS_FLAG,
+	AS_WIDTH,
+	AS_CODING,
+	AS_PRE_FEC,
+	AS_N_LTF,
+	AS_TXOP,
+};
+
+/* Lists of these end with one that has no name. */
+struct field {
+	const char *name;
+	u64 mask;
+	enum field_style style;
+};
+
+/* trigger.c */
+void trigger_keys_start(struct trigger_keys *keys);
+bool trigger_take(struct trigger_keys *keys, const char *argument);
+json_t *trigger_hex(struct trigger_keys *keys, const struct tutti_txvector *tb,
+		    const struct tutti_timing *timing);
+
+/* fields.c */
+u64 bits_of(const char *text, unsigned int n);
+json_t *put_fields(json_t *object, const struct field *fields, u64 bits);
+void put_number(json_t *object, const char *name, json_int_t value);
+void put_verdict(json_t *object, const char *name, bool good);
+
+/* decode.c */
+int decode_main(int argc, char **argv);
+
+/* decode_he.c */
+json_t *decode_he_sig_a(enum tutti_he_kind kind, u64 bits);
+json_t *decode_he_sig_b(u64 sig_a, char *const *texts, unsigned int n_texts);
+
+#endif

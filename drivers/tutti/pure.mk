@@ -6,6 +6,6 @@ tutti-pure := \
 	sig/csd.o sig/element.o sig/encode.o sig/he_check.o sig/he_sig_a.o sig/he_sig_b.o \
 	sig/he_spatial.o sig/he_timing.o sig/he_tones.o sig/rate.o sig/report.o sig/ru.o \
 	sig/timing.o sig/trigger.o \
-	mu/account.o mu/baseline.o mu/csi.o mu/db.o mu/equivocation.o mu/gid.o mu/group.o \
-	mu/pace.o mu/policy.o mu/power.o mu/predict.o mu/predictive.o mu/rc.o mu/request.o \
-	mu/settings.o mu/sounding.o mu/spread.o
+	mu/account.o mu/baseline.o mu/csi.o mu/db.o mu/demand.o mu/equivocation.o mu/gid.o \
+	mu/group.o mu/ofdma.o mu/pace.o mu/policy.o mu/power.o mu/predict.o mu/predictive.o \
+	mu/rc.o mu/request.o mu/settings.o mu/shifts.o mu/sounding.o mu/spread.o mu/uplink.o

@@ -294,7 +294,7 @@ static void decide(struct input *input)
 	struct tutti_group group;
 
 	settings.beamforming = !(options & BIT(0));
-	settings.max_users -= (options >> 1) % TUTTI_VHT_MAX_USERS;
+	settings.max_users = TUTTI_VHT_MAX_USERS - (options >> 1) % TUTTI_VHT_MAX_USERS;
 	if (options & BIT(3)) {
 		settings.rate = (1 + draw_below(input, TUTTI_MAX_STREAMS)) << 8;
 		settings.rate |= draw_below(input, TUTTI_VHT_MAX_MCS + 1);

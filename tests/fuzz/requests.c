@@ -37,7 +37,8 @@ static void check_on_radios(const struct tutti_settings *settings)
 
 	for (unsigned int antennas = 1; antennas <= TUTTI_MAX_STREAMS; antennas *= 2)
 		for (int width = TUTTI_20MHZ; width <= TUTTI_160MHZ; width++)
-			if (tutti_settings_check(settings, antennas, width, error, sizeof(error)))
+			if (tutti_settings_check(settings, antennas, TUTTI_VHT + width % 2, width,
+						 error, sizeof(error)))
 				check_error(error);
 }
 
@@ -54,7 +55,7 @@ int fuzz_one(const u8 *data, size_t size)
 
 	assert(!request.error[0] && request.verb <= TUTTI_VERB_SOUND);
 	if (request.verb == TUTTI_VERB_SESSION)
-		assert(request.n_addrs != 1 && request.n_addrs <= TUTTI_VHT_MAX_USERS);
+		assert(request.n_addrs != 1 && request.n_addrs <= TUTTI_MAX_USERS);
 	else
 		assert(request.n_addrs <= (request.verb == TUTTI_VERB_SOUND));
 

@@ -303,12 +303,14 @@ struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsi
 static bool check_rates(const struct scenario *scenario, char *error)
 {
 	const struct scenario_ap *ap = &scenario->ap;
+	enum tutti_format format = bss_is_he(ap) ? TUTTI_HE : TUTTI_VHT;
 
-	if (tutti_settings_check(&ap->settings, ap->antennas, ap->width, error, SCENARIO_ERROR_LEN))
+	if (tutti_settings_check(&ap->settings, ap->antennas, format, ap->width, error,
+				 SCENARIO_ERROR_LEN))
 		return text_fail(error, "[ap] %s", error);
 	for (const struct station_set *set = scenario->sets;
 	     set < scenario->sets + scenario->n_sets; set++)
-		if (tutti_settings_check(&set->settings, set->antennas, ap->width, error,
+		if (tutti_settings_check(&set->settings, set->antennas, format, ap->width, error,
 					 SCENARIO_ERROR_LEN))
 			return text_fail(error, "[stations] %s", error);
 	return true;

@@ -5,7 +5,7 @@
 #include "tutti.h"
 
 #define DELIMITER_LEN		4
-#define SYMBOL_US		4
+#define SYMBOL_US(rate)		((rate)->format == TUTTI_HE ? 16 : 4)
 #define ADDBA_INTERVAL		(HZ / 2)
 
 /* An Ethernet packet as an A-MSDU subframe, and what an MPDU adds at most. */
@@ -20,6 +20,11 @@ void tutti_tid_init(struct ieee80211_txq *txq)
 
 	*tid = (struct tutti_tid) { .next_addba = jiffies };
 	__skb_queue_head_init(&tid->backlog);
+}
+
+static u16 longest_window(const struct tutti_sta *sta)
+{
+	return tutti_pubsta(sta)->deflink.he_cap.has_he ? TUTTI_FW_HE_BA_WINDOW : TUTTI_BA_WINDOW;
 }
 
 static bool aggregatable(struct sk_buff *skb)
@@ -179,7 +184,7 @@ u32 tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_
 	if (length <= room || user->length >= room)
 		return data_us;
 	/* Rounding to symbols must not cost a like user its last frame. */
-	return min(data_us, data_us + 2 * SYMBOL_US -
+	return min(data_us, data_us + 2 * SYMBOL_US(&user->rate) -
 			    (room - user->length) * 8000 / tutti_rate_kbps(&user->rate));
 }
 
@@ -192,10 +197,10 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 			   const struct tutti_rate *rate)
 {
 	struct ieee80211_sta_aggregates *agg = &tutti_pubsta(sta)->deflink.agg;
-	u32 longest = rate->format == TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
+	u32 longest = rate->format >= TUTTI_VHT ? IEEE80211_MAX_MPDU_LEN_VHT_11454 :
 						  IEEE80211_MAX_MPDU_LEN_HT_BA;
 	u32 kbps = max(tutti_rate_kbps(rate), sta->amsdu_kbps - sta->amsdu_kbps / AMSDU_MEMORY);
-	u32 per_mpdu = kbps / 8000 * TUTTI_MAX_PPDU_US / (TUTTI_BA_WINDOW / 2);
+	u32 per_mpdu = kbps / 8000 * TUTTI_MAX_PPDU_US / (longest_window(sta) / 2);
 	u32 subframes = per_mpdu / (SUBFRAME_LEN + MPDU_OVERHEAD) + 1;
 	u32 len = min(subframes * SUBFRAME_LEN + MPDU_OVERHEAD, longest - MPDU_OVERHEAD);
 
@@ -225,7 +230,8 @@ static int tx_session(struct ieee80211_vif *vif, const struct ieee80211_ampdu_pa
 		return IEEE80211_AMPDU_TX_START_IMMEDIATE;
 	case IEEE80211_AMPDU_TX_OPERATIONAL:
 		tid->ba = TUTTI_BA_ON;
-		tid->window = clamp_t(u16, params->buf_size, 1, TUTTI_BA_WINDOW);
+		tid->window = clamp_t(u16, params->buf_size, 1,
+				      longest_window(tutti_sta(params->sta)));
 		return 0;
 	default:
 		/* What is left goes out frame by frame. */

@@ -67,17 +67,28 @@ static u32 plain_us(const struct tutti_user *user)
 static void book(const struct tutti_slot *slot, struct tutti_sta *sta, u32 share_us, s32 saved_us)
 {
 	struct tutti_link *link = &sta->link;
-	bool mu = slot->sounding ? sta->asked_mu : slot->n_users > 1;
+	bool sounding = slot->purpose == TUTTI_FOR_REPORTS;
+	bool mu = sounding ? sta->asked_mu : slot->n_users > 1 && !slot->ofdma;
 
 	/* A lost report says nothing against steering, and is not soon asked for again. */
-	if (slot->sounding && link->sounding.heard_us < link->sounding.asked_us)
+	if (sounding && link->sounding.heard_us < link->sounding.asked_us)
 		return;
 	if (!mu)
 		tutti_account_allow(&link->mu_account, share_us);
-	if (slot->sounding || slot->steered)
+	if (sounding || slot->steered)
 		tutti_account_book(mu ? &link->mu_account : &link->su_account, saved_us);
 	else
 		tutti_account_allow(&link->su_account, share_us);
+}
+
+static void share_directions(struct tutti_tx *tx, const struct tutti_slot *slot, s32 airtime_us)
+{
+	bool uplink = tutti_slot_is_uplink(slot);
+
+	tx->uplink_lead_us = clamp(tx->uplink_lead_us + (uplink ? airtime_us : -airtime_us),
+				   -TUTTI_MAX_PPDU_US, TUTTI_MAX_PPDU_US);
+	if (!uplink && slot->users[0].tid)
+		tx->downlink_us = tutti_now_us();
 }
 
 /**
@@ -93,6 +104,7 @@ void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u3
 	struct tutti_user *user, *end = slot->users + slot->n_users;
 	s32 saved_us = -(airtime_us + CONTENTION_US);
 
+	share_directions(&radio->tx, slot, airtime_us);
 	for (user = slot->users; user < end; user++) {
 		if (user->sta)
 			charge(slot, user, airtime_us / slot->n_users);
@@ -101,12 +113,13 @@ void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u3
 	}
 
 	for (user = slot->users; user < end; user++) {
-		if (!user->sta || !(slot->sounding || user->plain_kbps))
+		if (!user->sta || !(slot->purpose == TUTTI_FOR_REPORTS || user->plain_kbps))
 			continue;
 		if (telling)
 			book(slot, user->sta, airtime_us / slot->n_users,
 			     saved_us / (int)slot->n_users);
-		if (user->acked_octets)
-			tutti_hold_served(radio, user->sta, airtime_us);
+		if (user->acked_octets && tutti_hold_served(radio, user->sta, airtime_us) &&
+		    slot->n_users > 1)
+			tutti_uplink_expect(radio, user->sta, slot->queue);
 	}
 }

@@ -88,9 +88,15 @@ void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info)
 		info->flags |= RATE_INFO_FLAGS_MCS;
 		info->mcs = 8 * (rate->nss - 1) + rate->mcs;
 	} else {
-		info->flags |= RATE_INFO_FLAGS_VHT_MCS;
+		info->flags |= rate->format == TUTTI_HE ? RATE_INFO_FLAGS_HE_MCS :
+							  RATE_INFO_FLAGS_VHT_MCS;
 		info->mcs = rate->mcs;
 		info->nss = rate->nss;
+		info->he_gi = rate->he_gi;
+	}
+	if (rate->ru_size) {
+		info->bw = RATE_INFO_BW_HE_RU;
+		info->he_ru_alloc = NL80211_RATE_INFO_HE_RU_ALLOC_26 + rate->ru_size - TUTTI_RU_26;
 	}
 }
 
@@ -150,6 +156,8 @@ void tutti_bands_set_caps(struct tutti_radio *radio)
 	init_ht(radio, &radio->bands[NL80211_BAND_2GHZ].ht_cap);
 	init_ht(radio, &radio->bands[NL80211_BAND_5GHZ].ht_cap);
 	init_vht(radio, &radio->bands[NL80211_BAND_5GHZ].vht_cap);
+	tutti_he_set_caps(radio, NL80211_BAND_2GHZ);
+	tutti_he_set_caps(radio, NL80211_BAND_5GHZ);
 }
 
 /* cfg80211 writes each wiphy's regulatory state into these, so each has its own. */

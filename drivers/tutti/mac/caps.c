@@ -15,8 +15,10 @@ static void ht_caps(struct tutti_sta *sta, const struct ieee80211_sta_ht_cap *ht
 	struct tutti_caps *caps = &sta->link.caps;
 	int i;
 
-	caps->format = TUTTI_HT;
-	caps->ldpc = ht->cap & IEEE80211_HT_CAP_LDPC_CODING;
+	*caps = (struct tutti_caps) {
+		.format = TUTTI_HT,
+		.ldpc = ht->cap & IEEE80211_HT_CAP_LDPC_CODING,
+	};
 	caps->sgi = (ht->cap & IEEE80211_HT_CAP_SGI_20 ? BIT(TUTTI_20MHZ) : 0) |
 		    (ht->cap & IEEE80211_HT_CAP_SGI_40 ? BIT(TUTTI_40MHZ) : 0);
 	for (i = 0; i < TUTTI_HT_MAX_STREAMS; i++)
@@ -93,7 +95,8 @@ static bool apply_mask(const struct tutti_radio *radio, struct tutti_sta *sta,
 	int i;
 
 	for (i = 0; i < TUTTI_MAX_STREAMS; i++)
-		caps->mcs[i] &= caps->format == TUTTI_VHT ? ~allowed->no_vht[i] :
+		caps->mcs[i] &= caps->format == TUTTI_HE ? ~allowed->no_he[i] :
+				caps->format == TUTTI_VHT ? ~allowed->no_vht[i] :
 				i < TUTTI_HT_MAX_STREAMS ? ~allowed->no_ht[i] : 0;
 	if (allowed->no_sgi)
 		caps->sgi = 0;
@@ -114,6 +117,17 @@ static void choose_format(struct tutti_radio *radio, struct tutti_sta *sta)
 	u8 width = min_t(u8, peer->bandwidth, radio->width);
 	struct tutti_caps *caps = &sta->link.caps;
 
+	if (ht && peer->he_cap.has_he) {
+		ht_caps(sta, &peer->ht_cap);
+		if (peer->vht_cap.vht_supported)
+			vht_caps(sta, &peer->vht_cap);
+		caps->width = width;
+		tutti_he_read_rates(radio, sta);
+		if (apply_mask(radio, sta, allowed)) {
+			tutti_he_read_multi_user(radio, sta);
+			return;
+		}
+	}
 	if (ht && peer->vht_cap.vht_supported) {
 		ht_caps(sta, &peer->ht_cap);
 		vht_caps(sta, &peer->vht_cap);
@@ -135,16 +149,21 @@ static void choose_format(struct tutti_radio *radio, struct tutti_sta *sta)
 void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta)
 {
 	u8 old_width = sta->link.caps.width, old_antennas = sta->sounded_antennas;
+	bool was_he = tutti_is_he(sta);
 
 	lockdep_assert_held(&radio->lock);
 
 	sta->sounded_antennas = 0;
 	sta->mu_capable = false;
+	sta->he = (struct tutti_he_peer) {};
+	sta->link.uplink.caps.format = TUTTI_LEGACY;
 	choose_format(radio, sta);
 
 	/* A report of another shape is of no use, and a new one should not wait. */
 	if (sta->link.caps.width != old_width || sta->sounded_antennas != old_antennas)
 		sta->link.sounding.asked_us = 0;
+	if (tutti_is_he(sta) != was_he)
+		sta->link.sounding = (struct tutti_sounding) {};
 }
 
 int tutti_op_set_bitrate_mask(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
@@ -162,8 +181,10 @@ int tutti_op_set_bitrate_mask(struct ieee80211_hw *hw, struct ieee80211_vif *vif
 		allowed->no_sgi = mask->control[band].gi == NL80211_TXRATE_FORCE_LGI;
 		for (i = 0; i < TUTTI_HT_MAX_STREAMS; i++)
 			allowed->no_ht[i] = ~mask->control[band].ht_mcs[i];
-		for (i = 0; i < TUTTI_MAX_STREAMS; i++)
+		for (i = 0; i < TUTTI_MAX_STREAMS; i++) {
 			allowed->no_vht[i] = ~mask->control[band].vht_mcs[i];
+			allowed->no_he[i] = ~mask->control[band].he_mcs[i];
+		}
 	}
 	list_for_each_entry(sta, &radio->stations, node)
 		tutti_sta_update_caps(radio, sta);

@@ -2,6 +2,7 @@
 /*
  * Find the stations that could share a PPDU, and sound them when that is due.
  */
+#include "../mu/ofdma.h"
 #include "../mu/policy.h"
 #include "company.h"
 
@@ -81,7 +82,8 @@ static struct tutti_tid *ready_tid(struct tutti_radio *radio, struct tutti_sta *
 void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *company, u8 ac)
 {
 	struct tutti_sta *first = company->stas[0], *sta;
-	unsigned int room = min_t(u32, first->sounded_antennas, radio->settings.max_users);
+	unsigned int room = min_t(u32, first->sounded_antennas,
+				  tutti_settings_users(&radio->settings, first->link.caps.format));
 	struct tutti_tid *tid;
 
 	list_for_each_entry(sta, &radio->stations, node) {
@@ -101,6 +103,29 @@ void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *compa
 		if (company->n == TUTTI_MAX_CANDIDATES)
 			break;
 	}
+}
+
+/* For OFDMA, if the first has small frames only; returns whether it has got company. */
+bool tutti_company_gather_small(struct tutti_radio *radio, struct tutti_company *company, u8 ac)
+{
+	struct tutti_sta *first = company->stas[0], *sta;
+	struct tutti_tid *tid;
+
+	if (!radio->settings.mu || !radio->settings.ofdma || radio->n_pinned ||
+	    !tutti_triggerable(first) || company->backlogs[0] >= TUTTI_SMALL_BACKLOG)
+		return false;
+
+	list_for_each_entry(sta, &radio->stations, node) {
+		if (company->n == tutti_settings_users(&radio->settings, TUTTI_HE))
+			break;
+		if (sta == first || sta->asleep || !tutti_triggerable(sta) ||
+		    !tutti_alike(first, sta))
+			continue;
+		tid = ready_tid(radio, sta, ac);
+		if (tid && tutti_agg_backlog(tid) < TUTTI_SMALL_BACKLOG)
+			tutti_company_join(company, sta, tid, tutti_agg_backlog(tid));
+	}
+	return company->n > 1;
 }
 
 static bool wants_reports(const struct tutti_radio *radio, const struct tutti_company *company)
@@ -144,7 +169,7 @@ bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 	if (!wants_reports(radio, company))
 		return false;
 
-	for (i = 0; company->n > 1 && i < company->n; i++)
+	for (i = 0; company->n > 1 && i < company->n && !tutti_is_he(first); i++)
 		tutti_tell_groups(radio, company->stas[i]);
 	if (!find_due(radio, company, false, due))
 		return false;
@@ -158,7 +183,7 @@ bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 static enum tutti_su_reason mu_unready(const struct tutti_radio *radio, const struct tutti_sta *sta,
 				       u64 now_us)
 {
-	if (sta->link.gid.state != TUTTI_GID_ACKED)
+	if (!tutti_is_he(sta) && sta->link.gid.state != TUTTI_GID_ACKED)
 		return TUTTI_SU_NO_GROUP;
 	if (!tutti_steerable(radio, sta, now_us) || !sta->link.csi.mu ||
 	    !(sta->link.sounding.drift_known || radio->settings.sounding_ms))

@@ -26,6 +26,7 @@ enum tutti_su_reason tutti_mu_barred(const struct tutti_radio *radio, const stru
 				     u64 now_us);
 bool tutti_steerable(const struct tutti_radio *radio, const struct tutti_sta *sta, u64 now_us);
 void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *company, u8 ac);
+bool tutti_company_gather_small(struct tutti_radio *radio, struct tutti_company *company, u8 ac);
 bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 			 const struct tutti_company *company);
 enum tutti_su_reason tutti_company_keep_ready(const struct tutti_radio *radio,

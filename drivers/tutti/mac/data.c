@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A data exchange: perhaps an RTS, the PPDU, and a BlockAckReq for each user but
- * the first, whose BlockAck follows the PPDU unasked.
+ * the first, whose BlockAck follows the PPDU unasked. After an HE MU PPDU, one Trigger
+ * frame calls for all the BlockAcks at once.
  */
 #include <linux/bitfield.h>
 
+#include "../mu/shifts.h"
 #include "../mu/spread.h"
 #include "tutti.h"
 
 #define ACK_LEN		(10 + FCS_LEN)
 #define BAR_LEN		(sizeof(struct ieee80211_bar) + FCS_LEN)
-#define BLOCK_ACK_LEN	(BAR_LEN + TUTTI_BA_WINDOW / 8)
+#define DELIMITER_LEN	4
 
-#define MAX_DURATION_US	32767U
+/* With eight streams, or with the most users too. */
+#define LONGEST_PREAMBLE_US(rate)	((rate)->format == TUTTI_HE ? 220 : 68)
 
 /* What an RTS and its CTS cost, and so what a collision must be expected to. */
 #define PROTECTION_US	90
@@ -54,6 +57,13 @@ static enum tutti_fw_response response_to(const struct tutti_user *user)
 	return TUTTI_FW_RESP_ACK;
 }
 
+static unsigned int block_ack_len(const struct tutti_user *user)
+{
+	bool wide = user->tid && user->tid->window > TUTTI_BA_WINDOW;
+
+	return BAR_LEN + (wide ? TUTTI_FW_HE_BA_WINDOW : TUTTI_BA_WINDOW) / 8;
+}
+
 /* From the end of a PPDU at this rate to the end of the user's response. */
 static u32 answer_us(const struct tutti_user *user, const struct tutti_rate *rate)
 {
@@ -62,7 +72,7 @@ static u32 answer_us(const struct tutti_user *user, const struct tutti_rate *rat
 	if (response == TUTTI_FW_RESP_NONE)
 		return 0;
 	return tutti_response_us(rate, basic_rates_of(user),
-				 response == TUTTI_FW_RESP_ACK ? ACK_LEN : BLOCK_ACK_LEN);
+				 response == TUTTI_FW_RESP_ACK ? ACK_LEN : block_ack_len(user));
 }
 
 static u32 bar_us(const struct tutti_user *user)
@@ -85,14 +95,14 @@ static u32 bar_and_answer_us(const struct tutti_user *user)
  */
 static void fit_rate(struct tutti_user *user)
 {
-	u32 data_us = TUTTI_MAX_PPDU_US - tutti_preamble_us(TUTTI_VHT, TUTTI_MAX_STREAMS);
+	u32 data_us = TUTTI_MAX_PPDU_US - LONGEST_PREAMBLE_US(&user->rate);
 	struct tutti_rate faster = user->rate;
 
 	if (skb_queue_len(&user->frames) > 1 || user->rate.format == TUTTI_LEGACY)
 		return;
 	while (user->length > tutti_length_within(&user->rate, data_us)) {
 		faster.mcs++;
-		if (faster.mcs > TUTTI_VHT_MAX_MCS)
+		if (faster.mcs > TUTTI_HE_MAX_MCS)
 			return;
 		if (tutti_rate_valid(&faster))
 			user->rate = faster;
@@ -100,39 +110,103 @@ static void fit_rate(struct tutti_user *user)
 	}
 }
 
-static void make_txvector(struct tutti_slot *slot, u8 group_id, struct tutti_txvector *txv)
+static void address_vht(const struct tutti_slot *slot, u8 group_id, struct tutti_txvector *txv)
 {
 	const struct tutti_sta *sta = slot->users[0].sta;
 	unsigned int u;
 
-	*txv = (struct tutti_txvector) {
-		.group_id = group_id,
-		.beamformed = slot->steered,
-		.aggregation = slot->users[0].aggregate,
-		.n_users = slot->n_users,
-	};
-
-	if (!group_id && sta && sta->vif->type == NL80211_IFTYPE_STATION) {
+	if (group_id) {
+		txv->group_id = group_id;
+		for (u = 0; u < slot->n_users; u++)
+			txv->users[u].position = tutti_gid_position(&slot->users[u].sta->link.gid,
+								    group_id);
+	} else if (sta && sta->vif->type == NL80211_IFTYPE_STATION) {
 		txv->group_id = TUTTI_GID_TO_AP;
 		txv->partial_aid = tutti_partial_aid(tutti_pubsta(sta)->addr, 0);
-	} else if (!group_id) {
+	} else {
 		txv->group_id = TUTTI_GID_FROM_AP;
 		txv->partial_aid = sta ? tutti_partial_aid(sta->vif->addr, tutti_pubsta(sta)->aid) :
 					 0;
 	}
+}
 
+static bool is_he(const struct tutti_slot *slot)
+{
+	return slot->users[0].rate.format == TUTTI_HE;
+}
+
+static void make_txvector(const struct tutti_slot *slot, u8 group_id, struct tutti_txvector *txv)
+{
+	unsigned int u;
+
+	*txv = (struct tutti_txvector) {
+		.beamformed = slot->steered,
+		.aggregation = slot->users[0].aggregate,
+		.n_users = slot->n_users,
+	};
 	for (u = 0; u < slot->n_users; u++) {
-		struct tutti_user *user = &slot->users[u];
+		txv->users[u].rate = slot->users[u].rate;
+		txv->users[u].ru = slot->users[u].ru;
+		txv->users[u].length = slot->users[u].length ?: 1;
+	}
+	if (is_he(slot))
+		tutti_he_vector(slot, slot->n_users > 1 ? TUTTI_HE_MU : TUTTI_HE_SU, txv);
+	else
+		address_vht(slot, group_id, txv);
+}
 
-		/* VHT puts even a lone MPDU behind a delimiter. */
+/* For a slot whose users are stations, and have their rates. */
+u32 tutti_data_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot)
+{
+	struct tutti_timing timing;
+	struct tutti_txvector txv;
+	bool spread = tutti_extensions(slot->users[0].sta) & TUTTI_EXT_SYMBOL_SPREADING;
+
+	make_txvector(slot, 0, &txv);
+	/* Spreading by symbol may train every antenna. */
+	if (!is_he(slot))
+		return tutti_preamble_us(txv.users[0].rate.format,
+					 spread ? radio->antennas : tutti_txvector_nsts(&txv));
+	tutti_ppdu_timing(&txv, &timing);
+	return timing.preamble_us;
+}
+
+static void measure_users(struct tutti_slot *slot)
+{
+	struct tutti_user *user;
+
+	for (user = slot->users; user < slot->users + slot->n_users; user++) {
+		/* From VHT on, even a lone MPDU is behind a delimiter. */
 		if (!user->aggregate)
 			user->length = tutti_mpdu_length(head_of(user)) +
-				       (user->rate.format == TUTTI_VHT ? 4 : 0);
+				       (user->rate.format >= TUTTI_VHT ? DELIMITER_LEN : 0);
 		fit_rate(user);
-		txv->users[u].rate = user->rate;
-		txv->users[u].length = user->length;
-		if (group_id)
-			txv->users[u].position = tutti_gid_position(&user->sta->link.gid, group_id);
+	}
+}
+
+/* Whether a station's AP may call for these frames, and so wants to know how many there are. */
+static bool on_trigger(const struct tutti_user *user)
+{
+	return user->aggregate && user->rate.format == TUTTI_HE &&
+	       user->sta->vif->type == NL80211_IFTYPE_STATION;
+}
+
+static void tell_queue_size(struct tutti_user *user)
+{
+	unsigned long frames, octets;
+	struct sk_buff *skb;
+	u8 size;
+
+	ieee80211_txq_get_depth(tutti_txq(user->tid), &frames, &octets);
+	skb_queue_walk(&user->tid->backlog, skb)
+		octets += skb->len;
+	size = tutti_queue_size_encode(user->length + octets);
+
+	skb_queue_walk(&user->frames, skb) {
+		u8 *qos = ieee80211_get_qos_ctl(tutti_hdr(skb));
+
+		qos[0] |= TUTTI_QOS_QUEUE_SIZE;
+		qos[1] = size;
 	}
 }
 
@@ -161,11 +235,14 @@ static void finish_headers(struct tutti_radio *radio, struct tutti_user *user, u
 }
 
 static bool needs_protection(const struct tutti_radio *radio, const struct tutti_user *user,
-			     u32 txtime_us)
+			     const struct tutti_txvector *txv, u32 txtime_us)
 {
 	if (response_to(user) == TUTTI_FW_RESP_NONE ||
 	    ieee80211_is_ctl(tutti_hdr(head_of(user))->frame_control))
 		return false;
+	/* A TXOP's first PPDU must have beam change 1. */
+	if (radio->settings.beam_change == TUTTI_BEAM_CHANGE_0 && tutti_shifts_may_keep_beam(txv))
+		return true;
 	/* After a loss, a CTS also tells a collision from a rate that is too high. */
 	return user->length > radio->hw->wiphy->rts_threshold ||
 	       (radio->tx.collided && txtime_us > 2 * PROTECTION_US) ||
@@ -180,7 +257,8 @@ static void add_rts(struct tutti_radio *radio, struct tutti_slot *slot, unsigned
 	u32 cts_us = tutti_response_us(&rate, basic_rates_of(user), ACK_LEN);
 	struct ieee80211_rts rts = {
 		.frame_control = cpu_to_le16(IEEE80211_FTYPE_CTL | IEEE80211_STYPE_RTS),
-		.duration = cpu_to_le16(min(cts_us + TUTTI_SIFS_US + rest_us, MAX_DURATION_US)),
+		.duration = cpu_to_le16(min(cts_us + TUTTI_SIFS_US + rest_us,
+					    TUTTI_MAX_DURATION_US)),
 	};
 	struct tutti_fw_ppdu *desc;
 
@@ -189,7 +267,6 @@ static void add_rts(struct tutti_radio *radio, struct tutti_slot *slot, unsigned
 	desc = tutti_slot_add_control(radio, slot, &rts, sizeof(rts), &rate, user->rate.width);
 	desc->response = TUTTI_FW_RESP_CTS;
 	desc->responder = u;
-	slot->protected = true;
 }
 
 static void add_bar(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u, u32 rest_us)
@@ -224,50 +301,134 @@ static enum tutti_fw_steering steering(const struct tutti_radio *radio,
 	       TUTTI_FW_STEER_RZF : TUTTI_FW_STEER_ZF;
 }
 
+static u32 polls_us(const struct tutti_slot *slot, unsigned int first)
+{
+	unsigned int u;
+	u32 us = 0;
+
+	for (u = 0; u < slot->n_users; u++)
+		if (u != first)
+			us += bar_and_answer_us(&slot->users[u]);
+	return us;
+}
+
+static void add_bars(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int first)
+{
+	u32 rest_us = polls_us(slot, first);
+	unsigned int u;
+
+	for (u = 0; u < slot->n_users; u++) {
+		if (u == first)
+			continue;
+		add_bar(radio, slot, u, rest_us);
+		rest_us -= bar_and_answer_us(&slot->users[u]);
+	}
+}
+
+static void choose_shifts(struct tutti_radio *radio, struct tutti_slot *slot,
+			  struct tutti_txvector *txv, s16 *mapping_ns)
+{
+	struct tutti_occasion occasion = {
+		.settings = &radio->settings,
+		.antennas = radio->antennas,
+		.extensions = tutti_he_extensions(slot),
+		.opens_txop = !slot->protected,
+		.seed = radio->tx.he_ppdus++,
+	};
+	unsigned int u;
+
+	for (u = 0; u < slot->n_users; u++)
+		occasion.retry |= tutti_frame(head_of(&slot->users[u]))->tries;
+	tutti_shifts_choose(txv, &occasion, mapping_ns);
+	slot->same_beam = !txv->he.beam_change;
+}
+
+/* The PPDU and any RTS. Only user first answers unasked, and none after an HE MU PPDU. */
+static void add_data(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_txvector *txv,
+		     unsigned int first, u32 duration_us)
+{
+	bool triggered = is_he(slot) && slot->n_users > 1;
+	struct tutti_user *primary = &slot->users[first];
+	s16 mapping_ns[TUTTI_MAX_ANTENNAS] = {};
+	struct tutti_fw_ppdu *desc;
+	struct tutti_timing timing;
+	unsigned int i;
+
+	tutti_ppdu_timing(txv, &timing);
+	slot->protected = needs_protection(radio, primary, txv, timing.txtime_us);
+	if (is_he(slot)) {
+		txv->he.txop_us = duration_us;
+		choose_shifts(radio, slot, txv, mapping_ns);
+		tutti_ppdu_timing(txv, &timing);
+	}
+	if (slot->protected)
+		add_rts(radio, slot, first, timing.txtime_us + duration_us);
+
+	desc = tutti_slot_add_ppdu(radio, slot, txv, steering(radio, slot));
+	desc->response = triggered ? TUTTI_FW_RESP_NONE : response_to(primary);
+	desc->responder = first;
+	desc->data_ppdu = slot->protected;
+	for (i = 0; i < radio->antennas; i++)
+		desc->csd_mapping_ns[i] = cpu_to_le16(mapping_ns[i]);
+	if (on_trigger(primary)) {
+		desc->flags |= cpu_to_le16(TUTTI_FW_PPDU_ON_TRIGGER);
+		tell_queue_size(primary);
+	}
+	for (i = 0; i < slot->n_users; i++) {
+		finish_headers(radio, &slot->users[i], duration_us, triggered || i != first);
+		tutti_slot_add_frames(radio, slot, &desc->users[i], &slot->users[i]);
+	}
+}
+
+static noinline_for_stack void add_he_mu(struct tutti_radio *radio, struct tutti_slot *slot,
+					 struct tutti_txvector *txv, unsigned int first)
+{
+	struct tutti_solicitation plan;
+	u32 lengths[TUTTI_MAX_USERS];
+	struct tutti_fw_ppdu *desc;
+	unsigned int u;
+
+	for (u = 0; u < slot->n_users; u++)
+		lengths[u] = DELIMITER_LEN + block_ack_len(&slot->users[u]);
+	tutti_trigger_plan_answers(radio, slot, TUTTI_TRIGGER_MU_BAR, lengths, &plan);
+	for (u = 0; u < slot->n_users; u++) {
+		struct ieee80211_hdr *hdr = tutti_hdr(head_of(&slot->users[u]));
+
+		plan.trigger.users[u].tid = ieee80211_get_tid(hdr);
+		plan.trigger.users[u].ssn = ieee80211_get_sn(hdr);
+	}
+
+	add_data(radio, slot, txv, first, TUTTI_SIFS_US + plan.total_us);
+	desc = tutti_trigger_add(radio, slot, &plan, 0);
+	desc->response = TUTTI_FW_RESP_BLOCK_ACK;
+	desc->data_ppdu = slot->protected;
+}
+
 /**
  * tutti_data_send() - describe a slot's users to the card, and submit it
  * @radio: the radio
- * @slot: whose users have their frames and rates, in the order of their positions
- * @group_id: of an MU PPDU, or 0
- * @first: the user that answers unasked
+ * @slot: whose users have their frames and rates, in the order of their streams
+ * @group_id: of a VHT MU PPDU, or 0
+ * @first: the user whose turn it is
  */
 void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
 		     unsigned int first)
 {
 	struct tutti_user *primary = &slot->users[first];
-	u32 polls_us = 0, duration_us;
-	struct tutti_fw_ppdu *desc;
-	struct tutti_timing timing;
 	struct tutti_txvector txv;
-	unsigned int u;
 
+	measure_users(slot);
 	make_txvector(slot, group_id, &txv);
 	if (primary->sta && tutti_has(radio, TUTTI_FW_CAP_SPREADING))
 		tutti_spread(&txv, &radio->settings, radio->antennas,
 			     tutti_extensions(primary->sta));
-	tutti_ppdu_timing(&txv, &timing);
-	for (u = 0; u < slot->n_users; u++)
-		if (u != first)
-			polls_us += bar_and_answer_us(&slot->users[u]);
-	duration_us = answer_us(primary, &primary->rate) + polls_us;
 
-	if (needs_protection(radio, primary, timing.txtime_us))
-		add_rts(radio, slot, first, timing.txtime_us + duration_us);
-
-	desc = tutti_slot_add_ppdu(radio, slot, &txv, steering(radio, slot));
-	desc->response = response_to(primary);
-	desc->responder = first;
-	desc->data_ppdu = slot->protected;
-	for (u = 0; u < slot->n_users; u++) {
-		finish_headers(radio, &slot->users[u], duration_us, u != first);
-		tutti_slot_add_frames(radio, slot, &desc->users[u], &slot->users[u]);
-	}
-
-	for (u = 0; u < slot->n_users; u++) {
-		if (u == first)
-			continue;
-		add_bar(radio, slot, u, polls_us);
-		polls_us -= bar_and_answer_us(&slot->users[u]);
+	if (is_he(slot) && slot->n_users > 1) {
+		add_he_mu(radio, slot, &txv, first);
+	} else {
+		add_data(radio, slot, &txv, first,
+			 answer_us(primary, &primary->rate) + polls_us(slot, first));
+		add_bars(radio, slot, first);
 	}
 	tutti_slot_submit(radio, slot);
 }

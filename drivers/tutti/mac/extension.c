@@ -5,12 +5,18 @@
  */
 #include "tutti.h"
 
+#define HE_EXTENSIONS	(TUTTI_EXT_CSD_EXTRA | TUTTI_EXT_CSD_TRIGGER | TUTTI_EXT_CSD_OFDMA | \
+			 TUTTI_EXT_CSD_RANDOM | TUTTI_EXT_TB_BEAM_CHANGE)
+
 static u16 offered(const struct tutti_radio *radio)
 {
-	if (radio->settings.spreading_span == TUTTI_SPAN_SYMBOL &&
-	    tutti_has(radio, TUTTI_FW_CAP_SYMBOL_SPREADING))
-		return TUTTI_EXT_SYMBOL_SPREADING;
-	return 0;
+	u16 possible = 0;
+
+	if (tutti_has(radio, TUTTI_FW_CAP_SYMBOL_SPREADING))
+		possible |= TUTTI_EXT_SYMBOL_SPREADING;
+	if (tutti_has(radio, TUTTI_FW_CAP_HE))
+		possible |= HE_EXTENSIONS;
+	return tutti_settings_extensions(&radio->settings) & possible;
 }
 
 /* Where the elements begin in a frame of the association exchange; 0 in any other. */

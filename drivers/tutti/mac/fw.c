@@ -2,7 +2,17 @@
 /*
  * mac80211's state, as commands to the card. All of these sleep.
  */
+#include <linux/bitfield.h>
+
 #include "tutti.h"
+
+#define AIFSN			GENMASK(3, 0)
+#define ECW_MIN			GENMASK(3, 0)
+#define ECW_MAX			GENMASK(7, 4)
+#define MU_EDCA_UNIT_TU		8
+
+#define TRIGGER_EXTENSIONS \
+	(TUTTI_EXT_CSD_TRIGGER | TUTTI_EXT_CSD_OFDMA | TUTTI_EXT_TB_BEAM_CHANGE)
 
 static int command(struct tutti_radio *radio, struct tutti_fw_cmd *cmd,
 		   struct tutti_fw_event *answer)
@@ -78,6 +88,7 @@ int tutti_fw_tune(struct tutti_radio *radio)
 			.power_dbm = power_dbm(radio),
 			.filter = cpu_to_le32(filter),
 		};
+	WRITE_ONCE(radio->power_dbm, cmd.tune.power_dbm);
 	return configure(radio, &cmd);
 }
 
@@ -88,6 +99,7 @@ int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool 
 
 	cmd.vif.vif = tutti_vif(vif)->index;
 	cmd.vif.basic_rates = cpu_to_le16(tutti_vif(vif)->basic_rates);
+	cmd.vif.bss_color = tutti_vif(vif)->bss_color;
 	memcpy(cmd.vif.addr, vif->addr, ETH_ALEN);
 
 	if (present && vif->type == NL80211_IFTYPE_AP) {
@@ -103,6 +115,18 @@ int tutti_fw_set_vif(struct tutti_radio *radio, struct ieee80211_vif *vif, bool 
 	return configure(radio, &cmd);
 }
 
+static void mu_edca(const struct ieee80211_he_mu_edca_param_ac_rec *record,
+		    struct tutti_fw_cmd_edca *edca)
+{
+	unsigned int ecw_min = FIELD_GET(ECW_MIN, record->ecw_min_max);
+	unsigned int ecw_max = FIELD_GET(ECW_MAX, record->ecw_min_max);
+
+	edca->mu_aifsn = FIELD_GET(AIFSN, record->aifsn);
+	edca->mu_cw_min = cpu_to_le16(BIT(ecw_min) - 1);
+	edca->mu_cw_max = cpu_to_le16(BIT(max(ecw_min, ecw_max)) - 1);
+	edca->mu_timer_tu = cpu_to_le16(record->mu_edca_timer * MU_EDCA_UNIT_TU);
+}
+
 int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
 		      const struct ieee80211_tx_queue_params *params)
 {
@@ -114,6 +138,8 @@ int tutti_fw_set_edca(struct tutti_radio *radio, u8 ac,
 		.cw_min = cpu_to_le16(params->cw_min),
 		.cw_max = cpu_to_le16(params->cw_max),
 	};
+	if (params->mu_edca && tutti_has(radio, TUTTI_FW_CAP_HE))
+		mu_edca(&params->mu_edca_param_rec, &cmd.edca);
 	return configure(radio, &cmd);
 }
 
@@ -180,6 +206,28 @@ int tutti_fw_set_receiver(struct tutti_radio *radio)
 	if (!radio->running || !tutti_has(radio, TUTTI_FW_CAP_RECEIVERS))
 		return 0;
 	cmd.receiver.receiver = radio->settings.receiver;
+	return configure(radio, &cmd);
+}
+
+/* A station has joined its AP, or left it. */
+int tutti_fw_set_triggered(struct tutti_radio *radio, const struct tutti_sta *ap)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_TRIGGERED };
+	struct tutti_fw_cmd_triggered *answers = &cmd.triggered;
+	unsigned int i, table;
+
+	if (!tutti_has(radio, TUTTI_FW_CAP_HE))
+		return 0;
+	answers->enabled = ap->associated && tutti_pubsta(ap)->deflink.he_cap.has_he;
+	answers->extended = !!(tutti_extensions(ap) & TRIGGER_EXTENSIONS);
+	for (i = 0; i < radio->antennas; i++) {
+		answers->csd_antenna_ns[i] = cpu_to_le16(tutti_csd_antenna_ns(radio->antennas, i));
+		answers->csd_narrow_ns[i] = cpu_to_le16(tutti_csd_ofdma_ns(i));
+	}
+	for (table = 0; table < TUTTI_FW_TRIGGER_TABLES; table++)
+		for (i = 0; i < TUTTI_MAX_STREAMS; i++)
+			answers->csd_stream_ns[table][i] =
+				cpu_to_le16(tutti_csd_trigger_ns(table, i));
 	return configure(radio, &cmd);
 }
 

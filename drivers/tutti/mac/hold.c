@@ -64,13 +64,14 @@ bool tutti_held(struct tutti_radio *radio, u8 ac)
 	return true;
 }
 
-/* A station has acknowledged an A-MPDU. */
-void tutti_hold_served(struct tutti_radio *radio, struct tutti_sta *sta, u32 airtime_us)
+/* A station has acknowledged an A-MPDU. Returns whether its answer is awaited. */
+bool tutti_hold_served(struct tutti_radio *radio, struct tutti_sta *sta, u32 airtime_us)
 {
 	if (!tutti_pace_served(&sta->pace, tutti_now_us(), airtime_us) || !radio->running)
-		return;
+		return false;
 	__set_bit(sta->peer, radio->tx.awaited);
 	hold(radio, ANSWER_US);
+	return true;
 }
 
 /* A data PPDU has come. */

@@ -2,6 +2,8 @@
 /*
  * mac80211's callbacks for the radio and its interfaces.
  */
+#include <linux/bitfield.h>
+
 #include "tutti.h"
 
 /* Room in a TXOP for an RTS and four users' acknowledgements. */
@@ -23,14 +25,17 @@ static enum tutti_width width_of(const struct cfg80211_chan_def *chandef)
 
 static int retune(struct tutti_radio *radio, bool running)
 {
+	const struct cfg80211_chan_def *chandef = &radio->hw->conf.chandef;
 	struct tutti_sta *sta;
 
 	tutti_survey_update(radio);
-	radio->surveyed = radio->hw->conf.chandef.chan;
+	radio->surveyed = chandef->chan;
 	scoped_guard(spinlock_bh, &radio->lock) {
 		radio->running = running && !radio->forgotten;
 		radio->monitoring = radio->hw->conf.flags & IEEE80211_CONF_MONITOR;
-		radio->width = width_of(&radio->hw->conf.chandef);
+		radio->width = width_of(chandef);
+		radio->upper_primary = radio->width == TUTTI_160MHZ &&
+				       chandef->chan->center_freq > chandef->center_freq1;
 		list_for_each_entry(sta, &radio->stations, node)
 			tutti_sta_update_caps(radio, sta);
 	}
@@ -65,6 +70,8 @@ static int tutti_op_start(struct ieee80211_hw *hw)
 	err = retune(radio, true) ?: tutti_fw_set_receiver(radio);
 	if (err)
 		tutti_op_stop(hw, false);
+	/* Power control needs the noise floor. */
+	tutti_survey_update(radio);
 	return err;
 }
 
@@ -122,6 +129,17 @@ static void tutti_op_remove_interface(struct ieee80211_hw *hw, struct ieee80211_
 	radio->vifs[tutti_vif(vif)->index] = NULL;
 }
 
+/* hostapd may name it in its beacons only. */
+static u8 color_of(const struct ieee80211_vif *vif)
+{
+	const struct ieee80211_bss_conf *bss = &vif->bss_conf;
+
+	if (!bss->he_support || (vif->type == NL80211_IFTYPE_STATION && !vif->cfg.assoc))
+		return 0;
+	return (bss->he_bss_color.color & TUTTI_MAX_BSS_COLOR) ?:
+	       FIELD_GET(IEEE80211_HE_OPERATION_BSS_COLOR_MASK, bss->he_oper.params);
+}
+
 static void tutti_op_bss_info_changed(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 				      struct ieee80211_bss_conf *bss, u64 changed)
 {
@@ -134,8 +152,12 @@ static void tutti_op_bss_info_changed(struct ieee80211_hw *hw, struct ieee80211_
 		spin_unlock_bh(&radio->lock);
 	}
 	if (changed & (BSS_CHANGED_ASSOC | BSS_CHANGED_BSSID | BSS_CHANGED_BASIC_RATES |
-		       BSS_CHANGED_BEACON_ENABLED | BSS_CHANGED_BEACON_INT))
+		       BSS_CHANGED_BEACON_ENABLED | BSS_CHANGED_BEACON_INT |
+		       BSS_CHANGED_HE_BSS_COLOR)) {
+		scoped_guard(spinlock_bh, &radio->lock)
+			tutti_vif(vif)->bss_color = color_of(vif);
 		tutti_fw_set_vif(radio, vif, true);
+	}
 	if (changed & BSS_CHANGED_TXPOWER)
 		tutti_fw_tune(radio);
 	if (changed & (BSS_CHANGED_PS | BSS_CHANGED_ASSOC))

@@ -20,8 +20,10 @@ static const struct ieee80211_iface_combination several_bsss = {
 	.beacon_int_infra_match = true,
 };
 
-static void describe_hw(struct ieee80211_hw *hw)
+static void describe_hw(const struct tutti_radio *radio, struct ieee80211_hw *hw)
 {
+	u16 window = tutti_has(radio, TUTTI_FW_CAP_HE) ? TUTTI_FW_HE_BA_WINDOW : TUTTI_BA_WINDOW;
+
 	ieee80211_hw_set(hw, SIGNAL_DBM);
 	ieee80211_hw_set(hw, HAS_RATE_CONTROL);
 	ieee80211_hw_set(hw, REPORTS_TX_ACK_STATUS);
@@ -42,8 +44,8 @@ static void describe_hw(struct ieee80211_hw *hw)
 	hw->radiotap_vht_details |= IEEE80211_RADIOTAP_VHT_KNOWN_BEAMFORMED;
 	hw->max_rates = 1;
 	hw->max_report_rates = 1;
-	hw->max_rx_aggregation_subframes = TUTTI_BA_WINDOW;
-	hw->max_tx_aggregation_subframes = TUTTI_BA_WINDOW;
+	hw->max_rx_aggregation_subframes = window;
+	hw->max_tx_aggregation_subframes = window;
 	hw->max_tx_fragments = TUTTI_MAX_FRAGMENTS;
 	hw->vif_data_size = sizeof(struct tutti_vif);
 	hw->sta_data_size = sizeof(struct tutti_sta);
@@ -94,6 +96,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 	radio->card = card;
 	radio->index = index;
 	radio->settings = tutti_default_settings;
+	radio->sender = TUTTI_FW_NO_PEER;
 	spin_lock_init(&radio->lock);
 	INIT_LIST_HEAD(&radio->stations);
 	tutti_doze_init(radio);
@@ -109,7 +112,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 
 	SET_IEEE80211_DEV(hw, tutti_bus_dev(&card->bus));
 	SET_IEEE80211_PERM_ADDR(hw, radio->info.addr);
-	describe_hw(hw);
+	describe_hw(radio, hw);
 	describe_wiphy(radio, hw->wiphy);
 	return radio;
 }

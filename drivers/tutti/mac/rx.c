@@ -3,20 +3,22 @@
  * From the card's account of a frame to mac80211's.
  */
 #include <linux/bitfield.h>
-#include <net/ieee80211_radiotap.h>
 
 #include "../sig/fields.h"
 #include "tutti.h"
 
 #define STYPE_ACTION_NO_ACK	0x00e0
+#define CATEGORY_HE		30
+#define CATEGORY_OFFSET		offsetof(struct ieee80211_mgmt, u.action.category)
 #define REPORT_OFFSET		(IEEE80211_MIN_ACTION_SIZE + 1)
 #define SHORTEST_FRAME		10
 
 static bool fill_rate(const struct tutti_fw_rx_info *info,
 		      struct ieee80211_rx_status *status)
 {
+	static const u8 encodings[] = { RX_ENC_LEGACY, RX_ENC_HT, RX_ENC_VHT, RX_ENC_HE };
 	struct tutti_rate rate = {
-		.format = info->format,
+		.format = min_t(u8, info->format, TUTTI_HE),
 		/* mac80211 has no word for a duplicate. */
 		.width = info->format == TUTTI_FW_FORMAT_LEGACY ? TUTTI_20MHZ : info->width,
 		.nss = info->nss,
@@ -26,7 +28,9 @@ static bool fill_rate(const struct tutti_fw_rx_info *info,
 	};
 	struct rate_info rate_info;
 
-	if (!tutti_rate_valid(&rate) ||
+	if (info->format > TUTTI_FW_FORMAT_HE_TB ||
+	    (rate.format == TUTTI_HE && !tutti_he_read_rate(info->ru, info->gi, &rate)) ||
+	    !tutti_rate_valid(&rate) ||
 	    (tutti_rate_is_dsss(&rate) && status->band != NL80211_BAND_2GHZ))
 		return false;
 
@@ -39,10 +43,11 @@ static bool fill_rate(const struct tutti_fw_rx_info *info,
 	if (le16_to_cpu(info->flags) & TUTTI_FW_RX_BEAMFORMED)
 		status->enc_flags |= RX_ENC_FLAG_BF;
 
+	status->encoding = encodings[rate.format];
+	status->he_gi = rate_info.he_gi;
+	status->he_ru = rate_info.he_ru_alloc;
 	if (rate.format == TUTTI_LEGACY)
 		status->rate_idx = tutti_band_rate_index(status->band, &rate);
-	else
-		status->encoding = rate.format == TUTTI_HT ? RX_ENC_HT : RX_ENC_VHT;
 	return true;
 }
 
@@ -84,7 +89,8 @@ static bool is_report(struct sk_buff *skb)
 	return skb_headlen(skb) >= REPORT_OFFSET &&
 	       (le16_to_cpu(mgmt->frame_control) & (IEEE80211_FCTL_FTYPE | IEEE80211_FCTL_STYPE)) ==
 	       (IEEE80211_FTYPE_MGMT | STYPE_ACTION_NO_ACK) &&
-	       mgmt->u.action.category == WLAN_CATEGORY_VHT &&
+	       (mgmt->u.action.category == WLAN_CATEGORY_VHT ||
+		mgmt->u.action.category == CATEGORY_HE) &&
 	       mgmt->u.action.u.vht_group_notif.action_code == WLAN_VHT_ACTION_COMPRESSED_BF;
 }
 
@@ -92,6 +98,8 @@ static bool is_mu(const struct tutti_fw_rx_info *info)
 {
 	unsigned int group_id = FIELD_GET(VHT_SIG_A_GROUP_ID, le64_to_cpu(info->sig_a));
 
+	if (info->format == TUTTI_FW_FORMAT_HE_MU)
+		return true;
 	return info->format == TUTTI_FW_FORMAT_VHT && group_id != TUTTI_GID_TO_AP &&
 	       group_id != TUTTI_GID_FROM_AP;
 }
@@ -110,22 +118,38 @@ static struct tutti_sta *sender_of(struct tutti_radio *radio, struct sk_buff *sk
 	return sta && sta->attached ? sta : NULL;
 }
 
+/* Power control or a beam can make a preamble's strength no guide to the link. */
+static bool shows_link(const struct tutti_fw_rx_info *info)
+{
+	u64 sig_a = le64_to_cpu(info->sig_a);
+
+	if (info->format == TUTTI_FW_FORMAT_HE_SU && !(sig_a & HE_SU_BEAM_CHANGE))
+		return !(le16_to_cpu(info->flags) & TUTTI_FW_RX_BEAMFORMED);
+	return info->format != TUTTI_FW_FORMAT_HE_TB;
+}
+
 /* What the driver itself learns from the first frame of a PPDU. */
 static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
 		      struct sk_buff *skb)
 {
+	bool triggered = info->format == TUTTI_FW_FORMAT_HE_TB;
 	struct tutti_sta *sta = sender_of(radio, skb);
+	s16 snr_qdb = le16_to_cpu(info->signal.snr_qdb);
 	struct ieee80211_hdr *hdr = tutti_hdr(skb);
 
 	radio->stats[TUTTI_STAT_RX_MU_PPDUS] += is_mu(info);
+	radio->sender = sta && tutti_triggerable(sta) ? sta->peer : TUTTI_FW_NO_PEER;
 	if (!sta)
 		return;
 
-	tutti_rc_heard(&sta->link.rc, TUTTI_QDB((s16)le16_to_cpu(info->signal.snr_qdb)));
-	if (ieee80211_is_data_qos(hdr->frame_control)) {
+	if (shows_link(info))
+		tutti_rc_heard(&sta->link.rc, TUTTI_QDB(snr_qdb));
+	/* A trigger-based PPDU is charged with its exchange, and may say that there is no data. */
+	if (ieee80211_is_data_qos(hdr->frame_control) && !triggered)
 		tutti_airtime_received(sta, ieee80211_get_tid(hdr), le16_to_cpu(info->airtime_us));
+	if (ieee80211_is_data_qos(hdr->frame_control) &&
+	    (!triggered || ieee80211_is_data_present(hdr->frame_control)))
 		tutti_hold_heard(radio, sta, le16_to_cpu(info->airtime_us));
-	}
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
 	tutti_extension_hear(sta, skb);
@@ -136,20 +160,8 @@ static void take_report(struct tutti_radio *radio, struct sk_buff *skb)
 	struct tutti_sta *sta = sender_of(radio, skb);
 
 	if (sta && !skb_linearize(skb))
-		tutti_sound_report(radio, sta, skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
-}
-
-/* mac80211 takes this off again, for the radiotap header. */
-static void add_l_sig(const struct tutti_fw_rx_info *info, struct sk_buff *skb)
-{
-	struct ieee80211_radiotap_lsig l_sig = {
-		.data1 = cpu_to_le16(IEEE80211_RADIOTAP_LSIG_DATA1_RATE_KNOWN |
-				     IEEE80211_RADIOTAP_LSIG_DATA1_LENGTH_KNOWN),
-		.data2 = info->l_sig,
-	};
-
-	memcpy(skb_push(skb, sizeof(l_sig)), &l_sig, sizeof(l_sig));
-	IEEE80211_SKB_RXCB(skb)->flag |= RX_FLAG_RADIOTAP_LSIG;
+		tutti_sound_report(radio, sta, skb->data[CATEGORY_OFFSET] == CATEGORY_HE,
+				   skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
 }
 
 /* In the poll. */
@@ -162,12 +174,14 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 		       fill_status(radio, info, IEEE80211_SKB_RXCB(skb));
 		if (good && info->airtime_us)
 			note_ppdu(radio, info, skb);
+		if (good && radio->sender != TUTTI_FW_NO_PEER)
+			tutti_uplink_frame(radio, info, skb);
 		if (good && is_report(skb))
 			take_report(radio, skb);
 		/* Following a station, mac80211 reads its action frames with the prefix on. */
 		if (good && radio->monitoring && info->l_sig &&
 		    !ieee80211_is_action(tutti_hdr(skb)->frame_control))
-			add_l_sig(info, skb);
+			tutti_radiotap_add(info, skb);
 		radio->stats[good ? TUTTI_STAT_RX_MPDUS : TUTTI_STAT_RX_ERRORS] += radio->running;
 	}
 

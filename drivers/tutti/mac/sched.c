@@ -69,6 +69,21 @@ static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 a
 		;
 }
 
+/* The two directions share the AP's accesses by airtime. */
+static void schedule_both_ways(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
+{
+	struct tutti_tx *tx = &radio->tx;
+	bool held = tutti_held(radio, ac);
+	bool uplink_first = held || (tx->uplink_lead_us <= 0 && !tx->sounded_for[ac]);
+
+	if (uplink_first)
+		tutti_uplink_serve(radio, slot, ac);
+	if (!slot->busy && !held)
+		schedule_ac(radio, slot, ac);
+	if (!slot->busy && !uplink_first)
+		tutti_uplink_serve(radio, slot, ac);
+}
+
 static void fill_slots(struct tutti_radio *radio)
 {
 	struct tutti_tx *tx = &radio->tx;
@@ -82,8 +97,8 @@ static void fill_slots(struct tutti_radio *radio)
 
 		if (slot->busy)
 			slot = &tx->slots[TUTTI_SLOT_DATA1];
-		if (!slot->busy && !test_bit(ac, &tx->busy_acs) && !tutti_held(radio, ac))
-			schedule_ac(radio, slot, ac);
+		if (!slot->busy && !test_bit(ac, &tx->busy_acs))
+			schedule_both_ways(radio, slot, ac);
 	}
 
 	schedule_queue(radio, &tx->beacons, TUTTI_SLOT_BEACON, TUTTI_FW_QUEUE_BEACON);

@@ -3,12 +3,16 @@
  * Turn the queue whose turn it is into an exchange, with the stations that the
  * policy chooses from its company.
  */
+#include "../mu/ofdma.h"
 #include "../mu/policy.h"
 #include "company.h"
 #include "trace.h"
 
-static void decide(struct tutti_radio *radio, const struct tutti_company *company,
-		   struct tutti_round *round, struct tutti_group *group)
+/* A station's last trigger-based PPDU shows for this long that its AP sets the lengths. */
+#define TRIGGERED_US	20000
+
+static void begin_round(struct tutti_radio *radio, const struct tutti_company *company,
+			struct tutti_round *round)
 {
 	struct tutti_load load = {};
 	struct tutti_sta *sta;
@@ -16,6 +20,7 @@ static void decide(struct tutti_radio *radio, const struct tutti_company *compan
 
 	round->settings = &radio->settings;
 	round->now_us = company->now_us;
+	round->antennas = radio->antennas;
 	round->n_candidates = company->n;
 	for (i = 0; i < company->n; i++)
 		round->candidates[i] = (struct tutti_candidate) {
@@ -25,9 +30,30 @@ static void decide(struct tutti_radio *radio, const struct tutti_company *compan
 		};
 
 	list_for_each_entry(sta, &radio->stations, node)
-		tutti_load_add(&load, &sta->pace, company->now_us);
+		if (sta->vif->type == NL80211_IFTYPE_AP || !sta->triggered_us ||
+		    company->now_us - sta->triggered_us > TRIGGERED_US)
+			tutti_load_add(&load, &sta->pace, company->now_us);
 	tutti_load_limit(&load, round);
+}
+
+static void decide(struct tutti_radio *radio, const struct tutti_company *company,
+		   struct tutti_round *round, struct tutti_group *group)
+{
+	begin_round(radio, company, round);
 	tutti_policy_decide(round, radio->n_pinned, group);
+}
+
+/* Returns false, with the company as it was, unless OFDMA pays. */
+static bool decide_ofdma(struct tutti_radio *radio, struct tutti_company *company, u8 ac,
+			 struct tutti_round *round, struct tutti_group *group)
+{
+	if (!tutti_company_gather_small(radio, company, ac))
+		return false;
+	begin_round(radio, company, round);
+	if (tutti_ofdma_decide(round, group))
+		return true;
+	company->n = 1;
+	return false;
 }
 
 static struct tutti_user *add_member(struct tutti_radio *radio, struct tutti_slot *slot,
@@ -40,6 +66,8 @@ static struct tutti_user *add_member(struct tutti_radio *radio, struct tutti_slo
 	user->rc_mode = member->rc_mode;
 	user->gain_qdb = member->gain_qdb;
 	user->leak = min_t(u32, member->leak >> (TUTTI_POWER_SHIFT - 16), U16_MAX);
+	user->ru = member->ru;
+	user->relaxed = member->relaxed;
 	user->adaptive = !radio->settings.rate;
 	if (tid) {
 		user->tid = tid;
@@ -58,7 +86,7 @@ static void note_group(struct tutti_slot *slot, u8 group_id)
 
 		sta->su_reason = TUTTI_SU_NONE;
 		sta->last_group_id = group_id;
-		for (i = 0; i < TUTTI_VHT_MAX_USERS; i++)
+		for (i = 0; i < TUTTI_MAX_USERS; i++)
 			sta->last_group[i] = i < slot->n_users ?
 					     tutti_pubsta(slot->users[i].sta)->aid : 0;
 	}
@@ -67,20 +95,15 @@ static void note_group(struct tutti_slot *slot, u8 group_id)
 /* The slowest user's frames are the longest on the air, so the others are cut to fit it. */
 static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 max_us)
 {
-	unsigned int max_bufs = (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / slot->n_users, streams = 0;
+	unsigned int max_bufs = (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / slot->n_users;
 	struct tutti_user *user, *slowest = slot->users, *end = slot->users + slot->n_users;
 	u32 data_us;
 
-	for (user = slot->users; user < end; user++) {
-		streams += user->rate.nss;
+	for (user = slot->users; user < end; user++)
 		if (tutti_rate_kbps(&user->rate) < tutti_rate_kbps(&slowest->rate))
 			slowest = user;
-	}
 
-	/* Spreading by symbol may train every antenna. */
-	if (tutti_extensions(slowest->sta) & TUTTI_EXT_SYMBOL_SPREADING)
-		streams = radio->antennas;
-	data_us = max_us - tutti_preamble_us(slowest->rate.format, streams);
+	data_us = max_us - tutti_data_preamble_us(radio, slot);
 	data_us = tutti_agg_fill(radio, slowest, data_us, max_bufs);
 	for (user = slot->users; user < end; user++) {
 		if (user != slowest)
@@ -89,22 +112,31 @@ static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 m
 	}
 }
 
-/* A PPDU's users go in the order of their positions. */
+/* VHT users go in the order of their positions, and HE users with the most streams first. */
+static unsigned int place_of(const struct tutti_sta *sta, const struct tutti_group *group,
+			     const struct tutti_member *member)
+{
+	if (tutti_is_he(sta))
+		return TUTTI_MAX_STREAMS - member->rate.nss;
+	return tutti_gid_position(&sta->link.gid, group->group_id);
+}
+
 static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 		       const struct tutti_company *company, const struct tutti_round *round,
 		       const struct tutti_group *group)
 {
-	unsigned int position, i, first = 0;
+	unsigned int place, i, first = 0;
 	bool mu = group->n_members > 1;
 
-	for (position = 0; position < TUTTI_VHT_MAX_USERS; position++) {
+	trace_tutti_group(radio, company->stas[0], company->n, group);
+	for (place = 0; slot->n_users < group->n_members; place++) {
 		for (i = 0; i < group->n_members; i++) {
 			const struct tutti_member *member = &group->members[i];
 			const struct tutti_candidate *known = &round->candidates[member->candidate];
 			struct tutti_sta *sta = company->stas[member->candidate];
 			struct tutti_user *user;
 
-			if (tutti_gid_position(&sta->link.gid, group->group_id) != position)
+			if (place_of(sta, group, member) != place)
 				continue;
 			if (!i)
 				first = slot->n_users;
@@ -115,10 +147,11 @@ static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 		}
 	}
 
+	slot->steered = group->steered;
+	slot->ofdma = group->ofdma;
 	fill_users(radio, slot, group->max_us);
 	if (mu)
 		note_group(slot, group->group_id);
-	slot->steered = group->steered;
 	tutti_data_send(radio, slot, mu ? group->group_id : 0, first);
 }
 
@@ -193,6 +226,11 @@ void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 	}
 
 	tutti_company_join(&company, sta, tid, tutti_agg_backlog(tid));
+	if (decide_ofdma(radio, &company, slot->queue, &round, &group)) {
+		send_group(radio, slot, &company, &round, &group);
+		return;
+	}
+
 	reason = tutti_mu_barred(radio, sta, company.now_us);
 	if (!reason)
 		tutti_company_gather(radio, &company, slot->queue);
@@ -203,6 +241,5 @@ void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 
 	sta->su_reason = reason ?: tutti_company_keep_ready(radio, &company) ?: TUTTI_SU_NO_GAIN;
 	decide(radio, &company, &round, &group);
-	trace_tutti_group(radio, sta, company.n, &group);
 	send_group(radio, slot, &company, &round, &group);
 }

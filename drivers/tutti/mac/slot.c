@@ -7,7 +7,7 @@
 #include "tutti.h"
 
 /* Each PPDU has this much room for a control frame of the driver's own. */
-#define CONTROL_FRAME_ROOM	64
+#define CONTROL_FRAME_ROOM	TUTTI_TRIGGER_MAX_LEN
 
 static struct device *dev_of(const struct tutti_radio *radio)
 {
@@ -48,8 +48,10 @@ void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue)
 	slot->begun = jiffies;
 	slot->failed = false;
 	slot->queue = queue;
-	slot->sounding = false;
+	slot->purpose = TUTTI_FOR_DATA;
 	slot->steered = false;
+	slot->ofdma = false;
+	slot->same_beam = false;
 	slot->protected = false;
 	slot->n_ppdus = 0;
 	slot->n_bufs = 0;
@@ -119,7 +121,10 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 			.first_stream = streams,
 		};
 	}
-	write_shifts(desc, radio->antennas, tutti_txvector_trained(txv));
+	write_shifts(desc, radio->antennas,
+		     min_t(u32, tutti_txvector_trained(txv), TUTTI_MAX_STREAMS));
+	if (rate->format == TUTTI_HE)
+		tutti_he_describe(radio, txv, &sig, desc);
 	trace_tutti_ppdu(radio, txv, &sig);
 	return desc;
 }

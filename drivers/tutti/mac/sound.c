@@ -4,6 +4,7 @@
  * frame, and the sounding exchange with the report that comes of it.
  */
 #include <linux/bitfield.h>
+#include <linux/unaligned.h>
 
 #include "trace.h"
 #include "tutti.h"
@@ -11,6 +12,7 @@
 #define STYPE_REPORT_POLL	0x0040
 #define STYPE_NDPA		0x0050
 
+#define NDPA_HE			BIT(1)
 #define NDPA_TOKEN		GENMASK(7, 2)
 #define STA_INFO_AID		GENMASK(11, 0)
 #define STA_INFO_MU		BIT(12)
@@ -18,24 +20,29 @@
 #define POLL_ALL_SEGMENTS	0xff
 
 #define REPORT_OVERHEAD (4 + IEEE80211_MIN_ACTION_SIZE + 1 + TUTTI_MIMO_CONTROL_LEN + FCS_LEN)
+/* With its padding. A segment holds this much even where MPDUs are shortest. */
+#define HE_SEGMENT_OVERHEAD	(REPORT_OVERHEAD + 5)
+#define HE_SEGMENT_LEN		3800
 
 /* An NDP Announcement; a Beamforming Report Poll is the same without STA Infos. */
 struct sounding_frame {
 	struct ieee80211_rts head;
 	u8 token_or_segments;
-	__le16 sta_infos[TUTTI_MAX_CANDIDATES];
+	u8 sta_infos[TUTTI_MAX_CANDIDATES * sizeof(__le32)];
 } __packed __aligned(2);
 
 /* Whether two stations can answer one NDP, and so share a PPDU. */
 bool tutti_sound_alike(const struct tutti_sta *a, const struct tutti_sta *b)
 {
-	return a->vif == b->vif && a->sounded_antennas == b->sounded_antennas &&
-	       a->link.caps.width == b->link.caps.width && a->link.caps.sgi == b->link.caps.sgi;
+	return tutti_alike(a, b) && a->sounded_antennas == b->sounded_antennas;
 }
 
 static unsigned int columns(const struct tutti_sta *sta)
 {
-	return min3(sta->link.caps.nss, sta->sounded_antennas, (u8)TUTTI_CSI_COLUMNS);
+	u8 most = tutti_is_he(sta) ? min_t(u8, sta->he.max_columns, TUTTI_CSI_COLUMNS) :
+				     TUTTI_CSI_COLUMNS;
+
+	return min3(sta->link.caps.nss, sta->sounded_antennas, most);
 }
 
 static struct tutti_rate control_rate(const struct tutti_sta *sta)
@@ -43,21 +50,35 @@ static struct tutti_rate control_rate(const struct tutti_sta *sta)
 	return tutti_rc_control_rate(&sta->link.rc, tutti_vif(sta->vif)->basic_rates);
 }
 
-/* The station picks the report's size and rate, so this is a guess, for the NAV. */
-static __le16 report_duration(const struct tutti_sta *sta, bool mu, u32 before_us)
+/* What a station is asked for; or where it chooses, the longest that it may send. */
+static struct tutti_report report_of(const struct tutti_radio *radio, const struct tutti_sta *sta,
+				     bool mu)
 {
+	const struct tutti_link *link = &sta->link;
 	struct tutti_report report = {
+		.he = tutti_is_he(sta),
 		.nr = sta->sounded_antennas,
 		.nc = columns(sta),
-		.width = sta->link.caps.width,
+		.width = link->caps.width,
+		.grouping = tutti_is_he(sta) ? 2 : 0,
 		.codebook = 1,
 		.mu = mu,
 	};
+
+	if (report.he && mu && sta->he.any_feedback)
+		tutti_sounding_detail(&radio->settings,
+				      link->rc.snr_db - tutti_db(BIT(link->caps.width)), &report);
+	tutti_report_layout(&report);
+	return report;
+}
+
+/* The station picks the report's size and rate, so this is a guess, for the NAV. */
+static u32 report_us(const struct tutti_radio *radio, const struct tutti_sta *sta, bool mu)
+{
+	struct tutti_report report = report_of(radio, sta, mu);
 	struct tutti_rate rate = { .format = TUTTI_VHT, .width = report.width, .nss = 1, .mcs = 4 };
 
-	tutti_report_layout(&report);
-	return cpu_to_le16(before_us + TUTTI_SIFS_US +
-			   tutti_txtime_us(&rate, report.length + REPORT_OVERHEAD));
+	return TUTTI_SIFS_US + tutti_txtime_us(&rate, report.length + REPORT_OVERHEAD);
 }
 
 static void address(struct sounding_frame *frame, u16 stype, const struct tutti_sta *sta)
@@ -67,52 +88,78 @@ static void address(struct sounding_frame *frame, u16 stype, const struct tutti_
 	memcpy(frame->head.ta, sta->vif->addr, ETH_ALEN);
 }
 
-static void add_announcement(struct tutti_radio *radio, struct tutti_slot *slot, bool mu)
+/* Returns its length. */
+static size_t write_sta_info(const struct tutti_radio *radio, const struct tutti_sta *sta, bool mu,
+			     u8 *to)
+{
+	u16 aid = tutti_pubsta(sta)->aid, info = FIELD_PREP(STA_INFO_AID, aid);
+
+	if (tutti_is_he(sta)) {
+		struct tutti_report report = report_of(radio, sta, mu);
+
+		put_unaligned_le32(tutti_he_sta_info(aid, report.width, &report, !mu), to);
+		return sizeof(__le32);
+	}
+	if (mu)
+		info |= STA_INFO_MU | FIELD_PREP(STA_INFO_NC_INDEX, columns(sta) - 1);
+	put_unaligned_le16(info, to);
+	return sizeof(__le16);
+}
+
+static void add_announcement(struct tutti_radio *radio, struct tutti_slot *slot, bool mu,
+			     u32 duration_us)
 {
 	const struct tutti_sta *first = slot->users[0].sta;
 	struct tutti_rate rate = control_rate(first);
 	struct sounding_frame ndpa;
 	unsigned int u;
+	size_t len = 0;
 
 	address(&ndpa, STYPE_NDPA, first);
 	if (slot->n_users > 1)
 		eth_broadcast_addr(ndpa.head.ra);
-	ndpa.head.duration = report_duration(first, mu, TUTTI_SIFS_US +
-					     tutti_preamble_us(TUTTI_VHT, first->sounded_antennas));
-	ndpa.token_or_segments = FIELD_PREP(NDPA_TOKEN, radio->sounding_token);
+	ndpa.head.duration = cpu_to_le16(duration_us);
+	ndpa.token_or_segments = FIELD_PREP(NDPA_TOKEN, radio->sounding_token) |
+				 FIELD_PREP(NDPA_HE, tutti_is_he(first));
 
 	for (u = 0; u < slot->n_users; u++) {
-		const struct tutti_sta *sta = slot->users[u].sta;
-		u16 info = FIELD_PREP(STA_INFO_AID, tutti_pubsta(sta)->aid);
-
-		if (mu)
-			info |= STA_INFO_MU | FIELD_PREP(STA_INFO_NC_INDEX, columns(sta) - 1);
-		ndpa.sta_infos[u] = cpu_to_le16(info);
-		rate.mcs = min(rate.mcs, control_rate(sta).mcs);
+		len += write_sta_info(radio, slot->users[u].sta, mu, ndpa.sta_infos + len);
+		rate.mcs = min(rate.mcs, control_rate(slot->users[u].sta).mcs);
 	}
-	tutti_slot_add_control(radio, slot, &ndpa, offsetof(struct sounding_frame, sta_infos[u]),
+	tutti_slot_add_control(radio, slot, &ndpa, offsetof(struct sounding_frame, sta_infos) + len,
 			       &rate, first->link.caps.width);
 }
 
-static void add_ndp(struct tutti_radio *radio, struct tutti_slot *slot)
+/* The announcement and the NDP, with rest_us of the exchange to follow. */
+static noinline_for_stack struct tutti_fw_ppdu *
+add_ndp(struct tutti_radio *radio, struct tutti_slot *slot, bool mu, u32 rest_us)
 {
 	const struct tutti_sta *first = slot->users[0].sta;
 	struct tutti_txvector txv = {
-		.group_id = TUTTI_GID_FROM_AP,
 		.n_users = 1,
 		.users[0].rate = {
-			.format = TUTTI_VHT,
+			.format = first->link.caps.format,
 			.width = first->link.caps.width,
 			.nss = first->sounded_antennas,
+			.ldpc = tutti_is_he(first),
 		},
 	};
-	struct tutti_fw_ppdu *desc;
+	struct tutti_timing timing;
 
-	if (slot->n_users == 1)
-		txv.partial_aid = tutti_partial_aid(first->vif->addr, tutti_pubsta(first)->aid);
-	desc = tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT);
-	desc->response = TUTTI_FW_RESP_REPORT;
-	desc->report_memory = first->report_memory;
+	if (tutti_is_he(first)) {
+		tutti_he_vector(slot, TUTTI_HE_SU, &txv);
+		txv.he.ltf_size = 2;
+		txv.he.txop_us = rest_us;
+	} else {
+		txv.group_id = TUTTI_GID_FROM_AP;
+		if (slot->n_users == 1)
+			txv.partial_aid = tutti_partial_aid(first->vif->addr,
+							    tutti_pubsta(first)->aid);
+	}
+
+	tutti_ppdu_timing(&txv, &timing);
+	add_announcement(radio, slot, mu, TUTTI_SIFS_US + timing.txtime_us + rest_us);
+	return tutti_slot_add_ppdu(radio, slot, &txv, TUTTI_FW_STEER_DIRECT);
 }
 
 static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u)
@@ -123,13 +170,58 @@ static void add_poll(struct tutti_radio *radio, struct tutti_slot *slot, unsigne
 	struct tutti_fw_ppdu *desc;
 
 	address(&poll, STYPE_REPORT_POLL, sta);
-	poll.head.duration = report_duration(sta, true, 0);
+	poll.head.duration = cpu_to_le16(report_us(radio, sta, true));
 	desc = tutti_slot_add_control(radio, slot, &poll,
 				      offsetof(struct sounding_frame, sta_infos), &rate,
 				      sta->link.caps.width);
 	desc->response = TUTTI_FW_RESP_REPORT;
 	desc->responder = u;
 	desc->report_memory = sta->report_memory;
+}
+
+/* The first reports unasked, and the others when they are polled. */
+static void ask_in_turn(struct tutti_radio *radio, struct tutti_slot *slot, bool mu)
+{
+	const struct tutti_sta *first = slot->users[0].sta;
+	struct tutti_fw_ppdu *desc = add_ndp(radio, slot, mu, report_us(radio, first, mu));
+	unsigned int u;
+
+	desc->response = TUTTI_FW_RESP_REPORT;
+	desc->report_memory = first->report_memory;
+	for (u = 1; u < slot->n_users; u++)
+		add_poll(radio, slot, u);
+}
+
+static noinline_for_stack void ask_at_once(struct tutti_radio *radio, struct tutti_slot *slot)
+{
+	struct tutti_solicitation plan;
+	u32 lengths[TUTTI_MAX_USERS];
+	struct tutti_fw_ppdu *desc;
+	unsigned int u;
+
+	for (u = 0; u < slot->n_users; u++) {
+		u32 length = report_of(radio, slot->users[u].sta, true).length;
+
+		lengths[u] = length + DIV_ROUND_UP(length, HE_SEGMENT_LEN) * HE_SEGMENT_OVERHEAD;
+	}
+	tutti_trigger_plan_answers(radio, slot, TUTTI_TRIGGER_BFRP, lengths, &plan);
+
+	add_ndp(radio, slot, true, TUTTI_SIFS_US + plan.total_us);
+	desc = tutti_trigger_add(radio, slot, &plan, 0);
+	desc->response = TUTTI_FW_RESP_REPORT;
+	for (u = 0; u < slot->n_users; u++)
+		desc->users[u].report_memory = slot->users[u].sta->report_memory;
+}
+
+/* HE has MU feedback only from two or more. The last to be served is the likeliest to gain. */
+static struct tutti_sta *find_partner(struct tutti_radio *radio, const struct tutti_sta *lone)
+{
+	struct tutti_sta *sta;
+
+	list_for_each_entry_reverse(sta, &radio->stations, node)
+		if (sta != lone && sta->mu_capable && !sta->asleep && tutti_sound_alike(lone, sta))
+			return sta;
+	return NULL;
 }
 
 static u8 report_memory(const struct tutti_link *link, u64 now_us)
@@ -143,7 +235,7 @@ static u8 report_memory(const struct tutti_link *link, u64 now_us)
  * tutti_sound() - fill a slot with a sounding, and submit it
  * @radio: the radio
  * @slot: begun and empty
- * @stas: alike, by tutti_sound_alike()
+ * @stas: alike, by tutti_sound_alike(); with room for two
  * @n: how many; 1 unless @mu
  * @mu: ask for MU feedback
  */
@@ -157,7 +249,12 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 	BUILD_BUG_ON(TUTTI_MAX_CANDIDATES >= TUTTI_FW_MAX_PPDUS);
 
 	radio->sounding_token = (radio->sounding_token + 1) & FIELD_MAX(NDPA_TOKEN);
-	slot->sounding = true;
+	slot->purpose = TUTTI_FOR_REPORTS;
+	if (mu && n == 1 && tutti_is_he(stas[0])) {
+		stas[1] = find_partner(radio, stas[0]);
+		mu = stas[1];
+		n += mu;
+	}
 	for (u = 0; u < n; u++) {
 		tutti_slot_add_user(slot, stas[u]);
 		stas[u]->link.sounding.asked_us = now_us;
@@ -169,10 +266,10 @@ void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 		trace_tutti_sounding(radio, stas[u]);
 	}
 
-	add_announcement(radio, slot, mu);
-	add_ndp(radio, slot);
-	for (u = 1; u < n; u++)
-		add_poll(radio, slot, u);
+	if (mu && tutti_is_he(stas[0]))
+		ask_at_once(radio, slot);
+	else
+		ask_in_turn(radio, slot, mu);
 	tutti_slot_submit(radio, slot);
 }
 
@@ -200,11 +297,11 @@ void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot)
 }
 
 /* body is a report or a segment from its MIMO Control field on, straight from the air. */
-void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
-			size_t len)
+void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, bool he,
+			const u8 *body, size_t len)
 {
 	struct tutti_link *link = &sta->link;
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = he };
 	int err = -EINVAL;
 
 	lockdep_assert_held(&radio->lock);
@@ -224,7 +321,8 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const 
 		return;
 	}
 	/* The card has kept this one, in place of the one that we know. */
-	if (report.nr != sta->sounded_antennas || report.width != link->caps.width) {
+	if (report.nr != sta->sounded_antennas || report.width != link->caps.width ||
+	    report.partial || he != tutti_is_he(sta)) {
 		link->sounding.heard_us = 0;
 		radio->stats[TUTTI_STAT_REPORTS_REJECTED]++;
 		return;

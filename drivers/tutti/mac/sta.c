@@ -75,9 +75,13 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	tutti_account_init(&sta->link.su_account, false);
 	tutti_account_init(&sta->link.mu_account, true);
 	sta->su_reason = TUTTI_SU_ALONE;
+	memset(sta->demands, 0, sizeof(sta->demands));
 	spin_unlock_bh(&radio->lock);
 
-	if (associated && sta->vif->type == NL80211_IFTYPE_STATION) {
+	if (sta->vif->type != NL80211_IFTYPE_STATION)
+		return;
+	tutti_fw_set_triggered(radio, sta);
+	if (associated) {
 		radio->ap_max_mpdu_len = max_mpdu_len(&tutti_pubsta(sta)->deflink.vht_cap);
 		tutti_fw_set_feedback(radio);
 	}

@@ -23,4 +23,12 @@ const char tutti_stat_names[TUTTI_STATS][ETH_GSTRING_LEN] = {
 	[TUTTI_STAT_RX_MU_PPDUS] = "rx_mu_ppdus",
 	[TUTTI_STAT_RX_ERRORS] = "rx_errors",
 	[TUTTI_STAT_RESETS] = "resets",
+	[TUTTI_STAT_OFDMA_PPDUS] = "ofdma_ppdus",
+	[TUTTI_STAT_BEAM_CHANGE_0_PPDUS] = "beam_change_0_ppdus",
+	[TUTTI_STAT_TRIGGERS] = "triggers",
+	[TUTTI_STAT_STATUS_POLLS] = "status_polls",
+	[TUTTI_STAT_UL_MU_PPDUS] = "ul_mu_ppdus",
+	[TUTTI_STAT_UL_OFDMA_PPDUS] = "ul_ofdma_ppdus",
+	[TUTTI_STAT_UL_USERS] = "ul_users",
+	[TUTTI_STAT_TB_PPDUS] = "tb_ppdus",
 };

@@ -15,6 +15,8 @@
 /* After this many, the station may have missed its Group ID frame after all. */
 #define MAX_MU_MISSES		8
 
+#define SHORTFALL_DB		TUTTI_DB(6)
+
 /* Far beyond any exchange; keeps a lying card from wrecking the airtime shares. */
 #define MAX_AIRTIME_US		50000
 
@@ -41,14 +43,25 @@ static bool expects_answer(const struct tutti_user *user)
 			 is_multicast_ether_addr(tutti_hdr(skb)->addr1));
 }
 
+/* Whether a station's frames went out upon its AP's Trigger frame. */
+static bool triggered(const struct tutti_user *user, const struct tutti_fw_result *result)
+{
+	return user->aggregate && user->rate.format == TUTTI_HE &&
+	       (result->flags & TUTTI_FW_RESULT_TRIGGERED);
+}
+
 static unsigned int mark_acked(struct tutti_user *user, const struct tutti_fw_result *result)
 {
 	unsigned int i = 0, acked = 0;
 	struct sk_buff *skb;
 
+	user->n_sent = skb_queue_len(&user->frames);
+	if (triggered(user, result))
+		user->n_sent = clamp_t(u16, le16_to_cpu(result->n_mpdus), 1, user->n_sent);
+
 	skb_queue_walk(&user->frames, skb) {
 		/* A BlockAckReq is answered, not listed in the answer. */
-		bool ok = result->responded &&
+		bool ok = result->responded && i < user->n_sent &&
 			  (!user->aggregate || result->acked[i / 8] & BIT(i % 8));
 
 		tutti_frame(skb)->acked = ok;
@@ -84,6 +97,7 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 {
 	bool wants_ack = expects_answer(user), sent = outcome->status == TUTTI_FW_STATUS_OK;
 	struct sk_buff *skb, *last_dropped = NULL;
+	unsigned int tried = user->n_sent;
 	struct sk_buff_head again;
 
 	__skb_queue_head_init(&again);
@@ -91,12 +105,14 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		struct tutti_frame *frame = tutti_frame(skb);
 
 		/* A refusal counts as a try too, or it could go on for ever. */
+		sent &= tried > 0;
 		radio->stats[TUTTI_STAT_MPDUS_RETRIED] += sent && frame->tries;
 		radio->stats[TUTTI_STAT_MPDUS_SENT] += sent;
 		radio->stats[TUTTI_STAT_BEACONS] += sent && frame->kind == TUTTI_FRAME_BEACON;
 		radio->stats[TUTTI_STAT_GROUP_FRAMES] += sent &&
 							 frame->kind == TUTTI_FRAME_GROUP_ID;
-		frame->tries++;
+		frame->tries += tried > 0;
+		tried -= tried > 0;
 
 		if (sent && !wants_ack) {
 			frame->acked = true;
@@ -130,19 +146,19 @@ static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot
 	struct tutti_rc_outcome rc_outcome = {
 		.mode = user->rc_mode,
 		.rate = user->rate,
-		.sent = skb_queue_len(&user->frames),
+		.sent = user->n_sent,
 		.acked = acked,
 		.maybe_collided = !acked && !slot->protected,
 		.fading = link->sounding.drift_known &&
 			  tutti_sounding_fleeting(&link->sounding, &radio->settings),
 	};
 
-	if (user->adaptive && expects_answer(user))
+	if (user->adaptive && expects_answer(user) && !(user->relaxed && acked == user->n_sent))
 		tutti_rc_update(&link->rc, &link->caps, &rc_outcome);
 	/* Perhaps the station has begun to move. */
 	if (slot->steered && !acked && !radio->settings.sounding_ms)
 		link->sounding.asked_us = 0;
-	if (slot->n_users == 1)
+	if (slot->n_users == 1 || tutti_is_he(sta))
 		return;
 
 	sta->mu_misses = acked ? 0 : (sta->mu_misses + 1) % MAX_MU_MISSES;
@@ -157,20 +173,49 @@ static bool carries_data(const struct tutti_user *user)
 	return skb && ieee80211_is_data_present(tutti_hdr(skb)->frame_control);
 }
 
-static void settle_station(const struct tutti_radio *radio, const struct tutti_slot *slot,
+/* The AP chose the rate. Where that worked and was no lower, so would the station's own. */
+static void adopt_trigger(struct tutti_user *user, const struct tutti_fw_result *result,
+			  unsigned int acked)
+{
+	struct tutti_rate rate = user->rate;
+
+	user->sta->triggered_us = tutti_now_us();
+	user->adaptive &= acked == user->n_sent && result->mcs >= rate.mcs &&
+			  result->nsts >= rate.nss &&
+			  result->ru / 2 == tutti_ru_whole(rate.width) / 2;
+	rate.nss = result->nsts;
+	rate.mcs = result->mcs;
+	if (!user->adaptive && tutti_he_read_rate(result->ru, result->gi, &rate) &&
+	    tutti_rate_valid(&rate))
+		user->rate = rate;
+}
+
+/* One that power control has turned down shows its link only by falling short. */
+static void note_signal(const struct tutti_user *user, const struct tutti_fw_result *result)
+{
+	int snr_db = TUTTI_QDB((s16)le16_to_cpu(result->signal.snr_qdb));
+	struct tutti_rc *rc = &user->sta->link.rc;
+
+	if (!user->backoff_db || snr_db < rc->snr_db - user->backoff_db - SHORTFALL_DB)
+		tutti_rc_heard(rc, snr_db);
+}
+
+static void settle_station(const struct tutti_radio *radio, struct tutti_slot *slot,
 			   const struct outcome *outcome, unsigned int u, unsigned int acked)
 {
 	const struct tutti_fw_result *result = &outcome->results[u];
-	const struct tutti_user *user = &slot->users[u];
+	struct tutti_user *user = &slot->users[u];
 	struct tutti_sta *sta = user->sta;
 
 	if (result->responded)
-		tutti_rc_heard(&sta->link.rc, TUTTI_QDB((s16)le16_to_cpu(result->signal.snr_qdb)));
+		note_signal(user, result);
 	if (outcome->status == TUTTI_FW_STATUS_NO_REPORT)
 		sta->link.sounding.heard_us = 0;
 
 	if (outcome->status != TUTTI_FW_STATUS_OK || !carries_data(user))
 		return;
+	if (triggered(user, result))
+		adopt_trigger(user, result, acked);
 	learn(radio, slot, user, acked);
 	sta->tx_bytes += user->acked_octets;
 	sta->last_rate = user->rate;
@@ -183,25 +228,34 @@ static void count_exchange(struct tutti_radio *radio, const struct tutti_slot *s
 {
 	bool sent = outcome->status == TUTTI_FW_STATUS_OK;
 	bool no_cts = outcome->status == TUTTI_FW_STATUS_NO_CTS;
+	bool on_trigger = triggered(&slot->users[0], &outcome->results[0]);
 	u64 *stats = radio->stats;
 
 	stats[TUTTI_STAT_TX_AIRTIME_US] += outcome->airtime_us;
-	stats[TUTTI_STAT_RTS_SENT] += slot->protected && (sent || no_cts);
+	stats[TUTTI_STAT_RTS_SENT] += slot->protected && (sent || no_cts) && !on_trigger;
 	stats[TUTTI_STAT_RTS_UNANSWERED] += no_cts;
 	stats[TUTTI_STAT_TX_ERRORS] += !sent && !no_cts &&
 				       outcome->status != TUTTI_FW_STATUS_FLUSHED;
 	if (!sent)
 		return;
 
-	if (slot->sounding) {
+	if (on_trigger) {
+		stats[TUTTI_STAT_TB_PPDUS]++;
+	} else if (slot->purpose == TUTTI_FOR_STATUS) {
+		stats[TUTTI_STAT_STATUS_POLLS]++;
+	} else if (slot->purpose == TUTTI_FOR_UPLINK) {
+		stats[TUTTI_STAT_TRIGGERS]++;
+	} else if (slot->purpose == TUTTI_FOR_REPORTS) {
 		stats[TUTTI_STAT_SOUNDINGS]++;
 		stats[TUTTI_STAT_REPORTS_MISSED] += slot->n_users - answers;
 	} else if (slot->n_users > 1) {
 		stats[TUTTI_STAT_MU_PPDUS]++;
 		stats[TUTTI_STAT_MU_USERS] += slot->n_users;
+		stats[TUTTI_STAT_OFDMA_PPDUS] += slot->ofdma;
 	} else if (carries_data(&slot->users[0])) {
 		stats[TUTTI_STAT_SU_PPDUS]++;
 		stats[TUTTI_STAT_STEERED_SU_PPDUS] += slot->steered;
+		stats[TUTTI_STAT_BEAM_CHANGE_0_PPDUS] += slot->same_beam;
 	}
 }
 
@@ -220,7 +274,8 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 	for (u = 0; u < slot->n_users; u++)
 		answers += !!outcome->results[u].responded;
 
-	if ((!sent && !no_cts) || !expects_answer(&slot->users[0]))
+	if ((!sent && !no_cts) || !expects_answer(&slot->users[0]) ||
+	    tutti_slot_is_uplink(slot) || triggered(&slot->users[0], outcome->results))
 		return answers;
 
 	/* Whoever sent over the start of the PPDU has not heard it. */
@@ -249,11 +304,13 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 		if (user->sta)
 			settle_station(radio, slot, outcome, u, acked);
 	}
+	if (tutti_slot_is_uplink(slot))
+		tutti_uplink_done(radio, slot, outcome->results);
 	tutti_airtime_settle(radio, slot, outcome->airtime_us,
 			     outcome->status == TUTTI_FW_STATUS_OK &&
-			     (answers || slot->protected || slot->sounding));
+			     (answers || slot->protected || slot->purpose == TUTTI_FOR_REPORTS));
 
-	for (n = 0; n < slot->n_users && !slot->sounding; n++) {
+	for (n = 0; n < slot->n_users && slot->purpose == TUTTI_FOR_DATA; n++) {
 		struct tutti_user *user = &slot->users[n];
 		struct farewell *farewell = &farewells[n];
 
@@ -317,7 +374,7 @@ void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,
 		       enum tutti_fw_status status, u32 airtime_us)
 {
 	struct outcome outcome = { .status = status, .airtime_us = airtime_us };
-	struct farewell farewells[TUTTI_VHT_MAX_USERS];
+	struct farewell farewells[TUTTI_MAX_USERS];
 	unsigned int i, n = settle(radio, slot, &outcome, farewells);
 
 	for (i = 0; i < n; i++) {

@@ -16,12 +16,16 @@
 #include <net/mac80211.h>
 
 #include "../bus/bus.h"
+#include "../mu/demand.h"
 #include "../mu/group.h"
 #include "../sig/element.h"
 #include "stats.h"
 #include "tx.h"
 
 #define TUTTI_MAX_STATIONS	TUTTI_FW_MAX_PEERS
+
+/* The nominal packet padding that a radio asks for. */
+#define TUTTI_OWN_PADDING_US	8
 
 /* Why a station's last data PPDU was not a multi-user one. */
 enum tutti_su_reason {
@@ -44,6 +48,7 @@ struct tutti_rate_mask {
 	u16 no_legacy;
 	u8 no_ht[TUTTI_HT_MAX_STREAMS];
 	u16 no_vht[TUTTI_MAX_STREAMS];
+	u16 no_he[TUTTI_MAX_STREAMS];
 	bool no_sgi;
 };
 
@@ -82,13 +87,29 @@ struct tutti_doze {
  * @index: in the card
  * @seq: for the frames that mac80211 leaves to the driver to number
  * @basic_rates: as sig/rate.h numbers legacy rates
+ * @bss_color: of an HE BSS
  * @allowed: by band, the rates that the user allows
  */
 struct tutti_vif {
 	u8 index;
 	u16 seq;
 	u16 basic_rates;
+	u8 bss_color;
 	struct tutti_rate_mask allowed[NL80211_BAND_5GHZ + 1];
+};
+
+/**
+ * struct tutti_he_peer - what an HE link needs beside its rates
+ * @padding_us: the peer's nominal packet padding
+ * @ltf_size: that the settings ask for and the peer takes, or 0 for the usual one
+ * @max_columns: of its reports
+ * @any_feedback: it has Ng 16 and the coarse codebook for MU feedback
+ */
+struct tutti_he_peer {
+	u8 padding_us;
+	u8 ltf_size;
+	u8 max_columns;
+	bool any_feedback;
 };
 
 /**
@@ -105,6 +126,7 @@ struct tutti_vif {
  * @mpdu_spacing_ns: that it needs in an A-MPDU
  * @sounded_antennas: how many it can report on; 0 if it cannot be sounded
  * @mu_capable: both ends can do MU-MIMO
+ * @he: if the link is HE
  * @own_extensions: that were announced to it, as &enum tutti_extension
  * @peer_extensions: that it has announced
  * @sound_now: the user has asked for it to be sounded
@@ -122,6 +144,10 @@ struct tutti_vif {
  * @company_us: when another station was last ready beside it
  * @airtime_us: charged to it, in both directions
  * @tx_bytes: in the data MPDUs that it has acknowledged
+ * @uplink_ppdus: trigger-based data PPDUs from it
+ * @uplink_rate: of the last of those
+ * @triggered_us: when that was; at a station, when it sent its last
+ * @demands: what it has to send, by access category
  * @pace: whether it answers its data
  * @link: what decisions are made from
  */
@@ -138,6 +164,7 @@ struct tutti_sta {
 	u16 mpdu_spacing_ns;
 	u8 sounded_antennas;
 	bool mu_capable;
+	struct tutti_he_peer he;
 	u16 own_extensions;
 	u16 peer_extensions;
 	bool sound_now;
@@ -151,10 +178,14 @@ struct tutti_sta {
 	u64 su_ppdus;
 	u64 mu_ppdus;
 	u8 last_group_id;
-	u16 last_group[TUTTI_VHT_MAX_USERS];
+	u16 last_group[TUTTI_MAX_USERS];
 	u64 company_us;
 	u64 airtime_us;
 	u64 tx_bytes;
+	u64 uplink_ppdus;
+	struct tutti_rate uplink_rate;
+	u64 triggered_us;
+	struct tutti_demand demands[IEEE80211_NUM_ACS];
 	struct tutti_pace pace;
 	struct tutti_link link;
 };
@@ -166,6 +197,7 @@ struct tutti_sta {
  * @index: in that function
  * @info: what the card said of it
  * @bands: its capabilities, which depend on its antennas
+ * @he_caps: by band, for an AP and for a station
  * @filter: &enum tutti_fw_filter
  * @surveyed: the channel that the card's clocks are running for
  * @survey_base: those clocks when it was last brought up to date
@@ -178,6 +210,8 @@ struct tutti_sta {
  * @ap_max_mpdu_len: as a station, what its AP can receive
  * @antennas: in use
  * @width: of its channel
+ * @upper_primary: its primary channel is in the upper half of 160 MHz
+ * @power_dbm: its transmit power
  * @vifs: by their index
  * @peers: stations by their index
  * @stations: the attached ones, with the least recently served first
@@ -188,6 +222,7 @@ struct tutti_sta {
  * @sound_now: some station's &tutti_sta.sound_now may be set
  * @segments: of a report that is arriving; NULL with one antenna
  * @segments_from: the peer that sent them
+ * @sender: the peer whose PPDU is arriving, if it can be triggered
  * @doze: power save, as a station
  * @tx: queues and slots
  * @stats: counters
@@ -198,6 +233,7 @@ struct tutti_radio {
 	u8 index;
 	struct tutti_fw_info info;
 	struct ieee80211_supported_band bands[NL80211_BAND_5GHZ + 1];
+	struct ieee80211_sband_iftype_data he_caps[NL80211_BAND_5GHZ + 1][2];
 	u32 filter;
 	struct ieee80211_channel *surveyed;
 	struct tutti_survey survey_base;
@@ -211,16 +247,19 @@ struct tutti_radio {
 	u16 ap_max_mpdu_len;
 	u8 antennas;
 	u8 width;
+	bool upper_primary;
+	s8 power_dbm;
 	struct ieee80211_vif *vifs[TUTTI_FW_MAX_VIFS];
 	struct tutti_sta *peers[TUTTI_MAX_STATIONS];
 	struct list_head stations;
 	struct tutti_settings settings;
 	u8 n_pinned;
-	u8 pinned[TUTTI_VHT_MAX_USERS][ETH_ALEN] __aligned(2);
+	u8 pinned[TUTTI_MAX_USERS][ETH_ALEN] __aligned(2);
 	u8 sounding_token;
 	bool sound_now;
 	struct tutti_segments *segments;
 	u8 segments_from;
+	u8 sender;
 	struct tutti_doze doze;
 	struct tutti_tx tx;
 	u64 stats[TUTTI_STATS];
@@ -261,7 +300,32 @@ static inline struct ieee80211_sta *tutti_pubsta(const struct tutti_sta *sta)
 
 static inline bool tutti_has(const struct tutti_radio *radio, enum tutti_fw_cap cap)
 {
-	return radio->card->bus.caps & cap;
+	return radio->card->bus.caps & ~le32_to_cpu(radio->info.missing_caps) & cap;
+}
+
+/* Between sig/'s numbers and the card's, either way. */
+static inline u8 tutti_card_ru(const struct tutti_radio *radio, enum tutti_width width, u8 ru)
+{
+	return width == TUTTI_160MHZ && radio->upper_primary ? tutti_ru_flip(ru) : ru;
+}
+
+static inline bool tutti_is_he(const struct tutti_sta *sta)
+{
+	return sta->link.caps.format == TUTTI_HE;
+}
+
+static inline bool tutti_triggerable(const struct tutti_sta *sta)
+{
+	return sta->link.uplink.caps.format == TUTTI_HE;
+}
+
+/* Whether two stations' frames could share a PPDU. */
+static inline bool tutti_alike(const struct tutti_sta *a, const struct tutti_sta *b)
+{
+	const struct tutti_caps *x = &a->link.caps, *y = &b->link.caps;
+
+	return a->vif == b->vif && x->format == y->format && x->width == y->width &&
+	       x->sgi == y->sgi && x->he_gi == y->he_gi && a->he.ltf_size == b->he.ltf_size;
 }
 
 static inline u64 tutti_now_us(void)
@@ -282,6 +346,19 @@ int tutti_band_rate_index(enum nl80211_band band, const struct tutti_rate *rate)
 bool tutti_rate_from_tx(enum nl80211_band band, const struct ieee80211_tx_rate *from,
 			struct tutti_rate *rate);
 void tutti_rate_to_info(const struct tutti_rate *rate, struct rate_info *info);
+
+/* he_caps.c */
+void tutti_he_set_caps(struct tutti_radio *radio, enum nl80211_band band);
+void tutti_he_read_rates(const struct tutti_radio *radio, struct tutti_sta *sta);
+void tutti_he_read_multi_user(const struct tutti_radio *radio, struct tutti_sta *sta);
+
+/* he.c */
+void tutti_he_vector(const struct tutti_slot *slot, enum tutti_he_kind kind,
+		     struct tutti_txvector *txv);
+u16 tutti_he_extensions(const struct tutti_slot *slot);
+void tutti_he_describe(const struct tutti_radio *radio, const struct tutti_txvector *txv,
+		       const struct tutti_sig *sig, struct tutti_fw_ppdu *desc);
+bool tutti_he_read_rate(u8 ru, u8 gi, struct tutti_rate *rate);
 
 /* extension.c */
 void tutti_extension_announce(const struct tutti_radio *radio, struct tutti_sta *sta,
@@ -307,6 +384,7 @@ int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 t
 		    u16 size);
 int tutti_fw_set_feedback(struct tutti_radio *radio);
 int tutti_fw_set_receiver(struct tutti_radio *radio);
+int tutti_fw_set_triggered(struct tutti_radio *radio, const struct tutti_sta *ap);
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
 
 /* ops.c */
@@ -370,6 +448,9 @@ void tutti_tbtt(struct tutti_radio *radio);
 
 /* rx.c */
 void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, struct sk_buff *skb);
+
+/* radiotap.c */
+void tutti_radiotap_add(const struct tutti_fw_rx_info *info, struct sk_buff *skb);
 
 /* vendor.c */
 void tutti_vendor_init(struct wiphy *wiphy);

@@ -4,8 +4,8 @@
  */
 #include "tutti.h"
 
-/* Four users at 160 MHz fill the longest PPDU with about 1500 packets. */
-#define DATA_BUFS	2048
+/* Four users at 160 MHz fill the longest PPDU with about 1500 packets; HE has more. */
+#define DATA_BUFS(he_mu)	((he_mu) ? TUTTI_FW_MAX_BUFS : 2048)
 #define SINGLE_BUFS	(TUTTI_MAX_FRAGMENTS + TUTTI_FW_MAX_PPDUS)
 
 /* Only a flood of probe requests or injected frames gets here. */
@@ -15,6 +15,7 @@
 
 int tutti_tx_init(struct tutti_radio *radio)
 {
+	bool he_mu = tutti_has(radio, TUTTI_FW_CAP_HE) && radio->antennas > 2;
 	struct tutti_tx *tx = &radio->tx;
 	int i, err = 0;
 
@@ -27,7 +28,7 @@ int tutti_tx_init(struct tutti_radio *radio)
 		tx->max_ppdu_us[i] = TUTTI_MAX_PPDU_US;
 	for (i = 0; i < TUTTI_SLOTS && !err; i++)
 		err = tutti_slot_alloc(radio, &tx->slots[i],
-				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS : SINGLE_BUFS);
+				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS(he_mu) : SINGLE_BUFS);
 	return err;
 }
 

@@ -13,11 +13,16 @@
 #include <net/mac80211.h>
 
 #include "../mu/pace.h"
+#include "../sig/trigger.h"
 #include "firmware-if/event.h"
+#include "firmware-if/rx.h"
 #include "firmware-if/tx.h"
 
 #define TUTTI_SIFS_US		16
+#define TUTTI_MAX_DURATION_US	32767U
 #define TUTTI_BA_WINDOW		IEEE80211_MAX_AMPDU_BUF_HT
+/* From a station, this bit of QoS Control makes its second octet a Queue Size. */
+#define TUTTI_QOS_QUEUE_SIZE	IEEE80211_QOS_CTL_EOSP
 /* Subframes of an A-MSDU, each of which is a buffer. */
 #define TUTTI_MAX_FRAGMENTS	16
 
@@ -87,12 +92,17 @@ struct tutti_tid {
  * @sta: NULL for a stranger, for a group address, or once it has left
  * @tid: where @frames came from, if that was a station's TXQ
  * @retry_queue: where frames go back to, or NULL
- * @frames: its MPDUs; none in a sounding
+ * @frames: its MPDUs; none unless the exchange is for data
  * @length: of its PSDU
  * @rate: of its PSDU
  * @rc_mode: what rate control learns about, if @adaptive
  * @gain_qdb: as in &struct tutti_fw_user
  * @leak: likewise
+ * @ru: as in &struct tutti_member
+ * @relaxed: likewise
+ * @backoff_db: likewise, for what it sends upon a Trigger frame
+ * @model_db: likewise
+ * @n_sent: of @frames, at the completion; fewer than all only upon a Trigger frame
  * @plain_kbps: of an A-MPDU: its rate alone if it is in a group, or else unsteered
  * @acked_octets: of @frames, at the completion
  * @drained: @frames are all that @tid had
@@ -109,6 +119,11 @@ struct tutti_user {
 	u8 rc_mode;
 	s8 gain_qdb;
 	u16 leak;
+	u8 ru;
+	bool relaxed;
+	s16 backoff_db;
+	s16 model_db;
+	u16 n_sent;
 	u32 plain_kbps;
 	u32 acked_octets;
 	bool drained;
@@ -130,6 +145,13 @@ enum tutti_slot_id {
 	TUTTI_SLOTS,
 };
 
+enum tutti_purpose {
+	TUTTI_FOR_DATA,
+	TUTTI_FOR_REPORTS,
+	TUTTI_FOR_STATUS,
+	TUTTI_FOR_UPLINK,
+};
+
 /**
  * struct tutti_slot - room for one exchange
  * @desc: in coherent memory, with room for control frames after its buffers.
@@ -144,8 +166,10 @@ enum tutti_slot_id {
  * @begun: jiffies, for the watchdog
  * @failed: it could not be built, and was not submitted
  * @queue: &enum tutti_fw_queue
- * @sounding: it is a sounding
+ * @purpose: &enum tutti_purpose
  * @steered: its data PPDU is
+ * @ofdma: that PPDU has several resource units
+ * @same_beam: it has beam change 0
  * @protected: it starts with an RTS
  * @n_users: entries of @users
  * @users: in the order of their results
@@ -162,8 +186,10 @@ struct tutti_slot {
 	unsigned long begun;
 	bool failed;
 	u8 queue;
-	bool sounding;
+	u8 purpose;
 	bool steered;
+	bool ofdma;
+	bool same_beam;
 	bool protected;
 	unsigned int n_users;
 	struct tutti_user users[TUTTI_FW_MAX_USERS];
@@ -184,6 +210,10 @@ struct tutti_slot {
  * @max_ppdu_us: by access category
  * @collisions: the recent share of accesses that collided, in 65536ths
  * @collided: the last one may have
+ * @uplink_acs: access categories in which a station may be worth a Trigger frame
+ * @uplink_lead_us: how much more airtime those have lately had than the downlink
+ * @downlink_us: when the last data exchange ended
+ * @he_ppdus: counts them, as the seed of random shifts
  * @idle: woken when nothing is queued or in the card
  */
 struct tutti_tx {
@@ -199,8 +229,33 @@ struct tutti_tx {
 	u16 max_ppdu_us[IEEE80211_NUM_ACS];
 	u32 collisions;
 	bool collided;
+	unsigned long uplink_acs;
+	s32 uplink_lead_us;
+	u64 downlink_us;
+	u32 he_ppdus;
 	wait_queue_head_t idle;
 };
+
+/**
+ * struct tutti_solicitation - a Trigger frame and the PPDU that it calls for
+ * @trigger: the frame
+ * @rate: of the frame
+ * @txv: the PPDU
+ * @timing: of the PPDU
+ * @total_us: from the frame's start to the PPDU's end
+ */
+struct tutti_solicitation {
+	struct tutti_trigger trigger;
+	struct tutti_rate rate;
+	struct tutti_txvector txv;
+	struct tutti_timing timing;
+	u32 total_us;
+};
+
+static inline bool tutti_slot_is_uplink(const struct tutti_slot *slot)
+{
+	return slot->purpose == TUTTI_FOR_STATUS || slot->purpose == TUTTI_FOR_UPLINK;
+}
 
 static inline struct tutti_frame *tutti_frame(struct sk_buff *skb)
 {
@@ -252,7 +307,7 @@ void tutti_schedule(struct tutti_radio *radio);
 /* hold.c: when */
 void tutti_hold_init(struct tutti_radio *radio);
 bool tutti_held(struct tutti_radio *radio, u8 ac);
-void tutti_hold_served(struct tutti_radio *radio, struct tutti_sta *sta, u32 airtime_us);
+bool tutti_hold_served(struct tutti_radio *radio, struct tutti_sta *sta, u32 airtime_us);
 void tutti_hold_heard(struct tutti_radio *radio, struct tutti_sta *sta, u16 airtime_us);
 
 /* airtime.c: what it costs */
@@ -284,16 +339,35 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 
 /* data.c: the frames of a data exchange */
 u32 tutti_response_us(const struct tutti_rate *rate, u16 basic_rates, unsigned int length);
+u32 tutti_data_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot);
 void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
 		     unsigned int first);
+
+/* trigger.c: Trigger frames, and the PPDUs that answer them */
+void tutti_trigger_plan(struct tutti_radio *radio, struct tutti_slot *slot,
+			enum tutti_trigger_type type, const struct tutti_group *group,
+			const u32 *lengths, struct tutti_solicitation *plan);
+void tutti_trigger_plan_answers(struct tutti_radio *radio, struct tutti_slot *slot,
+				enum tutti_trigger_type type, const u32 *lengths,
+				struct tutti_solicitation *plan);
+struct tutti_fw_ppdu *tutti_trigger_add(struct tutti_radio *radio, struct tutti_slot *slot,
+					struct tutti_solicitation *plan, u32 after_us);
+
+/* uplink.c: whom to trigger */
+void tutti_uplink_serve(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac);
+void tutti_uplink_expect(struct tutti_radio *radio, struct tutti_sta *sta, u8 ac);
+void tutti_uplink_frame(struct tutti_radio *radio, const struct tutti_fw_rx_info *info,
+			struct sk_buff *skb);
+void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
+		       const struct tutti_fw_result *results);
 
 /* sound.c: sounding and groups */
 void tutti_sound(struct tutti_radio *radio, struct tutti_slot *slot, struct tutti_sta **stas,
 		 unsigned int n, bool mu);
 bool tutti_sound_alike(const struct tutti_sta *a, const struct tutti_sta *b);
 void tutti_sound_requested(struct tutti_radio *radio, struct tutti_slot *slot);
-void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
-			size_t len);
+void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, bool he,
+			const u8 *body, size_t len);
 void tutti_tell_groups(struct tutti_radio *radio, struct tutti_sta *sta);
 
 /* slot.c: descriptors */

@@ -11,7 +11,7 @@
 
 /* iw hangs on a reply that its socket cannot hold, so lists come in pages. */
 #define REPLY_SIZE	3584
-#define LONGEST_LINE	512
+#define LONGEST_LINE	704
 
 static const char *const su_reasons[] = {
 	[TUTTI_SU_NONE] = "none",
@@ -25,13 +25,27 @@ static const char *const su_reasons[] = {
 	[TUTTI_SU_NO_GAIN] = "no_gain",
 };
 
+/* The best that the radio could be using: HE until it is in a BSS without. */
+static enum tutti_format best_format(const struct tutti_radio *radio)
+{
+	bool idle = !radio->running || (radio->hw->conf.flags & IEEE80211_CONF_IDLE);
+	unsigned int i;
+
+	for (i = 0; i < TUTTI_FW_MAX_VIFS; i++)
+		if (radio->vifs[i] && radio->vifs[i]->bss_conf.he_support)
+			return TUTTI_HE;
+	return idle && tutti_has(radio, TUTTI_FW_CAP_HE) ? TUTTI_HE : TUTTI_VHT;
+}
+
 static void show_settings(const struct tutti_radio *radio, struct seq_buf *reply)
 {
+	struct tutti_settings shown = radio->settings;
 	unsigned int i;
 	char line[64];
 
+	shown.max_users = shown.max_users ?: tutti_settings_users(&shown, best_format(radio));
 	for (i = 0; tutti_setting_name(i); i++) {
-		tutti_setting_format(&radio->settings, i, line, sizeof(line));
+		tutti_setting_format(&shown, i, line, sizeof(line));
 		seq_buf_printf(reply, "%s\n", line);
 	}
 }
@@ -41,16 +55,22 @@ static int set(struct tutti_radio *radio, struct tutti_request *request)
 	/* Until there is a channel, or a BSS, any width may come. */
 	enum tutti_width width = radio->running && !(radio->hw->conf.flags & IEEE80211_CONF_IDLE) ?
 				 radio->width : TUTTI_40MHZ;
+	struct tutti_settings checked = request->settings;
 	struct tutti_sta *sta;
 
-	if (request->settings.rate != radio->settings.rate &&
-	    tutti_settings_check(&request->settings, radio->antennas, width, request->error,
-				 sizeof(request->error)))
+	/* A rate that the channel has since ruled out must not block other changes. */
+	if (checked.rate == radio->settings.rate)
+		checked.rate = 0;
+	if (tutti_settings_check(&checked, radio->antennas, best_format(radio), width,
+				 request->error, sizeof(request->error)))
 		return -EINVAL;
+
 	radio->settings = request->settings;
-	list_for_each_entry(sta, &radio->stations, node)
+	list_for_each_entry(sta, &radio->stations, node) {
+		tutti_sta_update_caps(radio, sta);
 		if (sta->last_rate.nss)
 			tutti_agg_size_amsdus(radio, sta, &sta->last_rate);
+	}
 	return 0;
 }
 
@@ -61,7 +81,7 @@ static int compare_aids(const void *a, const void *b)
 
 static void show_last_group(const struct tutti_sta *sta, struct seq_buf *reply)
 {
-	u16 aids[TUTTI_VHT_MAX_USERS];
+	u16 aids[TUTTI_MAX_USERS];
 	unsigned int i, n = 0;
 
 	memcpy(aids, sta->last_group, sizeof(aids));
@@ -74,10 +94,33 @@ static void show_last_group(const struct tutti_sta *sta, struct seq_buf *reply)
 		seq_buf_puts(reply, "none");
 }
 
+static void show_extensions(const struct tutti_sta *sta, struct seq_buf *reply)
+{
+	unsigned int bit, n = 0;
+
+	seq_buf_puts(reply, " extensions=");
+	for (bit = 0; tutti_extension_name(bit); bit++)
+		if (tutti_extensions(sta) & BIT(bit))
+			seq_buf_printf(reply, "%s%s", n++ ? "," : "", tutti_extension_name(bit));
+	if (!n)
+		seq_buf_puts(reply, "none");
+}
+
+static void show_uplink(const struct tutti_sta *sta, struct seq_buf *reply)
+{
+	u32 queued = 0;
+	int ac;
+
+	for (ac = 0; ac < IEEE80211_NUM_ACS; ac++)
+		queued += sta->demands[ac].queued;
+	seq_buf_printf(reply, " ul_ppdus=%llu ul_rate=%u:%u ul_queue=%u\n", sta->uplink_ppdus,
+		       sta->uplink_rate.nss, sta->uplink_rate.mcs, queued);
+}
+
 static void show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
 			 struct seq_buf *reply)
 {
-	static const char *const formats[] = { "legacy", "ht", "vht" };
+	static const char *const formats[] = { "legacy", "ht", "vht", "he" };
 	const struct tutti_link *link = &sta->link;
 	const struct tutti_rate *rate = &sta->last_rate;
 	u32 kbps = rate->nss ? tutti_rate_kbps(rate) : 0;
@@ -102,10 +145,10 @@ static void show_station(const struct tutti_radio *radio, const struct tutti_sta
 			       USEC_PER_MSEC,
 		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
 	show_last_group(sta, reply);
-	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu extensions=%s\n",
-		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes,
-		       tutti_extensions(sta) & TUTTI_EXT_SYMBOL_SPREADING ?
-		       "spreading_span" : "none");
+	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu",
+		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes);
+	show_extensions(sta, reply);
+	show_uplink(sta, reply);
 }
 
 static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
@@ -114,7 +157,7 @@ static void show_positions(const struct tutti_radio *radio, const struct tutti_s
 	static const char *const states[] = { "no", "pending", "yes" };
 	unsigned int id;
 
-	if (!sta->mu_capable)
+	if (!sta->mu_capable || tutti_is_he(sta))
 		return;
 	seq_buf_printf(reply, "station=%pM acked=%s group_ids=%u-%u positions=",
 		       tutti_pubsta(sta)->addr, states[sta->link.gid.state], TUTTI_GID_FIRST,
@@ -141,15 +184,17 @@ static void show_list(const struct tutti_radio *radio, unsigned int from, struct
 	}
 }
 
-/* The group ID of those pinned stations that are here, or 0. */
+/* The group ID of those pinned stations that are here, or 0. HE has none. */
 static unsigned int session_group(struct tutti_radio *radio)
 {
-	const struct tutti_gid *gids[TUTTI_VHT_MAX_USERS];
+	const struct tutti_gid *gids[TUTTI_MAX_USERS];
 	unsigned int i, n = 0;
 
 	for (i = 0; i < radio->n_pinned; i++) {
 		struct tutti_sta *sta = tutti_sta_find(radio, radio->pinned[i]);
 
+		if (sta && tutti_is_he(sta))
+			return 0;
 		if (sta)
 			gids[n++] = &sta->link.gid;
 	}
@@ -189,17 +234,19 @@ static struct tutti_sta *named_station(struct tutti_radio *radio, struct tutti_r
 
 static int pin(struct tutti_radio *radio, struct tutti_request *request)
 {
-	struct tutti_sta *stas[TUTTI_VHT_MAX_USERS];
-	unsigned int i;
+	struct tutti_sta *stas[TUTTI_MAX_USERS];
+	unsigned int i, most;
 
 	for (i = 0; i < request->n_addrs; i++) {
 		stas[i] = named_station(radio, request, i);
 		if (!stas[i])
 			return -EINVAL;
-		if (!tutti_sound_alike(stas[0], stas[i]) || i >= stas[0]->sounded_antennas) {
+		most = min_t(u8, stas[0]->sounded_antennas,
+			     tutti_is_he(stas[0]) ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS);
+		if (!tutti_sound_alike(stas[0], stas[i]) || i >= most) {
 			scnprintf(request->error, sizeof(request->error),
-				  "session takes at most %u stations, of one BSS and one width",
-				  min_t(u8, stas[0]->sounded_antennas, TUTTI_VHT_MAX_USERS));
+				  "session takes at most %u stations, of one BSS, format and width",
+				  most);
 			return -EINVAL;
 		}
 	}
@@ -207,7 +254,7 @@ static int pin(struct tutti_radio *radio, struct tutti_request *request)
 	radio->n_pinned = request->n_addrs;
 	memcpy(radio->pinned, request->addrs, sizeof(radio->pinned));
 	if (!session_group(radio))
-		for (i = 0; i < request->n_addrs; i++)
+		for (i = 0; i < request->n_addrs && !tutti_is_he(stas[i]); i++)
 			tutti_gid_move(&stas[i]->link.gid, TUTTI_GID_LAST, i);
 	return 0;
 }
@@ -302,20 +349,21 @@ static int send_reply(struct wiphy *wiphy, const struct seq_buf *reply)
 static int tutti_vendor_doit(struct wiphy *wiphy, struct wireless_dev *wdev, const void *data,
 			     int len)
 {
+	struct tutti_request *request __free(kfree) = kzalloc(sizeof(*request), GFP_KERNEL);
 	char *buffer __free(kfree) = kmalloc(REPLY_SIZE, GFP_KERNEL);
 	struct tutti_radio *radio = wiphy_to_ieee80211_hw(wiphy)->priv;
-	struct tutti_request request = { .settings = radio->settings };
 	struct seq_buf reply;
 	int err;
 
-	if (!buffer)
+	if (!request || !buffer)
 		return -ENOMEM;
+	request->settings = radio->settings;
 	seq_buf_init(&reply, buffer, REPLY_SIZE);
 
-	err = tutti_request_parse(&request, data ?: "", len) ?: execute(radio, &request, &reply);
+	err = tutti_request_parse(request, data ?: "", len) ?: execute(radio, request, &reply);
 	if (err) {
 		seq_buf_clear(&reply);
-		seq_buf_printf(&reply, "error: %s\n", request.error);
+		seq_buf_printf(&reply, "error: %s\n", request->error);
 	} else {
 		tutti_tx_kick(radio);
 	}

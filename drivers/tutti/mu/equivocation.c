@@ -9,11 +9,11 @@
 #include "equivocation.h"
 
 #define FIRST_DB	(-12)
-#define POINTS		44
+#define POINTS		51
 
 /*
  * The bits of a symbol less their mutual information with what is received, for
- * BPSK to 256-QAM in Gaussian noise: in 1024ths of a bit, at every whole dB.
+ * BPSK to 1024-QAM in Gaussian noise: in 1024ths of a bit, at every whole dB.
  */
 static const u16 lost_bits[][POINTS] = {
 	{
@@ -40,11 +40,17 @@ static const u16 lost_bits[][POINTS] = {
 		3041, 2730, 2417, 2101, 1785, 1470, 1161, 870, 610, 393, 228, 116, 50, 18,
 		5, 1,
 	},
+	{
+		10150, 10127, 10099, 10065, 10023, 9971, 9909, 9834, 9746, 9641, 9520, 9381, 9224,
+		9049, 8858, 8650, 8429, 8195, 7949, 7693, 7428, 7154, 6874, 6587, 6294, 5996, 5694,
+		5388, 5078, 4765, 4449, 4131, 3810, 3488, 3164, 2838, 2512, 2184, 1856, 1530, 1211,
+		909, 638, 412, 240, 123, 53, 19, 5, 1,
+	},
 };
 
 /**
  * tutti_equivocation() - the information that some symbols lose between them
- * @n_bpscs: bits of a symbol: 1, 2, 4, 6 or 8
+ * @n_bpscs: bits of a symbol: 1, 2, 4, 6, 8 or 10
  * @snr_db: of each
  * @n: how many
  * @offset_db: added to every SNR

@@ -5,6 +5,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
+#include "../sig/ru.h"
 #include "group.h"
 #include "power.h"
 
@@ -12,6 +13,8 @@
 #define ACCESS_US		160
 /* A BlockAckReq and its BlockAck. */
 #define FURTHER_USER_US		96
+/* HE-SIG-B and an MU-BAR Trigger frame, with what its BlockAcks take beyond one. */
+#define HE_MU_US		128
 
 #define FIXED_RATE_MARGIN_DB	TUTTI_DB(5)
 
@@ -22,16 +25,10 @@
 /* Shorter than this, a PPDU gains less from its fresh reports than they cost. */
 #define SHORTEST_AGEING_US	2750U
 
-static unsigned int fixed_nss(const struct tutti_link *link, const struct tutti_settings *settings)
-{
-	return min(tutti_settings_nss(settings), link->caps.nss);
-}
-
 static struct tutti_rate top_rate(const struct tutti_link *link,
 				  const struct tutti_settings *settings, unsigned int nss)
 {
-	return tutti_caps_rate(&link->caps, nss, link->caps.width,
-			       settings->rate ? tutti_settings_mcs(settings) : TUTTI_VHT_MAX_MCS);
+	return tutti_caps_rate(&link->caps, nss, link->caps.width, tutti_top_mcs(settings));
 }
 
 /* Choose a member's MCS. False if its SNRs will not carry even that. */
@@ -43,6 +40,11 @@ static bool rate_member(const struct tutti_link *link, const struct tutti_settin
 	return tutti_rc_select(&link->rc, &link->caps, member->rc_mode, snr_db, n, &member->rate);
 }
 
+static u32 acknowledgements_us(enum tutti_format format, unsigned int users)
+{
+	return format == TUTTI_HE && users > 1 ? HE_MU_US : (users - 1) * FURTHER_USER_US;
+}
+
 /*
  * Members share the airtime's charge. For the group to be worth it, they must gain
  * each by its own measure, and in total: a slow member's gain may be a fast one's
@@ -50,12 +52,13 @@ static bool rate_member(const struct tutti_link *link, const struct tutti_settin
  */
 static void score_group(const struct tutti_round *round, struct tutti_group *group)
 {
+	enum tutti_format format = max_t(u8, group->members[0].rate.format, TUTTI_VHT);
 	u32 streams = 0, data_us = 0, solo_kbps = 0, overhead_us, i;
 	u64 solo_us = 0, total = 0;
 
 	for (i = 0; i < group->n_members; i++)
 		streams += group->members[i].rate.nss;
-	overhead_us = tutti_preamble_us(TUTTI_VHT, streams);
+	overhead_us = tutti_preamble_us(format, streams);
 
 	for (i = 0; i < group->n_members; i++) {
 		const struct tutti_member *member = &group->members[i];
@@ -72,7 +75,7 @@ static void score_group(const struct tutti_round *round, struct tutti_group *gro
 	}
 
 	solo_us = min(solo_us, div_u64(total * group->n_members, solo_kbps));
-	overhead_us += ACCESS_US + (group->n_members - 1) * FURTHER_USER_US;
+	overhead_us += ACCESS_US + acknowledgements_us(format, group->n_members);
 	group->score = div_u64(solo_us, data_us + overhead_us);
 }
 
@@ -103,7 +106,7 @@ static bool rate_steered(const struct tutti_round *round, struct tutti_group *gr
 			 enum tutti_detail tones)
 {
 	s16 sinr_db[TUTTI_MAX_STREAMS * TUTTI_CSI_TONES], *own = sinr_db;
-	struct tutti_predicted_user users[TUTTI_VHT_MAX_USERS];
+	struct tutti_predicted_user users[TUTTI_MAX_USERS];
 	unsigned int i, streams = 0;
 	bool works = true;
 
@@ -128,6 +131,7 @@ static bool rate_steered(const struct tutti_round *round, struct tutti_group *gr
 		member->rc_mode = group->n_members > 1 ? TUTTI_RC_GROUP(group->n_members) :
 							 TUTTI_RC_STEERED(nss);
 		member->gain_qdb = 0;
+		member->ru = tutti_ru_whole(link->caps.width);
 		member->leak = tutti_predict_leak(&users[i], streams);
 		member->rate = top_rate(link, round->settings, nss);
 		works &= rate_member(link, round->settings, member, own, nss * tones);
@@ -173,9 +177,10 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 		      unsigned int candidate)
 {
 	const struct tutti_link *link = round->candidates[candidate].link;
-	const struct tutti_gid *gids[TUTTI_VHT_MAX_USERS];
+	const struct tutti_gid *gids[TUTTI_MAX_USERS];
 	unsigned int i, at = group->n_members;
-	unsigned int fixed = fixed_nss(link, round->settings), streams = 0, more;
+	unsigned int fixed = tutti_fixed_nss(&link->caps, round->settings), streams = 0, more;
+	bool he = link->caps.format == TUTTI_HE;
 	struct tutti_member *member;
 
 	for (i = 0; i < group->n_members; i++) {
@@ -185,18 +190,19 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 			at = i;
 	}
 	more = fixed ?: at < group->n_members ? 1 : 1U + link->caps.skipped_nss;
-	if (streams + more > link->csi.nr || at == round->settings->max_users)
+	if (streams + more > link->csi.nr ||
+	    at == tutti_settings_users(round->settings, link->caps.format))
 		return false;
 
 	member = &group->members[at];
 	if (at == group->n_members) {
 		*member = (struct tutti_member) { .candidate = candidate };
 		gids[group->n_members++] = &link->gid;
-		group->group_id = tutti_gid_find(gids, group->n_members);
+		group->group_id = he ? 0 : tutti_gid_find(gids, group->n_members);
 	}
 	member->rate.nss += more;
 	group->steered = true;
-	return group->group_id && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
+	return (he || group->group_id) && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
 	       (!fixed || member->rate.nss == fixed);
 }
 
@@ -240,7 +246,7 @@ static bool best_unsteered(const struct tutti_link *link, const struct tutti_set
 			   struct tutti_member *best)
 {
 	unsigned int fewest = 1 + link->caps.skipped_nss, width = link->caps.width;
-	unsigned int nss = fixed_nss(link, settings) ?: fewest;
+	unsigned int nss = tutti_fixed_nss(&link->caps, settings) ?: fewest;
 	struct tutti_member member = *best;
 	bool works;
 
@@ -258,7 +264,7 @@ static bool best_unsteered(const struct tutti_link *link, const struct tutti_set
 
 	/* Half the width has twice the power on each tone. */
 	while (!works && width--) {
-		best->rate = tutti_caps_rate(&link->caps, fewest, width, TUTTI_VHT_MAX_MCS);
+		best->rate = tutti_caps_rate(&link->caps, fewest, width, TUTTI_HE_MAX_MCS);
 		works = rate_unsteered(link, settings, best);
 	}
 	return works;
@@ -268,7 +274,7 @@ static bool best_unsteered(const struct tutti_link *link, const struct tutti_set
 bool tutti_group_at_ceiling(const struct tutti_link *link, const struct tutti_settings *settings)
 {
 	struct tutti_rate top = top_rate(link, settings,
-					 fixed_nss(link, settings) ?: link->caps.nss);
+					 tutti_fixed_nss(&link->caps, settings) ?: link->caps.nss);
 	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &top);
 
 	/* At a fixed rate no loss will correct the guess. */

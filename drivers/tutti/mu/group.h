@@ -5,6 +5,8 @@
 #ifndef TUTTI_MU_GROUP_H
 #define TUTTI_MU_GROUP_H
 
+#include <linux/minmax.h>
+
 #include "account.h"
 #include "gid.h"
 #include "predict.h"
@@ -12,6 +14,18 @@
 #include "sounding.h"
 
 #define TUTTI_MAX_CANDIDATES	8
+
+/**
+ * struct tutti_uplink - what an AP's decisions know of a station that it triggers
+ * @caps: the rates that it can send; not HE if it cannot be triggered
+ * @mimo: both ends can do uplink MU-MIMO
+ * @bias_db: by the streams of a PPDU less one: how far its SINR has been above the model's
+ */
+struct tutti_uplink {
+	struct tutti_caps caps;
+	bool mimo;
+	s16 bias_db[TUTTI_MAX_STREAMS];
+};
 
 /* All that decisions know of a station. */
 struct tutti_link {
@@ -21,6 +35,7 @@ struct tutti_link {
 	struct tutti_sounding sounding;
 	struct tutti_account su_account;
 	struct tutti_account mu_account;
+	struct tutti_uplink uplink;
 	struct tutti_csi csi;
 };
 
@@ -46,15 +61,17 @@ struct tutti_candidate {
  * @now_us: on the clock of &struct tutti_sounding
  * @max_us: the longest PPDU
  * @member_us: a PPDU may also last no longer than this for each of its members
+ * @antennas: the radio's
  * @n_candidates: entries of @candidates
- * @candidates: the first must be served. If there are more, all are steerable,
- *	with MU reports of one size, and know their groups.
+ * @candidates: the first must be served. All have one format and width. If a policy is
+ *	to group them, they are steerable, with MU reports of one size, and know their groups.
  */
 struct tutti_round {
 	const struct tutti_settings *settings;
 	u64 now_us;
 	u32 max_us;
 	u32 member_us;
+	u8 antennas;
 	unsigned int n_candidates;
 	struct tutti_candidate candidates[TUTTI_MAX_CANDIDATES];
 };
@@ -64,6 +81,10 @@ struct tutti_round {
  * @candidate: its index in the round
  * @rc_mode: as in &tutti_rc.modes
  * @gain_qdb: the power of its streams against the others'
+ * @ru: HE: its resource unit, unless the PPDU is single-user
+ * @relaxed: its rate is lower than it need be, so that its success proves nothing
+ * @backoff_db: in the uplink: how far it is to stay below its full power
+ * @model_db: in uplink MU-MIMO: the SINR that was expected, before any bias
  * @leak: from tutti_predict_leak()
  * @rate: with its number of streams
  */
@@ -71,6 +92,10 @@ struct tutti_member {
 	u8 candidate;
 	u8 rc_mode;
 	s8 gain_qdb;
+	u8 ru;
+	bool relaxed;
+	s16 backoff_db;
+	s16 model_db;
 	u32 leak;
 	struct tutti_rate rate;
 };
@@ -78,7 +103,8 @@ struct tutti_member {
 /**
  * struct tutti_group - one decision
  * @steered: by the members' reports
- * @group_id: with more than one member
+ * @ofdma: the members have resource units of their own
+ * @group_id: VHT, with more than one member
  * @n_members: entries of @members
  * @members: the first is the first candidate
  * @max_us: the longest that the PPDU may be
@@ -87,13 +113,27 @@ struct tutti_member {
  */
 struct tutti_group {
 	bool steered;
+	bool ofdma;
 	u8 group_id;
 	unsigned int n_members;
-	struct tutti_member members[TUTTI_VHT_MAX_USERS];
+	struct tutti_member members[TUTTI_MAX_USERS];
 	u32 max_us;
 	u32 score;
 	int sinr_db;
 };
+
+/* The fastest that the settings allow. */
+static inline unsigned int tutti_top_mcs(const struct tutti_settings *settings)
+{
+	return settings->rate ? tutti_settings_mcs(settings) : TUTTI_HE_MAX_MCS;
+}
+
+/* The streams that the settings fix for a link, or 0. */
+static inline unsigned int tutti_fixed_nss(const struct tutti_caps *caps,
+					   const struct tutti_settings *settings)
+{
+	return min(tutti_settings_nss(settings), caps->nss);
+}
 
 void tutti_group_solo(struct tutti_round *round, unsigned int candidate, struct tutti_group *group);
 bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group,

@@ -23,7 +23,6 @@
 /* A turn for every station within this time, as far as these lengths allow. */
 #define ROUND_US	8000U
 #define SHORTEST_US	1500U
-#define LONGEST_US	3200U
 
 void tutti_pace_heard(struct tutti_pace *pace, u64 now_us, u16 airtime_us)
 {
@@ -61,7 +60,7 @@ void tutti_load_limit(const struct tutti_load *load, struct tutti_round *round)
 	if (round->settings->ppdu_us) {
 		round->max_us = min(round->max_us, round->settings->ppdu_us);
 	} else if (load->answering) {
-		round->max_us = min(round->max_us, LONGEST_US);
+		round->max_us = min(round->max_us, TUTTI_ANSWERED_US);
 		round->member_us = max(ROUND_US / load->busy, SHORTEST_US);
 	}
 }

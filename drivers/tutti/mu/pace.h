@@ -6,6 +6,8 @@
 
 /* Airtime that is more than a frame or two. */
 #define TUTTI_BULK_US	400
+/* The longest PPDU while somebody waits to answer. */
+#define TUTTI_ANSWERED_US	3200U
 
 /**
  * struct tutti_pace - whether a station answers the data that it gets

@@ -3,9 +3,11 @@
  * Share a group's power. Rates come in steps of 1.5 to 4 dB, so with equal powers
  * most members have some to spare, and together enough to lift others a step.
  */
+#include <linux/limits.h>
 #include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "power.h"
 
@@ -18,13 +20,14 @@
 
 struct option {
 	struct tutti_rate rate;
-	int gain_qdb;
+	s16 gain_qdb;
 	u32 power;
 	u32 worth;
 };
 
 struct choice {
 	unsigned int n;
+	u32 least_power;
 	struct option options[OPTIONS];
 };
 
@@ -64,6 +67,7 @@ static void list_options(const struct tutti_round *round, const struct tutti_mem
 	int step;
 
 	choice->n = 0;
+	choice->least_power = U32_MAX;
 	for (step = -1; step <= 1; step++) {
 		struct option *option = &choice->options[choice->n];
 		int gain_db;
@@ -85,19 +89,70 @@ static void list_options(const struct tutti_round *round, const struct tutti_mem
 						      div_u64(8000ULL * candidate->backlog,
 							      round->max_us / 2)),
 					candidate->solo_kbps);
+		choice->least_power = min(choice->least_power, option->power);
 		choice->n++;
 	}
 }
 
-/* Count through the members' options like an odometer; false after the last. */
-static bool next_pick(u8 *picks, const struct choice *choices, unsigned int n)
+/* What some members' options add up to. */
+struct sum {
+	u32 power;
+	u32 worth;
+};
+
+/* By member: the least power and the most worth that it and those after it could add. */
+static void find_bounds(const struct choice *choices, unsigned int n, struct sum *bounds)
 {
+	bounds[n] = (struct sum) {};
 	while (n--) {
-		if (++picks[n] < choices[n].n)
-			return true;
-		picks[n] = 0;
+		const struct choice *choice = &choices[n];
+
+		bounds[n].power = bounds[n + 1].power + choice->least_power;
+		bounds[n].worth = bounds[n + 1].worth + choice->options[choice->n - 1].worth;
 	}
-	return false;
+}
+
+/*
+ * Count through the members' options like an odometer, but skip all that begin in a way
+ * that cannot win: eight members have 6561. If any beats best, winners
+ * has its options, counted from 1.
+ */
+static bool search(const struct choice *choices, unsigned int n, u32 budget, struct sum best,
+		   u8 *winners)
+{
+	struct sum bounds[TUTTI_MAX_USERS + 1], sums[TUTTI_MAX_USERS + 1] = {};
+	u8 picks[TUTTI_MAX_USERS] = {};
+	bool found = false;
+	int i = 0;
+
+	find_bounds(choices, n, bounds);
+	while (i >= 0) {
+		const struct option *option;
+		u32 power, worth;
+
+		if (picks[i] == choices[i].n) {
+			picks[i--] = 0;
+			continue;
+		}
+		option = &choices[i].options[picks[i]++];
+		sums[i + 1].power = sums[i].power + option->power;
+		sums[i + 1].worth = sums[i].worth + option->worth;
+		power = sums[i + 1].power + bounds[i + 1].power;
+		worth = sums[i + 1].worth + bounds[i + 1].worth;
+
+		/* The card scales the gains to its whole power, so what is left is margin. */
+		if (power > budget || worth < best.worth ||
+		    (worth == best.worth && power >= best.power))
+			continue;
+		if (i + 1 < (int)n) {
+			i++;
+			continue;
+		}
+		best = sums[n];
+		memcpy(winners, picks, n);
+		found = true;
+	}
+	return found;
 }
 
 /**
@@ -109,10 +164,10 @@ static bool next_pick(u8 *picks, const struct choice *choices, unsigned int n)
 void tutti_power_share(const struct tutti_round *round, struct tutti_group *group,
 		       const s16 *sinr_db)
 {
-	struct choice choices[TUTTI_VHT_MAX_USERS];
-	u8 picks[TUTTI_VHT_MAX_USERS] = {};
 	unsigned int n = group->n_members, streams = 0, i;
-	u32 to_beat = 0, least_power = 0;
+	struct choice choices[TUTTI_MAX_USERS];
+	u8 winners[TUTTI_MAX_USERS];
+	struct sum equal = {};
 
 	for (i = 0; i < n; i++)
 		streams += group->members[i].rate.nss;
@@ -125,26 +180,15 @@ void tutti_power_share(const struct tutti_round *round, struct tutti_group *grou
 			option++;
 		if (option == choices[i].options + choices[i].n)
 			return;
-		to_beat += option->worth;
+		equal.worth += option->worth;
 	}
 
-	do {
-		u32 power = 0, worth = 0;
+	if (!search(choices, n, streams * EQUAL, equal, winners))
+		return;
+	for (i = 0; i < n; i++) {
+		const struct option *option = &choices[i].options[winners[i] - 1];
 
-		for (i = 0; i < n; i++) {
-			power += choices[i].options[picks[i]].power;
-			worth += choices[i].options[picks[i]].worth;
-		}
-		/* The card scales the gains to its whole power, so what is left is margin. */
-		if (power > streams * EQUAL || worth < to_beat ||
-		    (worth == to_beat && power >= least_power))
-			continue;
-
-		to_beat = worth;
-		least_power = power;
-		for (i = 0; i < n; i++) {
-			group->members[i].rate = choices[i].options[picks[i]].rate;
-			group->members[i].gain_qdb = choices[i].options[picks[i]].gain_qdb;
-		}
-	} while (next_pick(picks, choices, n));
+		group->members[i].rate = option->rate;
+		group->members[i].gain_qdb = option->gain_qdb;
+	}
 }

@@ -6,6 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/minmax.h>
 
+#include "../sig/ru.h"
 #include "equivocation.h"
 #include "rc.h"
 
@@ -41,7 +42,10 @@
 
 /* For about 5% loss of 3000-octet MPDUs, in hundredths of a dB. */
 static const s16 bcc_need_cdb[] = { 150, 455, 720, 1020, 1340, 1775, 1900, 2025, 2460, 2605 };
-static const s16 ldpc_need_cdb[] = { -35, 260, 520, 765, 1115, 1515, 1665, 1820, 2195, 2375 };
+static const s16 ldpc_need_cdb[] = {
+	-35, 260, 520, 765, 1115, 1515, 1665, 1820, 2195, 2375, 2720, 2925,
+};
+
 static const s16 legacy_need_cdb[] = {
 	150, 420, 455, 720, 1020, 1340, 1775, 1900, -100, 200, 400, 700,
 };
@@ -73,6 +77,9 @@ void tutti_rc_heard(struct tutti_rc *rc, int snr_db)
 
 static bool allowed(const struct tutti_caps *caps, const struct tutti_rate *rate)
 {
+	if (rate->ru_size && rate->ru_size < TUTTI_RU_242 && rate->mcs > TUTTI_VHT_MAX_MCS &&
+	    !caps->narrow_1024)
+		return false;
 	return (caps->mcs[rate->nss - 1] & BIT(rate->mcs)) && tutti_rate_valid(rate);
 }
 
@@ -103,10 +110,24 @@ struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int ns
 		       TUTTI_LEGACY_RATES + TUTTI_DSSS_RATES : max_mcs + 1,
 		.sgi = caps->sgi & BIT(width),
 		.ldpc = caps->ldpc,
+		.he_gi = caps->he_gi,
 	};
 
 	if (!tutti_caps_step(caps, &rate, -1))
 		rate.mcs = 0;
+	return rate;
+}
+
+/* The same on an HE resource unit. */
+struct tutti_rate tutti_caps_ru_rate(const struct tutti_caps *caps, unsigned int nss, u8 ru,
+				     unsigned int max_mcs)
+{
+	struct tutti_rate rate = tutti_caps_rate(caps, nss, caps->width, max_mcs);
+
+	if (ru != tutti_ru_whole(caps->width))
+		rate.ru_size = tutti_ru_size(ru);
+	if (!allowed(caps, &rate))
+		tutti_caps_step(caps, &rate, -1);
 	return rate;
 }
 
@@ -189,6 +210,17 @@ struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rat
 	return tutti_rate_response(&rate, basic_rates);
 }
 
+/* Above 20 MHz each content channel has half the power, and fades more than the whole. */
+unsigned int tutti_rc_sig_b_mcs(const struct tutti_rc *rc, enum tutti_width width)
+{
+	int snr_db = rc->snr_db - 2 * CONTROL_MARGIN_DB - (width ? TUTTI_DB(3) : 0);
+	unsigned int mcs = TUTTI_MAX_SIG_B_MCS;
+
+	while (mcs && snr_db < TUTTI_CDB(bcc_need_cdb[mcs]))
+		mcs--;
+	return mcs;
+}
+
 static void forgive(struct tutti_rc *rc, const struct tutti_rc_mode *in_use)
 {
 	struct tutti_rc_mode *mode;
@@ -201,11 +233,11 @@ static void forgive(struct tutti_rc *rc, const struct tutti_rc_mode *in_use)
 static void learn_clean(struct tutti_rc_mode *mode, const struct tutti_caps *caps,
 			const struct tutti_rate *rate)
 {
-	struct tutti_rate top = tutti_caps_rate(caps, rate->nss, caps->width, TUTTI_VHT_MAX_MCS);
+	struct tutti_rate higher = *rate;
 
 	mode->good_mcs = rate->mcs;
 	/* Success at the top says nothing of what is left in hand. */
-	if (rate->mcs == top.mcs && rate->width == top.width)
+	if (rate->width == caps->width && !tutti_caps_step(caps, &higher, 1))
 		return;
 	mode->offset = min(mode->offset + mode->step, MAX_OFFSET);
 	mode->step = min(mode->step + mode->step / STEP_GROWTH(mode->offset), MAX_STEP);

@@ -14,6 +14,8 @@
  * @nss: the most streams
  * @skipped_nss: how many of the lowest stream counts are not allowed
  * @mcs: by streams less one, a bit for each MCS, or for the OFDM or the DSSS rates
+ * @he_gi: &enum tutti_he_gi
+ * @narrow_1024: 1024-QAM is allowed on under 242 tones
  */
 struct tutti_caps {
 	u8 format;
@@ -23,13 +25,18 @@ struct tutti_caps {
 	u8 nss;
 	u8 skipped_nss;
 	u16 mcs[TUTTI_MAX_STREAMS];
+	u8 he_gi;
+	bool narrow_1024;
 };
 
 /* Predictions err differently in each of these, so each learns apart. */
 #define TUTTI_RC_UNSTEERED(nss)		((nss) - 1)
 #define TUTTI_RC_STEERED(nss)		(TUTTI_MAX_STREAMS + (nss) - 1)
 #define TUTTI_RC_GROUP(users)		(2 * TUTTI_MAX_STREAMS + (users) - 2)
-#define TUTTI_RC_MODES			(TUTTI_RC_GROUP(TUTTI_VHT_MAX_USERS) + 1)
+#define TUTTI_RC_UPLINK(streams)	(TUTTI_RC_GROUP(TUTTI_MAX_USERS) + (streams))
+#define TUTTI_RC_UPLINK_OFDMA		(TUTTI_RC_UPLINK(TUTTI_MAX_STREAMS) + 1)
+#define TUTTI_RC_OFDMA			(TUTTI_RC_UPLINK_OFDMA + 1)
+#define TUTTI_RC_MODES			(TUTTI_RC_OFDMA + 1)
 
 /**
  * struct tutti_rc_mode - what losses have taught about one kind of PPDU
@@ -77,6 +84,8 @@ void tutti_rc_init(struct tutti_rc *rc);
 void tutti_rc_heard(struct tutti_rc *rc, int snr_db);
 struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int nss,
 				  enum tutti_width width, unsigned int max_mcs);
+struct tutti_rate tutti_caps_ru_rate(const struct tutti_caps *caps, unsigned int nss, u8 ru,
+				     unsigned int max_mcs);
 bool tutti_caps_step(const struct tutti_caps *caps, struct tutti_rate *rate, int step);
 bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		       const s16 *snr_db, unsigned int n);
@@ -87,6 +96,7 @@ bool tutti_rc_select(const struct tutti_rc *rc, const struct tutti_caps *caps, u
 s16 tutti_rc_unsteered_db(const struct tutti_rc *rc, const struct tutti_caps *caps,
 			  const struct tutti_rate *rate);
 struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rates);
+unsigned int tutti_rc_sig_b_mcs(const struct tutti_rc *rc, enum tutti_width width);
 void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
 		     const struct tutti_rc_outcome *outcome);
 

@@ -93,8 +93,8 @@ static int parse_arguments(struct tutti_request *request, char *rest)
 	case TUTTI_VERB_SESSION:
 		if (word && !strcmp(word, "auto") && !next_word(&rest))
 			return 0;
-		return parse_addrs(request, word, rest, 2, TUTTI_VHT_MAX_USERS,
-				   "session takes auto, or 2 to 4 addresses");
+		return parse_addrs(request, word, rest, 2, TUTTI_MAX_USERS,
+				   "session takes auto, or 2 to 8 addresses");
 	case TUTTI_VERB_SOUND:
 		return parse_addrs(request, word, rest, 0, 1,
 				   "sound takes nothing, or one address");

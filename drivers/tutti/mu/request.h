@@ -9,7 +9,7 @@
 #define TUTTI_VENDOR_SUBCMD	0x1
 
 #define TUTTI_REQUEST_MAX_LEN	512
-#define TUTTI_ERROR_LEN		384
+#define TUTTI_ERROR_LEN		576
 
 enum tutti_verb {
 	TUTTI_VERB_GET,
@@ -35,7 +35,7 @@ struct tutti_request {
 	struct tutti_settings settings;
 	unsigned int from;
 	unsigned int n_addrs;
-	u8 addrs[TUTTI_VHT_MAX_USERS][6];
+	u8 addrs[TUTTI_MAX_USERS][6];
 	char error[TUTTI_ERROR_LEN];
 };
 

@@ -9,23 +9,27 @@
 #include <linux/stddef.h>
 #include <linux/string.h>
 
-#include "../sig/ppdu.h"
+#include "../sig/element.h"
 #include "policy.h"
 #include "settings.h"
 
 enum kind {
 	CHOICE,
 	POLICY,
-	NUMBER,
 	NUMBER_OR_AUTO,
 	RATE_OR_AUTO,
 };
 
 static const char *const off_on[] = { "off", "on", NULL };
 static const char *const precoders[] = { "rzf", "zf", NULL };
-static const char *const groupings[] = { "auto", "1", "2", "4", NULL };
+static const char *const one_two_four[] = { "auto", "1", "2", "4", NULL };
 static const char *const codebooks[] = { "auto", "coarse", "fine", NULL };
 static const char *const spans[] = { "tone", "symbol", NULL };
+static const char *const intervals[] = { "auto", "800", "1600", "3200", NULL };
+static const char *const beam_changes[] = { "auto", "0", "1", NULL };
+static const char *const extra_shifts[] = { "none", "200", "400", NULL };
+static const char *const trigger_tables[] = { "same", "double", "rounded", NULL };
+static const char *const occasions[] = { "off", "retry", "always", NULL };
 
 /* These three are in the order in which the card numbers them. */
 static const char *const generators[] = {
@@ -50,18 +54,19 @@ static const struct setting {
 } settings_table[] = {
 	{ FIELD(mu), SWITCH },
 	{ FIELD(beamforming), SWITCH },
-	{ FIELD(max_users), .kind = NUMBER, .max = TUTTI_VHT_MAX_USERS, .allowed = "1 to 4" },
+	{ FIELD(max_users), .kind = NUMBER_OR_AUTO, .max = TUTTI_MAX_USERS,
+	  .allowed = "auto or 1 to 8" },
 	{ FIELD(sounding_ms), .kind = NUMBER_OR_AUTO, .max = 60000,
 	  .allowed = "auto or 1 to 60000" },
 	{ FIELD(rate), .kind = RATE_OR_AUTO,
-	  .allowed = "auto or NSS:MCS, with NSS 1 to 8 and MCS 0 to 9" },
+	  .allowed = "auto or NSS:MCS, with NSS 1 to 8 and MCS 0 to 11" },
 	{ FIELD(amsdu), SWITCH },
 	{ FIELD(policy), .kind = POLICY, .allowed = "one of" },
 	{ FIELD(precoder), WORDS(precoders), .allowed = "rzf or zf" },
 	{ FIELD(power_sharing), SWITCH },
 	{ FIELD(ppdu_us), .kind = NUMBER_OR_AUTO, .min = TUTTI_MIN_PPDU_US,
 	  .max = TUTTI_MAX_PPDU_US, .allowed = "auto or 400 to 5484" },
-	{ FIELD(feedback_ng), WORDS(groupings), .allowed = "auto, 1, 2 or 4" },
+	{ FIELD(feedback_ng), WORDS(one_two_four), .allowed = "auto, 1, 2 or 4" },
 	{ FIELD(feedback_codebook), WORDS(codebooks), .allowed = "auto, coarse or fine" },
 	{ FIELD(spreading), WORDS(generators),
 	  .allowed = "off, hadamard, fourier, rotation, product or random" },
@@ -69,15 +74,25 @@ static const struct setting {
 	{ FIELD(spreading_span), WORDS(spans), .allowed = "tone or symbol" },
 	{ FIELD(spreading_steered), SWITCH },
 	{ FIELD(receiver), WORDS(receivers), .allowed = "zf, mmse or sic" },
+	{ FIELD(ofdma), SWITCH },
+	{ FIELD(uplink_mu), SWITCH },
+	{ FIELD(he_gi), WORDS(intervals), .allowed = "auto, 800, 1600 or 3200" },
+	{ FIELD(he_ltf), WORDS(one_two_four), .allowed = "auto, 1, 2 or 4" },
+	{ FIELD(beam_change), WORDS(beam_changes), .allowed = "auto, 0 or 1" },
+	{ FIELD(csd_extra), WORDS(extra_shifts), .allowed = "none, 200 or 400" },
+	{ FIELD(csd_trigger), WORDS(trigger_tables), .allowed = "same, double or rounded" },
+	{ FIELD(csd_ofdma), SWITCH },
+	{ FIELD(csd_random), WORDS(occasions), .allowed = "off, retry or always" },
 };
 
 const struct tutti_settings tutti_default_settings = {
 	.mu = true,
 	.beamforming = true,
-	.max_users = TUTTI_VHT_MAX_USERS,
 	.amsdu = true,
 	.power_sharing = true,
 	.spreading = 1,
+	.ofdma = true,
+	.uplink_mu = true,
 };
 
 /* NULL past the last. */
@@ -93,7 +108,7 @@ static bool parse_rate(const char *text, u32 *value)
 	if (nss < 1 || nss > TUTTI_MAX_STREAMS || text[1] != ':' || kstrtouint(text + 2, 10, &mcs))
 		return false;
 	*value = nss << 8 | mcs;
-	return mcs <= TUTTI_VHT_MAX_MCS;
+	return mcs <= TUTTI_HE_MAX_MCS;
 }
 
 /* NULL for the one after the last, and for a setting that takes no words. */
@@ -112,7 +127,7 @@ static bool parse_value(const struct setting *setting, const char *text, u32 *va
 			++*value;
 		return word_of(setting, *value);
 	}
-	if (setting->kind != NUMBER && !strcmp(text, "auto"))
+	if (!strcmp(text, "auto"))
 		return true;
 	if (setting->kind == RATE_OR_AUTO)
 		return parse_rate(text, value);
@@ -190,15 +205,15 @@ int tutti_setting_format(const struct tutti_settings *settings, unsigned int ind
 	return scnprintf(buf, size, "%s=%u", setting->name, value);
 }
 
-/* Whether a radio can use the settings; if not, -EINVAL and a line in error. */
-int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
-			 enum tutti_width width, char *error, size_t size)
+static int check_rate(const struct tutti_settings *settings, unsigned int antennas,
+		      enum tutti_format format, enum tutti_width width, char *error, size_t size)
 {
 	struct tutti_rate rate = {
-		.format = TUTTI_VHT,
+		.format = format == TUTTI_HE ? TUTTI_HE : TUTTI_VHT,
 		.width = width,
 		.nss = tutti_settings_nss(settings),
 		.mcs = tutti_settings_mcs(settings),
+		.ldpc = true,
 	};
 
 	if (!settings->rate || (rate.nss <= antennas && tutti_rate_valid(&rate)))
@@ -207,9 +222,48 @@ int tutti_settings_check(const struct tutti_settings *settings, unsigned int ant
 	if (rate.nss > antennas)
 		scnprintf(error, size, "rate must have NSS 1 to %u, the number of antennas, not %u",
 			  antennas, rate.nss);
+	else if (rate.mcs > TUTTI_VHT_MAX_MCS)
+		scnprintf(error, size, "rate must have MCS 0 to 9 without HE, not %u", rate.mcs);
 	else
 		scnprintf(error, size,
 			  "rate %u:%u does not exist at %u MHz; with NSS %u, any other MCS from 0 to 9 does",
 			  rate.nss, rate.mcs, tutti_width_mhz(width), rate.nss);
 	return -EINVAL;
+}
+
+/* Whether a radio can use the settings; if not, -EINVAL and a line in error. */
+int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
+			 enum tutti_format format, enum tutti_width width, char *error, size_t size)
+{
+	if (settings->he_gi && settings->he_ltf &&
+	    !tutti_he_gi_ltf_valid(TUTTI_HE_SU, settings->he_gi - 1,
+				   tutti_settings_ltf(settings))) {
+		scnprintf(error, size,
+			  "he_gi=%s does not go with he_ltf=%s; 1600 takes 2, and 3200 takes 4",
+			  intervals[settings->he_gi], one_two_four[settings->he_ltf]);
+		return -EINVAL;
+	}
+	return check_rate(settings, antennas, format, width, error, size);
+}
+
+/* Those that the settings turn on, as &enum tutti_extension. */
+u16 tutti_settings_extensions(const struct tutti_settings *settings)
+{
+	return (settings->spreading_span == TUTTI_SPAN_SYMBOL ? TUTTI_EXT_SYMBOL_SPREADING : 0) |
+	       (settings->csd_extra ? TUTTI_EXT_CSD_EXTRA : 0) |
+	       (settings->csd_trigger ? TUTTI_EXT_CSD_TRIGGER : 0) |
+	       (settings->csd_ofdma ? TUTTI_EXT_CSD_OFDMA : 0) |
+	       (settings->csd_random ? TUTTI_EXT_CSD_RANDOM : 0) |
+	       (settings->beam_change == TUTTI_BEAM_CHANGE_0 ? TUTTI_EXT_TB_BEAM_CHANGE : 0);
+}
+
+/* By its bit in &enum tutti_extension; NULL past the last. */
+const char *tutti_extension_name(unsigned int bit)
+{
+	static const char *const names[] = {
+		"spreading_span", "csd_extra", "csd_trigger", "csd_ofdma", "csd_random",
+		"tb_beam_change",
+	};
+
+	return bit < ARRAY_SIZE(names) ? names[bit] : NULL;
 }

@@ -2,10 +2,14 @@
 #ifndef TUTTI_MU_SETTINGS_H
 #define TUTTI_MU_SETTINGS_H
 
-#include "../sig/rate.h"
+#include "../sig/ppdu.h"
 
 /* The least that a limit on a PPDU's length may be. */
 #define TUTTI_MIN_PPDU_US	400
+
+/* The last values of feedback_ng and of feedback_codebook. */
+#define TUTTI_FEEDBACK_NG_4	3
+#define TUTTI_FEEDBACK_FINE	2
 
 enum tutti_precoder {
 	TUTTI_PRECODER_RZF,
@@ -15,6 +19,18 @@ enum tutti_precoder {
 enum tutti_span {
 	TUTTI_SPAN_TONE,
 	TUTTI_SPAN_SYMBOL,
+};
+
+enum tutti_beam_change {
+	TUTTI_BEAM_CHANGE_AUTO,
+	TUTTI_BEAM_CHANGE_0,
+	TUTTI_BEAM_CHANGE_1,
+};
+
+enum tutti_csd_random {
+	TUTTI_CSD_RANDOM_OFF,
+	TUTTI_CSD_RANDOM_RETRY,
+	TUTTI_CSD_RANDOM_ALWAYS,
 };
 
 /* A radio's settings. Zero in a field that can be "auto" means that. */
@@ -36,7 +52,30 @@ struct tutti_settings {
 	u32 spreading_span;
 	u32 spreading_steered;
 	u32 receiver;
+	u32 ofdma;
+	u32 uplink_mu;
+	u32 he_gi;
+	u32 he_ltf;
+	u32 beam_change;
+	u32 csd_extra;
+	u32 csd_trigger;
+	u32 csd_ofdma;
+	u32 csd_random;
 };
+
+static inline unsigned int tutti_settings_users(const struct tutti_settings *settings,
+						enum tutti_format format)
+{
+	unsigned int most = format == TUTTI_HE ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS;
+
+	return settings->max_users && settings->max_users < most ? settings->max_users : most;
+}
+
+/* 1, 2 or 4; or 0 for auto. */
+static inline unsigned int tutti_settings_ltf(const struct tutti_settings *settings)
+{
+	return (1 << settings->he_ltf) / 2;
+}
 
 static inline u8 tutti_settings_nss(const struct tutti_settings *settings)
 {
@@ -56,6 +95,9 @@ int tutti_setting_parse(struct tutti_settings *settings, const char *key, const 
 int tutti_setting_format(const struct tutti_settings *settings, unsigned int index, char *buf,
 			 size_t size);
 int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
-			 enum tutti_width width, char *error, size_t size);
+			 enum tutti_format format, enum tutti_width width, char *error,
+			 size_t size);
+u16 tutti_settings_extensions(const struct tutti_settings *settings);
+const char *tutti_extension_name(unsigned int bit);
 
 #endif

@@ -33,6 +33,9 @@
 #define FLEETING_US		22000U
 #define RETRY_US		20000U
 
+#define SPARSE_DB		TUTTI_DB(8)
+#define FINE_DB			TUTTI_DB(18)
+
 /* From the NDP to the report, and from a decision to its PPDU. */
 #define DELAY_US		500
 
@@ -131,6 +134,22 @@ bool tutti_sounding_outruns_nulls(const struct tutti_sounding *sounding,
 	return sounding->drift_known && !sounding->drift_guessed &&
 	       sounding->drift >= HOPELESS_DRIFT &&
 	       tutti_sounding_fresh(sounding, settings, now_us);
+}
+
+/* An HE AP chooses the Ng and the codebook of MU feedback. Noise hides what is finer. */
+void tutti_sounding_detail(const struct tutti_settings *settings, int snr_db,
+			   struct tutti_report *report)
+{
+	bool sparse = snr_db < SPARSE_DB, fine = snr_db >= FINE_DB;
+
+	if (settings->feedback_ng)
+		sparse = settings->feedback_ng == TUTTI_FEEDBACK_NG_4;
+	if (settings->feedback_codebook)
+		fine = settings->feedback_codebook == TUTTI_FEEDBACK_FINE;
+
+	report->grouping = sparse ? 4 : 2;
+	/* With Ng 16 the standard has only fine angles. */
+	report->codebook = fine || sparse;
 }
 
 /* How far the channel will be from the last report. */

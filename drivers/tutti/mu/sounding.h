@@ -40,6 +40,8 @@ bool tutti_sounding_fresh(const struct tutti_sounding *sounding,
 			  const struct tutti_settings *settings, u64 now_us);
 bool tutti_sounding_outruns_nulls(const struct tutti_sounding *sounding,
 				  const struct tutti_settings *settings, u64 now_us);
+void tutti_sounding_detail(const struct tutti_settings *settings, int snr_db,
+			   struct tutti_report *report);
 u32 tutti_sounding_mismatch(const struct tutti_sounding *sounding, u64 at_us);
 
 #endif

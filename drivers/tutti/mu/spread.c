@@ -20,7 +20,7 @@ void tutti_spread(struct tutti_txvector *txv, const struct tutti_settings *setti
 	bool to_mix = txv->beamformed ? settings->spreading_steered && nsts > txv->n_users :
 					antennas > 1;
 
-	if (!settings->spreading || format == TUTTI_LEGACY || !to_mix)
+	if (!settings->spreading || format == TUTTI_LEGACY || format == TUTTI_HE || !to_mix)
 		return;
 
 	txv->spreading.generator = settings->spreading;

@@ -171,7 +171,8 @@ static void answers_ignore_a_fixed_rate(struct kunit *test)
 	add(f, TUTTI_20MHZ, 5, 60);
 	add(f, TUTTI_20MHZ, 5, 60);
 	tutti_uplink_ofdma(&f->round, &f->group, true);
-	KUNIT_EXPECT_LE(test, f->group.members[0].rate.mcs, 2);
+	/* 5 dB, 3.6 for the unit and 6 for the antennas, less 6.3 of margins. */
+	KUNIT_EXPECT_EQ(test, f->group.members[0].rate.mcs, 3);
 }
 
 static void eight_share_a_ppdu_without_a_group_id(struct kunit *test)

@@ -162,7 +162,7 @@ bool air_log_next(struct air_log *log, struct air_ppdu *ppdu)
 
 bool air_ppdu_has_data(const struct air_ppdu *ppdu)
 {
-	for_each_row(row, ppdu)
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		if (air_row_is_data(row))
 			return true;
 	return false;
@@ -173,7 +173,7 @@ bool air_ppdu_is_ofdma(const struct air_ppdu *ppdu)
 {
 	unsigned int units = 0;
 
-	for_each_row(row, ppdu)
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		units += row->ru_tones && !row->first_stream;
 	return units > 1;
 }

@@ -39,8 +39,10 @@ struct air_ppdu {
 	struct air_row rows[TUTTI_FW_MAX_USERS];
 };
 
-#define for_each_row(row, ppdu) \
-	for (const struct air_row *row = (ppdu)->rows; row < (ppdu)->rows + (ppdu)->n_rows; row++)
+static inline const struct air_row *air_ppdu_end(const struct air_ppdu *ppdu)
+{
+	return ppdu->rows + ppdu->n_rows;
+}
 
 static inline bool air_row_is_data(const struct air_row *row)
 {

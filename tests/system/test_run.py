@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import time
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from harness import (DEMO, TUTTI, assert_mistake, guest, mac, measure,
-                     run_words, tutti)
+                     run_words, stations, tutti)
 
 SMALL = ["stations.count=1"]
 
@@ -21,6 +22,7 @@ SMALL = ["stations.count=1"]
     (["run", DEMO, "--set", "ap.widht=80"], ["widht", "did you mean width"]),
     (["run", DEMO, "--set", "ap.mu=a\nb"], ["mu", "on or off"]),
     (["run", DEMO, "--set", "stations.count=999"], ["count", "128"]),
+    (["run", DEMO, "--set", "ap.rate=1:11"], ["rate", "HE"]),
     (["run", DEMO, "--set", "ap.hostapd=/none"], ["hostapd", "/none"]),
     (["run", DEMO, "--machine", "vax"], ["--machine", "uml"]),
     (["run", DEMO, "--frob"], ["--frob"]),
@@ -67,6 +69,32 @@ def test_results_and_logs(tmp_path):
         assert 0 < station["rtt_ms_p50"] <= station["rtt_ms_p99"]
 
 
+@pytest.mark.parametrize("direction", ["down", "up"])
+def test_paced_traffic_is_counted_exactly(tmp_path, direction):
+    said = guest("""
+        say whole; traffic 1; (sleep 1.3; on 2 ip link set sta2 down) &
+        say cut; traffic 1
+        """, "stations.count=2", "traffic.octets=100", "traffic.per_second=50",
+                 f"traffic.direction={direction}", out=tmp_path)
+    whole, cut = (json.loads(said[key]) for key in ("whole", "cut"))
+
+    assert whole["total_mbps"] == pytest.approx(0.08, rel=0.001)
+    assert 0.003 < whole["airtime_used"] < 0.03
+    for station in whole["stations"]:
+        assert station["loss"] == 0 and station["rtt_ms_p50"] is None
+        assert 0.05 < station["delay_ms_p50"] <= station["delay_ms_p99"] < 20
+    assert [station["loss"] for station in cut["stations"]] == [
+        0, pytest.approx(0.7, abs=0.05)]
+    assert "Worst p99 delay" in (tmp_path / "report.html").read_text()
+
+
+def test_udp_saturates_with_small_packets_too():
+    got = measure(*SMALL, "ap.width=20", "traffic.octets=200",
+                  "traffic.seconds=0.2")
+    assert got["airtime_used"] > 0.9 and 50 < got["total_mbps"] < 70
+    assert got["stations"][0]["loss"] < 0.05
+
+
 def test_a_command_gets_input_directory_and_status(tmp_path):
     here = tmp_path / "a dir"
     here.mkdir()
@@ -104,6 +132,18 @@ def test_a_users_own_hostapd_conf(tmp_path):
     done = tutti("run", tmp_path / "my.ini")
     assert done.returncode == 1
     assert "Line 2" in done.stderr and "chanel" in done.stderr
+
+
+def test_stations_that_had_to_ask_twice_still_get_mu_mimo(tmp_path):
+    (tmp_path / "deaf.conf").write_text(
+        "ssid=deaf\ncountry_code=US\nhw_mode=a\nchannel=36\nwmm_enabled=1\n"
+        "ieee80211n=1\nieee80211ac=1\nignore_assoc_probability=0.5\n"
+        "vht_capab=[SU-BEAMFORMER][MU-BEAMFORMER][SOUNDING-DIMENSION-4]"
+        "[SU-BEAMFORMEE][BF-ANTENNA-4]\n")
+    said = guest("say groups; vendor groups; say log; dmesg",
+                 "stations.count=20", f"ap.hostapd={tmp_path}/deaf.conf")
+    assert re.search(r"associate with \S+ \(try 2/3\)", said["log"])
+    assert len(stations(said["groups"])) == 20
 
 
 def test_a_shell_is_interactive_and_keeps_the_walls_time():

@@ -97,6 +97,12 @@ TEST(a_mistake_names_its_line_its_key_and_what_is_allowed)
 		{ "[ap]\nwidth = 20\nrate = 1:9", "rate 1:9 does not exist at 20 MHz" },
 		{ "[ap]\nrate = 5:0", "NSS 1 to 4" },
 		{ "[ap]\nstandard = ht", "width must be 20 or 40" },
+		{ "[ap]\nstandard = he\nband = 2.4", "width must be 20 or 40 with band = 2.4" },
+		{ "[ap]\nrate = 1:10", "[ap] rate must have MCS 0 to 9 without HE" },
+		{ "[ap]\nstandard = he\n[stations]\nstandard = vht\nrate = 1:11", "without HE" },
+		{ "[stations]\nstandard = he\nrate = 1:11", "without HE" },
+		{ "[ap]\nbss_color = 0", "from 1 to 63" },
+		{ "[traffic]\noctets = 7", "from 8 to 1472" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
@@ -120,6 +126,30 @@ TEST(the_command_line_overrides_the_file)
 	assert_false(scenario_override(&scenario, "stations middle.snr=5", error));
 	assert_false(scenario_override(&scenario, "mu=off", error));
 	assert_false(scenario_override(&scenario, "ap.mu", error));
+}
+
+TEST(stations_take_the_standard_and_the_extensions_of_their_ap)
+{
+	static const char text[] =
+		"[ap]\nstandard = he\nwidth = 20\nrate = 1:11\ncsd_extra = 400\nbeam_change = 0\n"
+		"csd_trigger = double\ncsd_ofdma = on\ncsd_random = retry\nspreading_span = symbol\n"
+		"[stations a]\ncount = 1\ncsd_extra = 200\nrate = 1:9\n"
+		"[stations b]\nstandard = vht\nextensions = off\nbeam_change = 0\ncsd_ofdma = on\n";
+	struct tutti_settings settings;
+
+	assert_true(load(text, strlen(text)));
+	assert_true(scenario_uses_he(&scenario, &scenario.sets[0]));
+	assert_false(scenario_uses_he(&scenario, &scenario.sets[1]));
+
+	settings = scenario_settings_of(&scenario, 1);
+	assert_int_equal(tutti_settings_extensions(&settings),
+			 tutti_settings_extensions(&scenario.ap.settings));
+	assert_int_equal(settings.csd_extra, scenario.sets[0].settings.csd_extra);
+	settings = scenario_settings_of(&scenario, 2);
+	assert_int_equal(tutti_settings_extensions(&settings), 0);
+
+	assert_true(scenario_override(&scenario, "ap.beam_change=1", error));
+	assert_int_equal(scenario_settings_of(&scenario, 1).beam_change, TUTTI_BEAM_CHANGE_AUTO);
 }
 
 TEST(a_mistake_is_told_in_one_line)

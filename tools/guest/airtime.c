@@ -40,7 +40,7 @@ static void count_data(struct ppdu_counts *counts, const struct air_ppdu *ppdu)
 
 static void count_ppdu(struct measurement *m, const struct air_ppdu *ppdu, double airtime_us)
 {
-	for_each_row(row, ppdu) {
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++) {
 		struct tally *tally = &m->tallies[air_row_station(row)];
 
 		tally->airtime_us += airtime_us / ppdu->n_rows;

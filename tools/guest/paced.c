@@ -7,7 +7,7 @@
  */
 #include "guest.h"
 
-#define SEND_BUFFER	(1 << 20)
+#define SEND_BUFFER	(2 << 20)
 /* A packet that has not come this long after the end is lost. */
 #define DRAIN_NS	NSEC_PER_SEC
 

@@ -33,13 +33,14 @@ static json_t *describe_station(struct measurement *m, unsigned int n)
 {
 	const char *set = scenario_set_of(&m->scenario, n)->name;
 	struct tally *tally = &m->tallies[n];
+	double share = m->busy_us ? tally->airtime_us / m->busy_us : 0;
 
 	return json_pack("{s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
 			 "name", format(STATION_NAME, n),
 			 "set", json_string(set) ?: json_null(),
 			 "mbps", describe_mbps(m, tally->mbps),
 			 "loss", rounded(tally->loss, 5),
-			 "airtime_share", rounded(m->busy_us ? tally->airtime_us / m->busy_us : 0, 4),
+			 "airtime_share", rounded(share, 4),
 			 "rtt_ms_p50", percentile(&m->pinger.rtts[n], 50),
 			 "rtt_ms_p99", percentile(&m->pinger.rtts[n], 99),
 			 "delay_ms_p50", percentile(&tally->delays, 50),

@@ -184,7 +184,8 @@ void udp_finish(struct measurement *m)
 
 		m->tallies[n].mbps = 8e3 * flow->octets / (m->until - m->from);
 		m->tallies[n].loss = expected ? max(1 - received / expected, 0) : 1;
-		while (steps < DRAIN_STEPS && !ioctl(flow->ends.sender, SIOCOUTQ, &queued) && queued)
+		while (steps < DRAIN_STEPS && !ioctl(flow->ends.sender, SIOCOUTQ, &queued) &&
+		       queued)
 			steps += !usleep(DRAIN_STEP_US);
 	}
 }

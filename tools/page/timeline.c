@@ -11,12 +11,12 @@ static enum use use_of(const struct air_ppdu *ppdu)
 {
 	static const char *const sounding[] = { "ndpa", "ndp", "poll", "report" };
 
-	for_each_row(row, ppdu)
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		if (row->collided)
 			return USE_COLLISION;
 	if (air_ppdu_has_data(ppdu))
 		return ppdu->rows[0].from > 0 ? USE_UPLINK : ppdu->n_rows > 1 ? USE_MU : USE_SU;
-	for_each_row(row, ppdu)
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		for (size_t i = 0; i < ARRAY_SIZE(sounding); i++)
 			if (!strcmp(row->kind, sounding[i]))
 				return USE_SOUNDING;
@@ -27,7 +27,7 @@ static u64 data_octets(const struct air_ppdu *ppdu)
 {
 	u64 octets = 0;
 
-	for_each_row(row, ppdu)
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		octets += air_row_is_data(row) ? row->octets : 0;
 	return octets;
 }
@@ -68,7 +68,7 @@ static void add_busy_time(struct timeline *timeline, enum use use, u64 start_us,
 
 static void keep_rows(struct timeline *timeline, const struct air_ppdu *ppdu)
 {
-	for_each_row(row, ppdu) {
+	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++) {
 		timeline->uses[timeline->rows_passed % TIMELINE_MAX_ROWS] = use_of(ppdu);
 		timeline->rows[timeline->rows_passed++ % TIMELINE_MAX_ROWS] = *row;
 	}
@@ -82,7 +82,7 @@ static void gather(struct timeline *timeline, struct air_log *log, double focus_
 	while (air_log_next(log, &ppdu)) {
 		u64 start_us = ppdu.rows[0].start_us, end_us = start_us + ppdu.rows[0].duration_us;
 
-		for_each_row(row, &ppdu)
+		for (const struct air_row *row = ppdu.rows; row < air_ppdu_end(&ppdu); row++)
 			timeline->airtime_us[air_row_station(row)] +=
 				(double)row->duration_us / ppdu.n_rows;
 		/* PPDUs that collide are busy time only once. */

@@ -287,17 +287,30 @@ bool scenario_uses_he(const struct scenario *scenario, const struct station_set 
 	return bss_is_he(&scenario->ap) && scenario_standard_of(scenario, set) == STANDARD_HE;
 }
 
+/* Zero turns an extension off. A station's own choice goes before the AP's. */
+static u32 extension(const struct station_set *set, u32 own, u32 aps)
+{
+	return set->extensions ? own ?: aps : 0;
+}
+
 /* A station has the AP's extensions as well as its own, or none at all. */
 struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station)
 {
 	const struct station_set *set = scenario_set_of(scenario, station);
-	struct tutti_settings settings = set->settings;
+	const struct tutti_settings *ap = &scenario->ap.settings;
+	struct tutti_settings own = set->settings;
 
-	if (!set->extensions)
-		settings.spreading_span = TUTTI_SPAN_TONE;
-	else if (scenario->ap.settings.spreading_span == TUTTI_SPAN_SYMBOL)
-		settings.spreading_span = TUTTI_SPAN_SYMBOL;
-	return settings;
+	own.spreading_span = extension(set, own.spreading_span, ap->spreading_span);
+	own.csd_extra = extension(set, own.csd_extra, ap->csd_extra);
+	own.csd_trigger = extension(set, own.csd_trigger, ap->csd_trigger);
+	own.csd_ofdma = extension(set, own.csd_ofdma, ap->csd_ofdma);
+	own.csd_random = extension(set, own.csd_random, ap->csd_random);
+	/* Beam change 1 is no extension. */
+	if (own.beam_change != TUTTI_BEAM_CHANGE_1)
+		own.beam_change = extension(set, own.beam_change,
+					    ap->beam_change == TUTTI_BEAM_CHANGE_0 ?
+					    TUTTI_BEAM_CHANGE_0 : TUTTI_BEAM_CHANGE_AUTO);
+	return own;
 }
 
 static bool check_rates(const struct scenario *scenario, char *error)
@@ -309,10 +322,12 @@ static bool check_rates(const struct scenario *scenario, char *error)
 				 SCENARIO_ERROR_LEN))
 		return text_fail(error, "[ap] %s", error);
 	for (const struct station_set *set = scenario->sets;
-	     set < scenario->sets + scenario->n_sets; set++)
+	     set < scenario->sets + scenario->n_sets; set++) {
+		format = scenario_uses_he(scenario, set) ? TUTTI_HE : TUTTI_VHT;
 		if (tutti_settings_check(&set->settings, set->antennas, format, ap->width, error,
 					 SCENARIO_ERROR_LEN))
 			return text_fail(error, "[stations] %s", error);
+	}
 	return true;
 }
 

@@ -97,7 +97,8 @@ static void put_he_totals(struct view *view, const struct top_counter *radio)
 		put_line(view, "", "%s", "");
 		return;
 	}
-	put_line(view, "", "%.0f%% OFDMA; up: %.0f triggers/s, %.0f%% MU with %.1f users, %.0f%% OFDMA",
+	put_line(view, "",
+		 "%.0f%% OFDMA; up: %.0f triggers/s, %.0f%% MU with %.1f users, %.0f%% OFDMA",
 		 100 * ratio(ofdma, radio[RADIO_MU_PPDUS].per_s + radio[RADIO_SU_PPDUS].per_s),
 		 triggers, 100 * ratio(radio[RADIO_UL_MU_PPDUS].per_s, triggers),
 		 ratio(radio[RADIO_UL_USERS].per_s, radio[RADIO_UL_MU_PPDUS].per_s),

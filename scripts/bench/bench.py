@@ -21,6 +21,7 @@ import crowd
 import fairness
 import gain
 import grid
+import he
 import modes
 import rates
 import schedule
@@ -28,7 +29,7 @@ import speed
 import spreading
 import table
 import tcp
-from figures import Row, judge
+from figures import Row, judge, widen
 from paths import OUT, PLOTS, ROOT, TUTTI
 from suite import Benchmark
 
@@ -37,7 +38,8 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "rates": rates.benchmark, "crowd": crowd.benchmark,
            "cpu": cpu.benchmark, "speed": speed.benchmark,
            "awgn": awgn.benchmark, "spreading": spreading.benchmark,
-           "modes": modes.benchmark, "baseband": baseband.benchmark}
+           "modes": modes.benchmark, "baseband": baseband.benchmark,
+           "he": he.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 
@@ -112,6 +114,8 @@ def perform(name: str, benchmark: Benchmark,
     results = schedule.run(name, benchmark.points, options.seeds, options.jobs)
     rows = [judge(point.label, figure, results[point.label])
             for point in benchmark.points for figure in point.figures]
+    for row in rows if benchmark.intervals else []:
+        widen(row, options.seeds)
     text = table.render(name, benchmark, rows, options.seeds)
     print(f"\n{text}", flush=True)
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Callable, Mapping, Sequence
 
 Json = Any
+# Student's t for 95% in both tails, by the least degrees of freedom.
+T_95 = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571, 6: 2.447, 7: 2.365,
+        8: 2.306, 9: 2.262, 14: 2.145, 19: 2.093, 29: 2.045}
 
 
 class Failure(Exception):
@@ -91,6 +94,17 @@ def ratio(values: Sequence[float], references: Sequence[float]) -> Estimate:
     residues = [(value - mean * reference) / base
                 for value, reference in zip(values, references, strict=True)]
     return Estimate(mean, estimate(residues).error)
+
+
+def widen(row: Row, seeds: int) -> None:
+    """From standard errors to half the width of a 95% confidence interval."""
+    def wider(each: Estimate | None) -> Estimate | None:
+        if not each or each.error is None:
+            return each
+        return Estimate(each.mean, each.error * min(
+            t for freedom, t in T_95.items() if freedom < seeds))
+    row.value, row.reference, row.ratio = map(
+        wider, (row.value, row.reference, row.ratio))
 
 
 def jain(shares: Sequence[float]) -> float:

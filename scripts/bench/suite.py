@@ -33,3 +33,5 @@ class Benchmark:
     notes: list[str] = field(default_factory=list)
     # Ratios are all of one kind, so the table also names the worst.
     style: Literal["bars", "ratios", "curve", "sweeps"] = "bars"
+    # Errors are shown as 95% confidence intervals.
+    intervals: bool = False

@@ -46,7 +46,9 @@ def render(name: str, benchmark: Benchmark, rows: Sequence[Row],
                         in zip(line, ALIGN, widths)).rstrip() for line in body]
     if benchmark.style == "ratios":
         lines.append(worst(rows))
-    basis = (f"Means of {seeds} seeds, +- their standard error." if seeds > 1
-             else "One seed, so no standard error.")
+    error = ("95% confidence interval" if benchmark.intervals
+             else "standard error")
+    basis = (f"Means of {seeds} seeds, +- their {error}." if seeds > 1
+             else f"One seed, so no {error}.")
     lines += textwrap.wrap(" ".join([basis, *benchmark.notes]), WIDTH)
     return "\n".join(lines) + "\n"

@@ -10,9 +10,9 @@ import pytest
 from harness import AP, ROOT, assert_mistake
 
 sys.path.append(str(ROOT / "scripts" / "bench"))
-(cache, cpu, crowd, fairness, figures, gain, grid, guests, programs, rates,
+(cache, cpu, crowd, fairness, figures, gain, grid, guests, he, programs, rates,
  schedule, speed, suite, sweeps, table, tcp) = map(importlib.import_module, """
-    cache cpu crowd fairness figures gain grid guests programs rates
+    cache cpu crowd fairness figures gain grid guests he programs rates
     schedule speed suite sweeps table tcp""".split())
 
 
@@ -41,6 +41,29 @@ def test_ratio_is_of_means_and_its_error_is_paired():
     assert figures.ratio([20, 200], [10, 100]) == figures.Estimate(2, 0)
     assert figures.ratio([10, 50], [10, 30]) == figures.Estimate(
         1.5, pytest.approx(0.25))
+
+
+def test_a_confidence_interval_takes_students_t():
+    row = grid_row([run(2), run(6)], [run(1), run(1)])
+    figures.widen(row, 2)
+    assert row.value == row.ratio == figures.Estimate(
+        4, pytest.approx(2 * 12.706))
+
+
+def test_he_judges_three_ratios():
+    def results(factor):
+        def result(value):
+            return {**run(value, loss=[0], delay_ms_p99=[1]),
+                    "airtime_used": 1 / value}
+        return {"with": [result(100 * factor)], "without": [result(100)]}
+
+    def verdicts(factor):
+        return [row.verdict for point in he.benchmark().points
+                for row in judged(point, results(factor)) if row.verdict]
+
+    assert verdicts(1.9) == ["MISS"] * 3 and verdicts(4) == ["ok"] * 3
+    assert verdicts(2.4) == ["MISS", "MISS", "ok"]
+    assert verdicts(3.9) == ["MISS", "ok", "ok"]
 
 
 def test_jain():

@@ -3,14 +3,6 @@
 
 #define BEFORE_CRC	GENMASK_ULL(33, 0)
 
-static struct tutti_sig encode(struct kunit *test, struct tutti_txvector txv)
-{
-	struct tutti_sig sig;
-
-	KUNIT_ASSERT_EQ(test, tutti_sig_encode(&txv, &sig), 0);
-	return sig;
-}
-
 static int refusal(struct tutti_txvector txv)
 {
 	struct tutti_sig sig;

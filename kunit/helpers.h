@@ -9,6 +9,9 @@
 #define EXPECT_NEAR(test, value, wanted, tolerance) \
 	KUNIT_EXPECT_LE(test, abs((s64)(value) - (wanted)), tolerance)
 
+/* A resource unit of the lower 80 MHz, by its index in the standard. */
+#define RU(index)	((index) << 1)
+
 static inline struct tutti_rate vht(enum tutti_width width, u8 nss, u8 mcs)
 {
 	return (struct tutti_rate) { .format = TUTTI_VHT, .width = width, .nss = nss, .mcs = mcs };
@@ -21,6 +24,48 @@ static inline struct tutti_txvector single_user(struct tutti_rate rate, u32 leng
 		.n_users = 1,
 		.users[0] = { .rate = rate, .length = length },
 	};
+}
+
+static inline struct tutti_rate he(enum tutti_width width, u8 nss, u8 mcs)
+{
+	return (struct tutti_rate) { TUTTI_HE, width, nss, mcs, .ldpc = true };
+}
+
+static inline struct tutti_txvector he_multi(enum tutti_he_kind kind)
+{
+	return (struct tutti_txvector) {
+		.he = { .kind = kind, .beam_change = true, .ltf_size = 2 },
+	};
+}
+
+static inline struct tutti_txvector he_su(struct tutti_rate rate, u32 length)
+{
+	struct tutti_txvector txv = he_multi(TUTTI_HE_SU);
+
+	txv.users[txv.n_users++] = (struct tutti_tx_user) { .rate = rate, .length = length };
+	return txv;
+}
+
+/* One octet at MCS 0, with 1.6 us. STA-IDs count from 1. */
+static inline struct tutti_tx_user *add_user(struct tutti_txvector *txv, enum tutti_width width,
+					     u8 ru, u8 nss)
+{
+	struct tutti_tx_user *user = &txv->users[txv->n_users++];
+
+	*user = (struct tutti_tx_user) {
+		.rate = he(width, nss, 0), .ru = ru, .sta_id = txv->n_users, .length = 1,
+	};
+	user->rate.he_gi = TUTTI_HE_GI_1600;
+	user->rate.ru_size = tutti_ru_size(ru);
+	return user;
+}
+
+static inline struct tutti_sig encode(struct kunit *test, struct tutti_txvector txv)
+{
+	struct tutti_sig sig;
+
+	KUNIT_ASSERT_EQ(test, tutti_sig_encode(&txv, &sig), 0);
+	return sig;
 }
 
 /* From the standard's notation, with the first bit on the left. Spaces are for the eye. */

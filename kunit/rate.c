@@ -108,6 +108,48 @@ static void cyclic_shifts_are_the_standards(struct kunit *test)
 	}
 }
 
+static void the_extensions_shift_tables(struct kunit *test)
+{
+	static const s16 trigger[][TUTTI_MAX_STREAMS] = {
+		[TUTTI_CSD_SAME] = { 0, -400, -200, -600, -350, -650, -100, -750 },
+		[TUTTI_CSD_DOUBLE] = { 0, -800, -400, -1200, -700, -1300, -200, -1500 },
+		[TUTTI_CSD_ROUNDED] = { 0, -800, -400, -1000, -600, -1200, -200, -1400 },
+	};
+	static const s16 ofdma[] = { 0, -2000, -1000, -3000, -1150, -3050, -100, -3150 };
+	int i, n;
+
+	for (i = 0; i < TUTTI_MAX_ANTENNAS; i++) {
+		for (n = TUTTI_CSD_SAME; n <= TUTTI_CSD_ROUNDED; n++)
+			KUNIT_EXPECT_EQ(test, tutti_csd_trigger_ns(n, i), trigger[n][i]);
+		KUNIT_EXPECT_EQ(test, tutti_csd_ofdma_ns(i), ofdma[i]);
+		for (n = i + 1; n <= TUTTI_MAX_ANTENNAS; n++) {
+			s16 plain = tutti_csd_antenna_ns(n, i);
+
+			KUNIT_EXPECT_EQ(test, tutti_csd_extra_ns(0, n, i), 0);
+			KUNIT_EXPECT_EQ(test, tutti_csd_extra_ns(200, n, i), plain);
+			KUNIT_EXPECT_EQ(test, tutti_csd_extra_ns(400, n, i), 2 * plain);
+		}
+	}
+}
+
+/* Even from seeds that count up, two antennas take every pair of the 17 shifts. */
+static void random_shifts_cover_their_range(struct kunit *test)
+{
+	u32 seen[17] = {}, seed, repeats = 0;
+
+	for (seed = 0; seed < 17 * 17 * 16; seed++) {
+		int a = -tutti_csd_random_ns(seed, 1), b = -tutti_csd_random_ns(seed, 7);
+
+		KUNIT_ASSERT_EQ(test, tutti_csd_random_ns(seed, 0), 0);
+		KUNIT_ASSERT_TRUE(test, a >= 0 && a <= 400 && a % 25 == 0 && b >= 0 && b <= 400);
+		seen[a / 25] |= BIT(b / 25);
+		repeats += a == -tutti_csd_random_ns(seed + 1, 1);
+	}
+	for (seed = 0; seed < ARRAY_SIZE(seen); seed++)
+		KUNIT_EXPECT_EQ(test, seen[seed], BIT(17) - 1);
+	EXPECT_NEAR(test, repeats, 17 * 16, 64);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(exactly_ten_vht_rates_are_invalid),
 	KUNIT_CASE(bit_rates_are_the_standards),
@@ -115,6 +157,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(ht_takes_a_second_encoder_above_300_mbps),
 	KUNIT_CASE(responses_take_the_fastest_basic_rate_not_above),
 	KUNIT_CASE(cyclic_shifts_are_the_standards),
+	KUNIT_CASE(the_extensions_shift_tables),
+	KUNIT_CASE(random_shifts_cover_their_range),
 	{}
 };
 

@@ -308,6 +308,64 @@ static void the_longest_report_fits(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, tutti_report_layout(&report), 0);
 	KUNIT_EXPECT_EQ(test, report.length, TUTTI_VHT_MAX_REPORT_LEN);
+	report.he = true;
+	KUNIT_EXPECT_EQ(test, tutti_report_layout(&report), -EINVAL);
+	report.grouping = TUTTI_HE_NG_4;
+	KUNIT_ASSERT_EQ(test, tutti_report_layout(&report), 0);
+	KUNIT_EXPECT_EQ(test, report.length, TUTTI_MAX_REPORT_LEN);
+}
+
+static int parse_he(struct tutti_report *report, const char *control, size_t len)
+{
+	static u8 body[256];
+
+	put_unaligned_le64(bits(control), body);
+	report->he = true;
+	return tutti_report_parse(report, body, TUTTI_HE_MIMO_CONTROL_LEN + len);
+}
+
+static void he_mimo_control(struct kunit *test)
+{
+	struct tutti_report report;
+
+	/* One SNR, and 32 tones with two angles of 9 bits, two of 7 and an SNR of 4. */
+	KUNIT_ASSERT_EQ(test, parse_he(&report, "000 010 10 1 1 10 000 1 0000000 1000100 101001",
+				       1 + 32 * 36 / 8), 0);
+	KUNIT_EXPECT_TRUE(test, report.he && report.mu && !report.partial);
+	KUNIT_EXPECT_EQ(test, report.grouping, TUTTI_HE_NG_16);
+	KUNIT_EXPECT_EQ(test, report.n_delta_tones, 32);
+	KUNIT_EXPECT_EQ(test, report.token, 37);
+
+	/* The middle unit of 20 MHz has -16 to 16 in fours, less 0, and -2 and 2. */
+	KUNIT_ASSERT_EQ(test, parse_he(&report, "000 100 00 0 0 00 000 1 0010000 0010000", 9), 0);
+	KUNIT_EXPECT_TRUE(test, report.partial && !report.mu);
+	KUNIT_EXPECT_EQ(test, report.n_tones, 10);
+
+	KUNIT_EXPECT_EQ(test, parse_he(&report, "000 100 00 0 0 00 000 1 0010000 1100000", 9),
+			-EINVAL);
+	KUNIT_EXPECT_EQ(test, parse_he(&report, "000 100 00 0 0 00 000 1 0000000 1001000", 9),
+			-EINVAL);
+	KUNIT_EXPECT_EQ(test, parse_he(&report, "000 100 00 0 0 01 000 1 0000000 0001000", 9),
+			-EOPNOTSUPP);
+}
+
+/* The two MIMO Control fields have the same bits. */
+static void he_and_vht_segments_are_never_mixed(struct kunit *test)
+{
+	struct sender *sender = new_sender(test);
+	struct tutti_report *report = &sender->report;
+	u8 body[32] = { 0x08, 0x90 };
+
+	/* 1 + 52 x 6 / 8 octets in VHT; for the lowest HE unit, 1 + 8 x 6 / 8. */
+	KUNIT_EXPECT_EQ(test, tutti_report_assemble(report, &sender->segments, body, 3 + 20),
+			-EINPROGRESS);
+	report->he = true;
+	body[1] = 0;
+	KUNIT_EXPECT_EQ(test, tutti_report_assemble(report, &sender->segments, body, 5 + 3),
+			-EINPROGRESS);
+	body[1] = 0x90;
+	KUNIT_EXPECT_EQ(test, tutti_report_assemble(report, &sender->segments, body, 5 + 4), 0);
+	KUNIT_EXPECT_EQ(test, report->n_segments, 2);
 }
 
 static struct kunit_case cases[] = {
@@ -323,6 +381,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(tokens_are_never_mixed),
 	KUNIT_CASE(a_whole_report_ends_the_wait_for_segments),
 	KUNIT_CASE(the_longest_report_fits),
+	KUNIT_CASE(he_mimo_control),
+	KUNIT_CASE(he_and_vht_segments_are_never_mixed),
 	{}
 };
 

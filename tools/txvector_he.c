@@ -187,7 +187,7 @@ json_t *txvector_describe_he(const struct tutti_txvector *txv, const struct tutt
 		json_array_append_new(codings, json_string(user->rate.ldpc ? "ldpc" : "bcc"));
 		json_array_append_new(rus, ru_name(user->ru));
 	}
-	return json_pack("{ss so so so so si si si si si si sb si sb so so so}",
+	return json_pack("{s:s,s:o,s:o,s:o,s:o,s:i,s:i,s:i,s:i,s:i,s:i,s:b,s:i,s:b,s:o,s:o,s:o}",
 			 "kind", he_kinds[txv->he.kind],
 			 "l_sig", bit_string(sig->l_sig, TUTTI_L_SIG_BITS),
 			 "rl_sig", bit_string(sig->l_sig, TUTTI_L_SIG_BITS),

@@ -19,40 +19,46 @@
 #define OPTION_V	BIT(3)
 #define OPTION_LATE	BIT(4)
 #define OPTION_IMPLIED	BIT(5)
+#define OPTION_HE	BIT(6)
 
 /* Any octets; then perhaps the start of a report; then zeros. In a block of just that size. */
 static u8 *draw_packet(struct input *input, unsigned int options, size_t *len)
 {
 	u8 head[MAX_HEAD + 32] = {}, *data;
 	size_t n = draw_below(input, MAX_HEAD), zeros = draw(input, 2) % TUTTI_MAX_REPORT_LEN;
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = options & OPTION_HE };
+	size_t control_len = tutti_report_control_len(&report);
 
 	draw_bytes(input, head, n);
 	if (options & OPTION_FRAME) {
 		head[n] = 0xe0;
 		head[n + 15] = draw(input, 1);
-		head[n + 24] = 21;
-		draw_bytes(input, head + n + 26, TUTTI_MIMO_CONTROL_LEN);
+		head[n + 24] = report.he ? 30 : 21;
+		draw_bytes(input, head + n + 26, control_len);
 		/* Coverage does not lead a fuzzer to the right length. */
-		tutti_report_parse(&report, head + n + 26, TUTTI_MIMO_CONTROL_LEN);
+		tutti_report_parse(&report, head + n + 26, control_len);
 		if (options & OPTION_IMPLIED)
 			zeros = report.length + zeros % (BF_FCS_LEN + 1);
-		n += 26 + TUTTI_MIMO_CONTROL_LEN;
+		n += 26 + control_len;
 	}
 	*len = n + zeros;
 	data = calloc(1, *len);
 	return memcpy(data, head, n);
 }
 
-/* The card has a table of its own. */
-static void check_subcarriers(const struct tutti_report *report, unsigned int grouping)
+/* The card has a table of its own, of which a partial report has one run. */
+static void check_subcarriers(const struct tutti_report *report)
 {
-	const struct tones *tones = tones_data(report->width, grouping);
+	const struct tones *tones = report->he ?
+		tones_he_reported(report->width, report->grouping == TUTTI_HE_NG_16) :
+		tones_data(report->width, report->grouping + report->mu);
 	int indices[BF_MAX_TONES];
+	unsigned int n = bf_subcarriers(report, report->mu, indices);
+	unsigned int first = tones_nearest(tones, indices[0]);
 
-	assert(bf_subcarriers(report->width, grouping, indices) == tones->n);
-	for (unsigned int i = 0; i < tones->n; i++)
-		assert(indices[i] == tones->k[i]);
+	assert(report->partial ? n > 1 && first + n <= tones->n : n == tones->n);
+	for (unsigned int i = 0; i < n; i++)
+		assert(indices[i] == tones->k[first + i]);
 }
 
 static void check_report(const struct bf_packet *packet, const struct bf_frame *frame,
@@ -63,7 +69,7 @@ static void check_report(const struct bf_packet *packet, const struct bf_frame *
 	FILE *out = open_memstream(&line, &len);
 
 	assert(!packet->snapped);
-	check_subcarriers(report, report->grouping + report->mu);
+	check_subcarriers(report);
 	bf_print(out, packet, frame, report, with_v);
 	fclose(out);
 	assert(strchr(line, '\n') == line + len - 1);

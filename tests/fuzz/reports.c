@@ -13,31 +13,63 @@
 #define CONTROL_SEGMENT		GENMASK(15, 12)
 #define CONTROL_ONLY_SEGMENT	BIT(15)
 #define CONTROL_TOKEN		GENMASK(23, 18)
+/* Beyond either field: it is HE's. */
+#define CONTROL_IS_HE		BIT_ULL(63)
+
+/* Among the bits of a drawn shape that CONTROL_SHAPE leaves. */
+#define SHAPE_HE		BIT(0)
+#define SHAPE_LONG_GI		BIT(1)
 
 #define MAX_STEPS		40
 
 /* What up to 56 roundings to 14 bits may add up to. */
 #define V_TOLERANCE		0.002
 
+static size_t control_len(u64 control)
+{
+	return feedback_control_len(control & CONTROL_IS_HE);
+}
+
+static u64 he_whole_width(u64 control)
+{
+	return CONTROL_IS_HE | FIELD_PREP(HE_CONTROL_RU_END,
+					  feedback_last_ru(FIELD_GET(CONTROL_WIDTH, control)));
+}
+
+/* Few of all HE fields cover the whole width, so half are made to. */
+static u64 draw_control(struct input *input)
+{
+	unsigned int options = draw(input, 1);
+	u64 control = draw(input, TUTTI_MIMO_CONTROL_LEN);
+
+	if (!(options & BIT(0)))
+		return control;
+	control |= (u64)draw(input, 2) << 24 | CONTROL_IS_HE;
+	if (options & BIT(1))
+		return control;
+	return (control & ~(HE_CONTROL_RU_START | HE_CONTROL_RU_END)) | he_whole_width(control);
+}
+
 /*
  * A body of the length that its control field implies, plus excess, in a block
  * of just that size. A short pattern is repeated, so that a small input reaches
  * every tone of a long report.
  */
-static u8 *draw_body(struct input *input, u32 control, int excess, size_t *len)
+static u8 *draw_body(struct input *input, u64 control, int excess, size_t *len)
 {
-	u8 head[TUTTI_MIMO_CONTROL_LEN], pattern[256], *body;
+	u8 head[TUTTI_HE_MIMO_CONTROL_LEN], pattern[256], *body;
 	unsigned int period = 1 + draw(input, 1);
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = control & CONTROL_IS_HE };
+	size_t head_len = control_len(control);
 
-	put_unaligned_le24(control, head);
-	tutti_report_parse(&report, head, sizeof(head));
-	*len = max((int)(sizeof(head) + report.length) + excess, 0);
+	put_unaligned_le(control, head, head_len);
+	tutti_report_parse(&report, head, head_len);
+	*len = max((int)(head_len + report.length) + excess, 0);
 	body = malloc(*len);
 	draw_bytes(input, pattern, period);
-	for (size_t at = sizeof(head); at < *len; at += period)
+	for (size_t at = head_len; at < *len; at += period)
 		memcpy(body + at, pattern, min(period, *len - at));
-	memcpy(body, head, min(sizeof(head), *len));
+	memcpy(body, head, min(head_len, *len));
 	return body;
 }
 
@@ -57,7 +89,9 @@ static void compare_tone(const struct tutti_report *report, const struct feedbac
 			assert(cabs((v[row].re + I * v[row].im) / TUTTI_V_ONE -
 				    feedback->v[column + row]) < V_TOLERANCE);
 
-		if (report->mu) {
+		if (report->mu && report->he) {
+			snr_db += tutti_report_delta_snr_db(report, tone, c);
+		} else if (report->mu) {
 			const struct tones *deltas = tones_data(report->width,
 								report->grouping + 1);
 			int k = feedback_tones(&feedback->format)->k[tone];
@@ -69,32 +103,39 @@ static void compare_tone(const struct tutti_report *report, const struct feedbac
 }
 
 /* Coverage does not lead a fuzzer to the lengths on either side of the right one. */
-static void check_neighbours(const u8 *body, size_t len)
+static void check_neighbours(bool he, const u8 *body, size_t len)
 {
 	u8 *longer = memcpy(zalloc(len + 1), body, len);
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = he };
 
 	assert(tutti_report_parse(&report, longer, len - 1) &&
-	       !feedback_decode(false, longer, len - 1));
+	       !feedback_decode(he, longer, len - 1));
 	assert(tutti_report_parse(&report, longer, len + 1) &&
-	       !feedback_decode(false, longer, len + 1));
+	       !feedback_decode(he, longer, len + 1));
 	free(longer);
+}
+
+/* tutti bf reads these too, but no NDP Announcement of the driver's can ask for them. */
+static bool is_unasked(const struct tutti_report *report)
+{
+	return report->partial ||
+	       (report->mu && report->grouping == TUTTI_HE_NG_16 && !report->codebook);
 }
 
 /* Were the two to differ, the card would steer by a report that the driver lacks. */
 static void compare_readers(struct input *input)
 {
-	u32 control = draw(input, TUTTI_MIMO_CONTROL_LEN);
+	u64 control = draw_control(input);
 	int excess = draw(input, 1) & 1 ? (s8)draw(input, 1) : 0;
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = control & CONTROL_IS_HE };
 	struct tutti_csi csi = {};
 	size_t len;
 	u8 *body = draw_body(input, control, excess, &len);
-	struct feedback *feedback = feedback_decode(false, body, len);
+	struct feedback *feedback = feedback_decode(report.he, body, len);
 
-	assert(!tutti_report_parse(&report, body, len) == !!feedback);
+	assert((!tutti_report_parse(&report, body, len) && !is_unasked(&report)) == !!feedback);
 	if (feedback) {
-		check_neighbours(body, len);
+		check_neighbours(report.he, body, len);
 		assert(report.token == feedback->format.token);
 		assert(report.n_tones == feedback_tones(&feedback->format)->n);
 		compare_tone(&report, feedback, draw_below(input, report.n_tones));
@@ -111,15 +152,15 @@ static int send_segment(struct tutti_report *report, struct tutti_segments *segm
 			const u8 *whole, size_t length, size_t cut, unsigned int i, int excess)
 {
 	size_t right = min(cut, length - i * cut), len = max((int)right + excess, 0);
-	u32 control = (get_unaligned_le24(whole) & ~CONTROL_SEGMENT) |
+	u64 control = (feedback_control(report->he, whole) & ~CONTROL_SEGMENT) |
 		      FIELD_PREP(CONTROL_SEGMENT, !i << 3 | (DIV_ROUND_UP(length, cut) - 1 - i));
-	u8 *body = zalloc(TUTTI_MIMO_CONTROL_LEN + len);
+	size_t head_len = tutti_report_control_len(report);
+	u8 *body = zalloc(head_len + len);
 	int err;
 
-	put_unaligned_le24(control, body);
-	memcpy(body + TUTTI_MIMO_CONTROL_LEN, whole + TUTTI_MIMO_CONTROL_LEN + i * cut,
-	       min(len, right));
-	err = tutti_report_assemble(report, segments, body, TUTTI_MIMO_CONTROL_LEN + len);
+	put_unaligned_le(control, body, head_len);
+	memcpy(body + head_len, whole + head_len + i * cut, min(len, right));
+	err = tutti_report_assemble(report, segments, body, head_len + len);
 	free(body);
 	return err;
 }
@@ -127,13 +168,13 @@ static int send_segment(struct tutti_report *report, struct tutti_segments *segm
 /* Two reports' segments in any order: one is complete just when all of it came in a row. */
 static void assemble_two(struct input *input, struct tutti_segments *segments)
 {
-	u32 control = (draw(input, 3) & ~CONTROL_SEGMENT) | CONTROL_ONLY_SEGMENT;
+	u64 control = (draw_control(input) & ~CONTROL_SEGMENT) | CONTROL_ONLY_SEGMENT;
 	unsigned int have = 0, current = 0, n;
-	struct tutti_report report = {};
+	struct tutti_report report = { .he = control & CONTROL_IS_HE };
 	size_t len, length, cut;
 	u8 *whole[2] = {
 		draw_body(input, control, 0, &len),
-		draw_body(input, control ^ CONTROL_TOKEN, 0, &len),
+		draw_body(input, control ^ (report.he ? HE_CONTROL_TOKEN : CONTROL_TOKEN), 0, &len),
 	};
 
 	if (tutti_report_parse(&report, whole[0], len))
@@ -160,7 +201,7 @@ static void assemble_two(struct input *input, struct tutti_segments *segments)
 		if (err)
 			continue;
 		assert(report.n_segments == n);
-		assert(!memcmp(report.data, whole[which] + TUTTI_MIMO_CONTROL_LEN, length));
+		assert(!memcmp(report.data, whole[which] + control_len(control), length));
 		have = 0;
 	}
 out:
@@ -171,16 +212,18 @@ out:
 /* Any frames at all: a report that comes of them has no octet that they did not bring. */
 static void assemble_anything(struct input *input, struct tutti_segments *segments)
 {
-	u32 shape = draw(input, 3) & ~CONTROL_SEGMENT;
+	u64 shape = draw_control(input) & ~CONTROL_SEGMENT;
 	struct tutti_report report = {};
 
 	for (int steps = 0; steps < MAX_STEPS && input->left; steps++) {
-		u32 control = shape ^ draw(input, 1) << 11;
+		u64 control = shape ^ draw(input, 1) << 11;
 		size_t len = draw(input, 2) % (TUTTI_MAX_REPORT_LEN + 8);
 		u8 *body = memset(malloc(len), 0xff, len);
 
-		if (len >= TUTTI_MIMO_CONTROL_LEN)
-			put_unaligned_le24(control, body);
+		/* Now and then a frame of the other format comes between. */
+		report.he = !!(control & CONTROL_IS_HE) ^ (len % 16 == 15);
+		if (len >= tutti_report_control_len(&report))
+			put_unaligned_le(control, body, tutti_report_control_len(&report));
 		if (!tutti_report_assemble(&report, segments, body, len)) {
 			assert(!memchr(report.data, 0, report.length));
 			memset(segments->data, 0, sizeof(segments->data));
@@ -200,11 +243,11 @@ static void assemble(struct input *input)
 	free(segments);
 }
 
-static bool hear_report(struct input *input, struct tutti_link *link, u32 mask, u32 common,
+static bool hear_report(struct input *input, struct tutti_link *link, u64 mask, u64 common,
 			u64 now_us)
 {
-	u32 control = (draw(input, 2) & ~mask) | common;
-	struct tutti_report report = {};
+	u64 control = (draw(input, 2) & ~mask) | common;
+	struct tutti_report report = { .he = control & CONTROL_IS_HE };
 	size_t len;
 	u8 *body = draw_body(input, control, 0, &len);
 	bool valid = !tutti_report_parse(&report, body, len);
@@ -218,10 +261,14 @@ static bool hear_report(struct input *input, struct tutti_link *link, u32 mask, 
 }
 
 static void add_candidate(struct input *input, struct tutti_round *round, struct tutti_link *link,
-			  u32 shape, bool alone)
+			  u64 shape, bool alone)
 {
-	u32 mask = CONTROL_SHAPE | CONTROL_SEGMENT | (alone ? 0 : CONTROL_MU);
-	u32 common = (shape & CONTROL_SHAPE) | CONTROL_ONLY_SEGMENT | (alone ? 0 : CONTROL_MU);
+	bool he = shape & SHAPE_HE;
+	u64 mu = alone ? 0 : he ? FIELD_PREP(HE_CONTROL_TYPE, 1) : CONTROL_MU;
+	u64 mask = CONTROL_SHAPE | CONTROL_SEGMENT | mu;
+	u64 common = (shape & CONTROL_SHAPE) | CONTROL_ONLY_SEGMENT | mu |
+		     (he ? he_whole_width(shape) : 0);
+	unsigned int top_mcs = he ? TUTTI_HE_MAX_MCS : TUTTI_VHT_MAX_MCS;
 	unsigned int options = draw(input, 1);
 	bool heard = false;
 
@@ -234,14 +281,15 @@ static void add_candidate(struct input *input, struct tutti_round *round, struct
 		return;
 
 	link->caps = (struct tutti_caps) {
-		.format = TUTTI_VHT,
+		.format = he ? TUTTI_HE : TUTTI_VHT,
 		.width = link->csi.width,
-		.sgi = options & BIT(1) ? 0xf : 0,
-		.ldpc = options & BIT(2),
+		.sgi = !he && options & BIT(1) ? 0xf : 0,
+		.he_gi = he && shape & SHAPE_LONG_GI ? TUTTI_HE_GI_3200 : TUTTI_HE_GI_800,
+		.ldpc = he || options & BIT(2),
 		.nss = 1 + (options >> 3) % TUTTI_MAX_STREAMS,
 	};
 	for (unsigned int i = 0; i < link->caps.nss; i++)
-		link->caps.mcs[i] = GENMASK(TUTTI_VHT_MAX_MCS - (options >> 6) % 3, 0);
+		link->caps.mcs[i] = GENMASK(top_mcs - (options >> 6) % 3, 0);
 	tutti_rc_init(&link->rc);
 	tutti_rc_heard(&link->rc, TUTTI_DB((s8)draw(input, 1)));
 	tutti_gid_init(&link->gid, draw_below(input, TUTTI_FW_MAX_PEERS));
@@ -256,10 +304,11 @@ static void add_candidate(struct input *input, struct tutti_round *round, struct
 static void check_group(const struct tutti_round *round, const struct tutti_group *group)
 {
 	unsigned int streams = 0, candidates = 0, positions = 0;
+	bool by_position = group->n_members > 1 && group->members[0].rate.format == TUTTI_VHT;
 
 	assert(group->n_members >= 1 && group->n_members <= round->settings->max_users);
 	assert(group->members[0].candidate == 0);
-	assert(group->steered || group->n_members == 1);
+	assert(group->steered || group->ofdma || group->n_members == 1);
 
 	for (unsigned int i = 0; i < group->n_members; i++) {
 		const struct tutti_member *member = &group->members[i];
@@ -273,11 +322,11 @@ static void check_group(const struct tutti_round *round, const struct tutti_grou
 		assert(!group->steered ||
 		       (member->rate.nss <= link->csi.nc && streams <= link->csi.nr));
 		candidates |= BIT(member->candidate);
-		if (group->n_members > 1)
+		if (by_position)
 			positions |= BIT(tutti_gid_position(&link->gid, group->group_id));
 	}
 	assert(hweight32(candidates) == (int)group->n_members);
-	assert(group->n_members == 1 || hweight32(positions) == (int)group->n_members);
+	assert(!by_position || hweight32(positions) == (int)group->n_members);
 }
 
 static void decide(struct input *input)
@@ -294,10 +343,11 @@ static void decide(struct input *input)
 	struct tutti_group group;
 
 	settings.beamforming = !(options & BIT(0));
-	settings.max_users = TUTTI_VHT_MAX_USERS - (options >> 1) % TUTTI_VHT_MAX_USERS;
+	settings.max_users = TUTTI_MAX_USERS - draw_below(input, TUTTI_MAX_USERS);
+	round.antennas = FIELD_GET(CONTROL_NR, shape) + 1;
 	if (options & BIT(3)) {
 		settings.rate = (1 + draw_below(input, TUTTI_MAX_STREAMS)) << 8;
-		settings.rate |= draw_below(input, TUTTI_VHT_MAX_MCS + 1);
+		settings.rate |= draw_below(input, TUTTI_HE_MAX_MCS + 1);
 	}
 	for (unsigned int i = 0; i < stations; i++)
 		add_candidate(input, &round, &links[i], shape, stations == 1);

@@ -2,6 +2,7 @@
 """tutti bf: real stations' reports, and every wrapping of a frame."""
 import json
 import random
+import re
 import select
 import struct
 import subprocess
@@ -12,7 +13,7 @@ import numpy as np
 import pytest
 
 from harness import (AP, SHARED, TUTTI, air, assert_mistake, mac, measure,
-                     shared_rows, tutti)
+                     shared_rows, tshark, tutti)
 
 REAL = ["vht-su-3x1-40", "vht-su-2x2-80", "vht-su-3x2-80", "vht-mu-2x1-20",
         "vht-mu-3x2-80"]
@@ -22,12 +23,21 @@ WIDTHS = [20, 40, 80, 160]
 # For Ng of 1, 2, 4 and 8.
 TONES = {20: [52, 30, 16, 10], 40: [108, 58, 30, 16], 80: [234, 122, 62, 32],
          160: [468, 244, 124, 64]}
+# HE, for Ng of 4 and 16: the subcarriers above DC, and the 26-tone units.
+HE_TONES = {20: [[2, *range(4, 121, ng), 122] for ng in (4, 16)],
+            40: [[*range(4, 245, ng)] for ng in (4, 16)],
+            80: [[*range(4, 501, ng)] for ng in (4, 16)],
+            160: [[*range(12, 509, ng), *range(516, 1013, ng)]
+                  for ng in (4, 16)]}
+HE_UNITS = {20: 9, 40: 18, 80: 37, 160: 74}
 # The driver's V has 14 bits after the point, and is rounded at each rotation.
 V_TOLERANCE = 2e-4
 
 
 class Report:
     """A report with random values, unless angles are given."""
+
+    category, control_len = 21, 3
 
     def __init__(self, nr=3, nc=2, width=20, grouping=0, codebook=1, mu=1,
                  token=9, sta=1, angles=None):
@@ -36,7 +46,7 @@ class Report:
         sizes = [size for column in range(nc)
                  for size in [psi + 2] * (nr - 1 - column)
                  + [psi] * (nr - 1 - column)]
-        n_tones, n_deltas = TONES[width][grouping:grouping + 2]
+        n_tones, n_deltas = self.count_tones(width, grouping)
         angles = angles or [[rng.getrandbits(size) for size in sizes]
                             for _ in range(n_tones)]
         snrs = [rng.randint(-128, 127) for _ in range(nc)]
@@ -49,18 +59,23 @@ class Report:
         self.data = (struct.pack(f"{nc}b", *snrs) + pack(angles, sizes)
                      + pack(deltas, [4] * nc))
         self.fields = dict(
+            format="vht",
             ta=mac(sta), ra=AP, nr=nr, nc=nc, width=width, ng=1 << grouping,
             codebook=codebook, feedback="mu" if mu else "su", token=token,
             phi_bits=psi + 2, psi_bits=psi, angles=angles,
             snr_db=[22 + snr / 4 for snr in snrs], delta_snr_db=deltas or None)
 
+    def count_tones(self, width, grouping):
+        return TONES[width][grouping:grouping + 2]
+
     def segments(self, cut):
         parts = [self.data[at:at + cut]
                  for at in range(0, len(self.data), cut)]
         addresses = bytes.fromhex((AP + mac(self.sta) + AP).replace(":", ""))
-        return [b"\xe0\0\0\0" + addresses + b"\0\0\x15\0"
+        return [b"\xe0\0\0\0" + addresses + bytes([0, 0, self.category, 0])
                 + (self.control | len(parts) - 1 - i << 12
-                   | (i == 0) << 15).to_bytes(3, "little") + part
+                   | (i == 0) << 15).to_bytes(self.control_len, "little")
+                + part
                 for i, part in enumerate(parts)]
 
     def frame(self):
@@ -68,6 +83,28 @@ class Report:
 
     def __eq__(self, line):
         return self.fields == {key: line.get(key) for key in self.fields}
+
+
+class HeReport(Report):
+    """Of the whole width, or of units that span the subcarriers given."""
+
+    category, control_len = 30, 5
+
+    def __init__(self, nr=3, nc=2, width=20, ng=4, codebook=1, mu=1, token=9,
+                 units=None, span=(-1024, 1024)):
+        above = HE_TONES[width][ng == 16]
+        self.tones = [k for k in [-k for k in above[::-1]] + above
+                      if span[0] <= k <= span[1]]
+        super().__init__(nr, nc, width, 0, codebook, mu, token)
+        start, end = units or (0, HE_UNITS[width] - 1)
+        self.control = (self.control & 0xff | (ng == 16) << 8 | codebook << 9
+                        | mu << 10 | start << 16 | end << 23 | token << 30)
+        self.fields.update(format="he", ng=ng, ru_start=start, ru_end=end,
+                           subcarriers=self.tones,
+                           delta_subcarriers=self.tones if mu else None)
+
+    def count_tones(self, width, grouping):
+        return len(self.tones), len(self.tones)
 
 
 def pack(rows, sizes):
@@ -235,6 +272,86 @@ def test_every_shape():
                    - givens(line, line["angles"][-1])).max() < 2 * V_TOLERANCE
 
 
+def test_every_he_shape():
+    shapes = [(nr, nc) for nr in range(2, 9) for nc in range(1, nr + 1)]
+    reports = [HeReport(*shapes[i % len(shapes)], WIDTHS[i % 4],
+                        [4, 16][i // 4 % 2], i // 8 % 2, i // 16 % 2, 63 - i)
+               for i in range(64)]
+    lines = bf(pcap(report.frame() for report in reports), "--v")
+    assert reports == lines
+    assert [len(line["angles"]) for line in lines[:8]] == [
+        64, 122, 250, 500, 20, 32, 64, 128]
+    for line in lines:
+        assert abs(np.array(line["v"][-1]) @ [1, 1j]
+                   - givens(line, line["angles"][-1])).max() < 2 * V_TOLERANCE
+
+
+def test_he_reports_of_a_part_of_the_width():
+    reports = [HeReport(width=width, ng=ng, units=units, span=span)
+               for width, ng, units, span in [
+                   (20, 4, (4, 4), (-16, 16)), (20, 16, (0, 3), (-122, -4)),
+                   (40, 4, (1, 8), (-220, -4)), (40, 16, (9, 10), (4, 68)),
+                   (80, 16, (9, 18), (-260, 20)),
+                   (80, 4, (36, 36), (472, 500)), (160, 4, (36, 37), (-40, 40)),
+                   (160, 16, (55, 73), (492, 1012))]]
+    assert reports == bf(pcap(report.frame() for report in reports))
+
+
+def test_he_headers_and_subcarriers_are_tsharks(tmp_path):
+    """Its table has a wrong start for the third unit of 40 MHz."""
+    units = [(width, unit) for width in WIDTHS[:3]
+             for unit in range(HE_UNITS[width]) if (width, unit) != (40, 2)]
+    probes = [HeReport(2, 1, width, units=(unit, unit), mu=0).frame()
+              for width, unit in units]
+    (tmp_path / "air.pcap").write_bytes(pcap(probes))
+    reports = []
+    for (width, unit), tones in zip(units, he_subcarriers(tmp_path)):
+        reports.append(HeReport(2 + unit % 7, 1 + unit % 2, width, 4,
+                                unit // 2 % 2, unit // 4 % 2, 63 - unit,
+                                (unit, unit), (tones[0], tones[-1])))
+    (tmp_path / "air.pcap").write_bytes(pcap(r.frame() for r in reports))
+    lines = bf(tmp_path / "air.pcap")
+    assert len(lines) == len(units) and reports == lines
+
+    names = ["nr_index", "nc_index", "bw", "grouping", "codebook_info",
+             "feedback_type", "ru_start_index", "ru_end_index",
+             "sounding_dialog_token_num"]
+    theirs = tshark(tmp_path, "wlan", *(f"wlan.he.mimo.{n}" for n in names))
+    assert [[int(value, 0) for value in row] for row in theirs] == [
+        [line["nr"] - 1, line["nc"] - 1, WIDTHS.index(line["width"]),
+         line["ng"] == 16, line["codebook"], line["feedback"] == "mu",
+         line["ru_start"], line["ru_end"], line["token"]] for line in lines]
+
+
+def he_subcarriers(out):
+    return [[int(k) for k in re.findall(r"SCIDX: (-?\d+)", row)] for row in
+            subprocess.run(["tshark", "-Vr", out / "air.pcap"], check=True,
+                           capture_output=True, text=True
+                           ).stdout.split("\n\n")[:-1]]
+
+
+def test_he_segments():
+    longest, short = HeReport(8, 8, 160), HeReport(token=63)
+    frames = [*longest.segments(3860)[::-1],
+              *map(with_fcs, short.segments(99))]
+    lines = bf(pcap(frames))
+    assert [longest, short] == lines
+    assert [line["segments"] for line in lines] == [8, 5]
+
+
+def test_he_feedback_that_is_not_read():
+    def changed(bits):
+        report = HeReport()
+        report.control ^= bits
+        return report.frame()
+
+    frames = [changed(3 << 10), changed(1 << 36), changed(9 << 16),
+              changed(1 << 23), HeReport().frame()[:-1],
+              HeReport().frame()[:30]]
+    assert bf(pcap(frames), says="2 with CQI, punctured or EHT feedback, "
+              "4 malformed") == []
+
+
 def htc(frame):
     return frame[:1] + b"\x80" + frame[2:24] + b"\xff" * 4 + frame[24:]
 
@@ -282,7 +399,7 @@ def test_what_is_skipped_is_counted():
         head + frame[:1] + b"\x40" + frame[2:],
         head + Report(4).frame(), head + Report(5).frame(),
         head + frame[:-1], head + with_fcs(frame), head + frame[:27],
-        head + frame[:24] + b"\x1e" + frame[25:],
+        head + frame[:24] + b"\x24" + frame[25:],
         b"\0\0\xff\xff" + head[4:] + frame,
         head + report.segments(200)[0],
         # Data that is cut or damaged is none of its business.
@@ -292,8 +409,8 @@ def test_what_is_skipped_is_counted():
     assert [report] == bf(
         pcap(packets, RADIOTAP, snap=500),
         says="skipped 10 frames: 1 with a bad radiotap header, 1 with a bad "
-        "FCS, 1 protected, 2 cut by the snap length, 1 with HE or EHT "
-        "feedback, 3 malformed, 1 with a segment")
+        "FCS, 1 protected, 2 cut by the snap length, 1 with CQI, punctured or "
+        "EHT feedback, 3 malformed, 1 with a segment")
 
 
 def test_segments_of_many_senders_interleave():

@@ -14,14 +14,15 @@
 static const char usage[] =
 	"usage: tutti bf CAPTURE [--v]\n"
 	"\n"
-	"Prints a line of JSON for each VHT compressed beamforming report in a pcap or pcapng\n"
-	"file of 802.11 frames, with or without radiotap. A CAPTURE of - is the standard input.\n"
+	"Prints a line of JSON for each VHT or HE compressed beamforming report in a pcap or\n"
+	"pcapng file of 802.11 frames, with or without radiotap. - is the standard input.\n"
 	"\n"
 	"  --v  add the matrix V, as v[subcarrier][row][column] = [re, im]\n"
 	"\n"
-	"The fields are frame, time, ta, ra, token, segments, nr, nc, width, feedback, ng,\n"
-	"codebook, phi_bits, psi_bits, snr_db[column], subcarriers, and angles[subcarrier] in\n"
-	"frame order. MU feedback adds delta_subcarriers and delta_snr_db[subcarrier][column].\n";
+	"The fields are frame, time, ta, ra, token, segments, format, nr, nc, width, feedback,\n"
+	"ng, codebook, phi_bits, psi_bits, snr_db[column], subcarriers, and angles[subcarrier]\n"
+	"in frame order. MU feedback adds delta_subcarriers and delta_snr_db[subcarrier][column],\n"
+	"and HE adds ru_start and ru_end.\n";
 
 static const struct option options[] = {
 	{ "v", no_argument, NULL, 'v' },
@@ -33,7 +34,7 @@ static const char *const reasons[BF_VERDICTS] = {
 	[BF_BAD_FCS] = "with a bad FCS",
 	[BF_PROTECTED] = "protected",
 	[BF_SNAPPED] = "cut by the snap length",
-	[BF_NOT_VHT] = "with HE or EHT feedback",
+	[BF_OTHER_FEEDBACK] = "with CQI, punctured or EHT feedback",
 	[BF_MALFORMED] = "malformed",
 	[BF_SEGMENT] = "with a segment that is repeated or lacks the others",
 };
@@ -89,7 +90,7 @@ static int print_reports(const struct capture *capture, struct bf_reader *reader
 {
 	struct bf_packet packet = { .radiotap = pcap_datalink(capture->pcap) != DLT_IEEE802_11 };
 	struct pcap_pkthdr *header;
-	struct tutti_report report;
+	struct tutti_report report = {};
 	struct bf_frame frame;
 	int got;
 

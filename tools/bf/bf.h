@@ -8,7 +8,7 @@
 
 #define BF_ADDR_LEN	6
 #define BF_FCS_LEN	4
-#define BF_MAX_TONES	468
+#define BF_MAX_TONES	500
 /* That can be in the middle of a segmented report at once. */
 #define BF_MAX_SENDERS	64
 
@@ -20,7 +20,7 @@ enum bf_verdict {
 	BF_BAD_FCS,
 	BF_PROTECTED,
 	BF_SNAPPED,
-	BF_NOT_VHT,
+	BF_OTHER_FEEDBACK,
 	BF_MALFORMED,
 	BF_SEGMENT,
 	BF_VERDICTS
@@ -45,11 +45,12 @@ struct bf_packet {
 };
 
 /**
- * struct bf_frame - a VHT Compressed Beamforming frame, within its packet
+ * struct bf_frame - a VHT or HE Compressed Beamforming frame, within its packet
  * @ra: the beamformer
  * @ta: the beamformee
  * @body: from the MIMO Control field on
  * @len: of @body, less an FCS that is known to be there
+ * @he: which of the two
  * @fcs_unknown: the capture does not say whether @body ends in an FCS
  */
 struct bf_frame {
@@ -57,6 +58,7 @@ struct bf_frame {
 	const u8 *ta;
 	const u8 *body;
 	size_t len;
+	bool he;
 	bool fcs_unknown;
 };
 
@@ -94,7 +96,7 @@ bool bf_read(struct bf_reader *reader, const struct bf_packet *packet, struct bf
 	     struct tutti_report *report);
 
 /* subcarriers.c */
-unsigned int bf_subcarriers(enum tutti_width width, unsigned int grouping, int *indices);
+unsigned int bf_subcarriers(const struct tutti_report *report, bool of_deltas, int *indices);
 
 /* print.c */
 void bf_print(FILE *out, const struct bf_packet *packet, const struct bf_frame *frame,

@@ -67,9 +67,9 @@ static enum bf_verdict judge_action(const u8 *action)
 {
 	if (action[1] != ACTION_BEAMFORMING)
 		return BF_OTHER;
-	if (action[0] == CATEGORY_HE || action[0] == CATEGORY_EHT)
-		return BF_NOT_VHT;
-	return action[0] == CATEGORY_VHT ? BF_REPORT : BF_OTHER;
+	if (action[0] == CATEGORY_EHT)
+		return BF_OTHER_FEEDBACK;
+	return action[0] == CATEGORY_VHT || action[0] == CATEGORY_HE ? BF_REPORT : BF_OTHER;
 }
 
 /* A frame that is plainly no report is BF_OTHER, whatever else is wrong with it. */
@@ -113,6 +113,7 @@ enum bf_verdict bf_find_frame(const struct bf_packet *packet, struct bf_frame *f
 		.ta = mpdu + HEADER_TA,
 		.body = mpdu + body_at,
 		.len = len - body_at - fcs_len,
+		.he = mpdu[body_at - CATEGORY_AND_ACTION_LEN] == CATEGORY_HE,
 		.fcs_unknown = !radiotap.has_flags,
 	};
 	return BF_REPORT;

@@ -53,11 +53,11 @@ static void put_address(FILE *out, const char *key, const u8 *a)
 		a[5]);
 }
 
-static void put_subcarriers(FILE *out, const char *key, enum tutti_width width,
-			    unsigned int grouping)
+static void put_subcarriers(FILE *out, const char *key, const struct tutti_report *report,
+			    bool of_deltas)
 {
 	int indices[BF_MAX_TONES];
-	unsigned int n = bf_subcarriers(width, grouping, indices);
+	unsigned int n = bf_subcarriers(report, of_deltas, indices);
 
 	fprintf(out, ",\"%s\":", key);
 	for (unsigned int i = 0; i < n; i++) {
@@ -140,17 +140,20 @@ void bf_print(FILE *out, const struct bf_packet *packet, const struct bf_frame *
 		(s64)packet->time.tv_sec, packet->time.tv_nsec);
 	put_address(out, "ta", frame->ta);
 	put_address(out, "ra", frame->ra);
-	fprintf(out, ",\"token\":%u,\"segments\":%u,\"nr\":%u,\"nc\":%u,\"width\":%u",
-		report->token, report->n_segments, report->nr, report->nc,
+	fprintf(out, ",\"token\":%u,\"segments\":%u,\"format\":\"%s\"", report->token,
+		report->n_segments, report->he ? "he" : "vht");
+	fprintf(out, ",\"nr\":%u,\"nc\":%u,\"width\":%u", report->nr, report->nc,
 		tutti_width_mhz(report->width));
+	if (report->he)
+		fprintf(out, ",\"ru_start\":%u,\"ru_end\":%u", report->ru_start, report->ru_end);
 	fprintf(out, ",\"feedback\":\"%s\",\"ng\":%lu,\"codebook\":%u", report->mu ? "mu" : "su",
 		BIT(report->grouping), report->codebook);
 	fprintf(out, ",\"phi_bits\":%u,\"psi_bits\":%u", report->phi_bits, report->psi_bits);
 	put_snrs(out, report);
-	put_subcarriers(out, "subcarriers", report->width, report->grouping);
+	put_subcarriers(out, "subcarriers", report, false);
 	put_tones(out, "angles", report, report->n_tones, put_angles);
 	if (report->mu) {
-		put_subcarriers(out, "delta_subcarriers", report->width, report->grouping + 1);
+		put_subcarriers(out, "delta_subcarriers", report, true);
 		put_tones(out, "delta_snr_db", report, report->n_delta_tones, put_deltas);
 	}
 	if (with_v)

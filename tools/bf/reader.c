@@ -76,9 +76,13 @@ static enum bf_verdict take_frame(struct bf_reader *reader, const struct bf_pack
 				  const struct bf_frame *frame, struct tutti_report *report)
 {
 	struct bf_sender *sender = find_sender(reader, frame);
-	int err = tutti_report_parse(report, frame->body, frame->len);
 	enum bf_verdict verdict;
+	int err;
 
+	report->he = frame->he;
+	err = tutti_report_parse(report, frame->body, frame->len);
+	if (err == -EOPNOTSUPP)
+		return BF_OTHER_FEEDBACK;
 	if (err == -EMSGSIZE && may_end_in_fcs(frame))
 		err = tutti_report_parse(report, frame->body, frame->len - BF_FCS_LEN);
 	verdict = err ? BF_MALFORMED : BF_REPORT;

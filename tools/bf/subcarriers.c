@@ -39,8 +39,7 @@ static unsigned int list(const struct layout *layout, unsigned int grouping, int
 	return n;
 }
 
-/* Fills indices, which has room for BF_MAX_TONES, and returns how many there are. */
-unsigned int bf_subcarriers(enum tutti_width width, unsigned int grouping, int *indices)
+static unsigned int list_vht(enum tutti_width width, unsigned int grouping, int *indices)
 {
 	unsigned int n;
 
@@ -48,4 +47,14 @@ unsigned int bf_subcarriers(enum tutti_width width, unsigned int grouping, int *
 		return list(&layouts[width], grouping, 0, indices);
 	n = list(&layouts[TUTTI_80MHZ], grouping, -HALF_160_OFFSET, indices);
 	return n + list(&layouts[TUTTI_80MHZ], grouping, HALF_160_OFFSET, indices + n);
+}
+
+/* Fills indices, which has room for BF_MAX_TONES, and returns how many there are. */
+unsigned int bf_subcarriers(const struct tutti_report *report, bool of_deltas, int *indices)
+{
+	/* VHT has an SNR for every other subcarrier that has angles, and HE for each. */
+	if (!report->he)
+		return list_vht(report->width, report->grouping + of_deltas, indices);
+	tutti_report_he_subcarriers(report, indices);
+	return report->n_tones;
 }

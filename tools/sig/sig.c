@@ -36,6 +36,8 @@ static const char usage[] =
 	"  first_stream=LIST   from 0, in each resource unit; by default in the users' order\n"
 	"  trigger=basic|bfrp|mu-bar|bsrp, ra=MAC, ta=MAC, duration=US, cs_required=1,\n"
 	"  ap_power=DBM, target=DBM, aci=N, tid=N, ssn=N, primary_upper=1\n"
+	"or with length=0, which prints the NDP Announcement's STA Info too:\n"
+	"  aid=N, and for a triggered report feedback=su|mu, ng=4|16, codebook=0|1, nc=N\n"
 	"\n"
 	"decode names the fields in what those print, and checks their CRCs and parity:\n"
 	"  l_sig, rl_sig, sig_a, sig_b=LIST, service_crc=LIST\n"
@@ -44,14 +46,14 @@ static const char usage[] =
 	"examples: tutti sig vht width=80 gid=5 nsts=1,2 mcs=3,4 length=100,200\n"
 	"          tutti sig he width=20 ru=106:1,106:2 mcs=7,4 length=1000,200\n";
 
-static void take(struct txvector_keys *keys, struct trigger_keys *trigger, const char *argument)
+static void take(struct txvector_keys *keys, struct frame_keys *frame, const char *argument)
 {
 	if (txvector_take(keys, argument))
 		return;
 	if (keys->format == TUTTI_VHT)
 		die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with one of the keys %s", argument,
 		    TXVECTOR_KEY_NAMES " and beamformed");
-	if (!trigger_take(trigger, argument))
+	if (!frame_keys_take(frame, argument))
 		die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with a key of he; see tutti sig --help",
 		    argument);
 }
@@ -59,14 +61,14 @@ static void take(struct txvector_keys *keys, struct trigger_keys *trigger, const
 static int encode_main(enum tutti_format format, int argc, char **argv)
 {
 	struct txvector_keys keys = { .format = format };
-	struct trigger_keys trigger;
+	struct frame_keys frame;
 	struct tutti_txvector txv;
 	struct tutti_sig sig;
 	json_t *result;
 
-	trigger_keys_start(&trigger);
+	frame_keys_start(&frame);
 	for (int i = 1; i < argc; i++)
-		take(&keys, &trigger, argv[i]);
+		take(&keys, &frame, argv[i]);
 	if (!keys.lists[KEY_WIDTH].n || (!keys.lists[KEY_NSTS].n && format == TUTTI_VHT))
 		die(EXIT_MISTAKE, "%s is missing; see tutti sig --help",
 		    keys.lists[KEY_WIDTH].n ? "nsts" : "width");
@@ -74,10 +76,8 @@ static int encode_main(enum tutti_format format, int argc, char **argv)
 	txvector_make(&keys, &txv);
 	txvector_encode(&txv, &sig);
 	result = txvector_describe(&txv, &sig);
-	if (txv.he.kind == TUTTI_HE_TB)
-		json_object_set_new(result, "trigger", trigger_hex(&trigger, &txv, &sig.timing));
-	else if (trigger.given)
-		die(EXIT_MISTAKE, "%s is for the Trigger frame of kind=tb", trigger.given);
+	if (format == TUTTI_HE)
+		frame_describe(result, &frame, &txv, &sig.timing);
 	print_json(stdout, result);
 	return 0;
 }

@@ -6,17 +6,25 @@
 #include "txvector.h"
 
 /**
- * struct trigger_keys - a Trigger frame as KEY=VALUE arguments describe it
- * @trigger: what they come to, but for its addresses
+ * struct frame_keys - the frame before a PPDU, as KEY=VALUE arguments describe it
+ * @trigger: a Trigger frame, but for its addresses
  * @ra: its receiver
  * @ta: its sender
- * @given: the last of them, or NULL
+ * @asked: the report that an NDP Announcement asks for
+ * @aid: whom it asks
+ * @triggered: a Trigger frame is to call for that report
+ * @for_trigger: the last argument about a Trigger frame, or NULL
+ * @for_ndp: likewise, about an NDP Announcement
  */
-struct trigger_keys {
+struct frame_keys {
 	struct tutti_trigger trigger;
 	u8 ra[6];
 	u8 ta[6];
-	const char *given;
+	struct tutti_report asked;
+	u16 aid;
+	bool triggered;
+	const char *for_trigger;
+	const char *for_ndp;
 };
 
 /* How a field's bits are shown. */
@@ -38,10 +46,10 @@ struct field {
 	enum field_style style;
 };
 
-/* trigger.c */
-void trigger_keys_start(struct trigger_keys *keys);
-bool trigger_take(struct trigger_keys *keys, const char *argument);
-json_t *trigger_hex(struct trigger_keys *keys, const struct tutti_txvector *tb,
+/* frames.c */
+void frame_keys_start(struct frame_keys *keys);
+bool frame_keys_take(struct frame_keys *keys, const char *argument);
+void frame_describe(json_t *result, struct frame_keys *keys, const struct tutti_txvector *txv,
 		    const struct tutti_timing *timing);
 
 /* fields.c */

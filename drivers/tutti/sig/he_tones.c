@@ -88,8 +88,11 @@ unsigned int tutti_report_he_tones(const struct tutti_report *report)
 	       skipped(report, last - report->ru_end);
 }
 
-/* The index of the subcarrier that an HE report's angles and SNRs of this tone belong to. */
-int tutti_report_he_subcarrier(const struct tutti_report *report, unsigned int tone)
+/* The n_tones subcarriers that an HE report's angles and SNRs belong to. */
+void tutti_report_he_subcarriers(const struct tutti_report *report, int *indices)
 {
-	return grid(report->width, report->grouping, skipped(report, report->ru_start) + tone);
+	unsigned int first = skipped(report, report->ru_start), tone;
+
+	for (tone = 0; tone < report->n_tones; tone++)
+		indices[tone] = grid(report->width, report->grouping, first + tone);
 }

@@ -111,6 +111,6 @@ void tutti_report_column(const struct tutti_report *report, const u16 *angles,
 
 /* he_tones.c */
 unsigned int tutti_report_he_tones(const struct tutti_report *report);
-int tutti_report_he_subcarrier(const struct tutti_report *report, unsigned int tone);
+void tutti_report_he_subcarriers(const struct tutti_report *report, int *indices);
 
 #endif

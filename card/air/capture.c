@@ -8,14 +8,13 @@
 #include <zlib.h>
 
 #include "capture.h"
-#include "medium.h"
-#include "phy/sig.h"
+#include "radiotap_he.h"
 
 /* Bulk data would fill a disk. Key handshakes and pings stay whole. */
 #define LONG_FRAME		512
 #define LONG_FRAME_KEPT		128
 
-#define MAX_RADIOTAP_LEN	64
+#define MAX_RADIOTAP_LEN	96
 #define SNAPLEN			(MAX_RADIOTAP_LEN + TUTTI_FW_MAX_MPDU_LEN)
 
 enum radiotap_field {
@@ -27,6 +26,8 @@ enum radiotap_field {
 	RADIOTAP_MCS = 19,
 	RADIOTAP_AMPDU = 20,
 	RADIOTAP_VHT = 21,
+	RADIOTAP_HE = 23,
+	RADIOTAP_HE_MU = 24,
 	RADIOTAP_NO_PSDU = 26,
 	RADIOTAP_L_SIG = 27,
 };
@@ -105,6 +106,21 @@ static void put_vht(struct capture *capture, const struct ppdu *ppdu, const stru
 	put(capture, 2, header->partial_aid);
 }
 
+static void put_he(struct capture *capture, const struct burst *burst, const struct ppdu_user *user,
+		   const struct header *header)
+{
+	struct radiotap_he he = radiotap_he(burst, user, *header);
+
+	for (size_t i = 0; i < ARRAY_SIZE(he.data); i++)
+		put_field(capture, RADIOTAP_HE, 2, he.data[i]);
+	if (header->mode.format != TUTTI_FW_FORMAT_HE_MU)
+		return;
+	for (size_t i = 0; i < ARRAY_SIZE(he.mu_flags); i++)
+		put_field(capture, RADIOTAP_HE_MU, 2, he.mu_flags[i]);
+	for (size_t i = 0; i < sizeof(he.allocation); i++)
+		put(capture, 1, he.allocation[i / 4][i % 4]);
+}
+
 static void put_radiotap(struct capture *capture, const struct burst *burst,
 			 const struct ppdu_user *user, bool last)
 {
@@ -131,6 +147,8 @@ static void put_radiotap(struct capture *capture, const struct burst *burst,
 	}
 	if (readable && format == TUTTI_FW_FORMAT_VHT)
 		put_vht(capture, ppdu, &header);
+	if (readable && mode_is_he(&user->mode))
+		put_he(capture, burst, user, &header);
 	if (ppdu_is_ndp(ppdu))
 		put_field(capture, RADIOTAP_NO_PSDU, 1, NO_PSDU_SOUNDING);
 	if (!dsss) {

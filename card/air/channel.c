@@ -48,8 +48,9 @@ struct channel {
 	struct bundle *bundles;
 	/* By bundle, far antenna and near antenna. */
 	struct rays *gains;
-	struct view views[VIEWS];
-	unsigned int next_view;
+	/* Those on HE's tones are kept apart. */
+	struct view views[2][VIEWS];
+	unsigned int next_view[2];
 };
 
 /* The phase step from antenna to antenna, for one path of a cluster. */
@@ -145,8 +146,8 @@ void channel_free(struct channel *channel)
 {
 	if (!channel)
 		return;
-	for (int i = 0; i < VIEWS; i++)
-		free(channel->views[i].h);
+	for (int i = 0; i < 2 * VIEWS; i++)
+		free(channel->views[i / VIEWS][i % VIEWS].h);
 	free(channel->bundles);
 	free(channel->gains);
 	free(channel);
@@ -234,14 +235,14 @@ static void fill_view(const struct channel *channel, struct view *view)
 
 static const struct view *find_view(struct channel *channel, struct view wanted)
 {
-	struct view *view;
+	struct view *view, *views = channel->views[wanted.tones->he];
 
-	for (view = channel->views; view < channel->views + VIEWS; view++)
+	for (view = views; view < views + VIEWS; view++)
 		if (view->tones == wanted.tones && view->center_mhz == wanted.center_mhz &&
 		    view->time_ns == wanted.time_ns)
 			return view;
 
-	view = &channel->views[channel->next_view++ % VIEWS];
+	view = &views[channel->next_view[wanted.tones->he]++ % VIEWS];
 	free(view->h);
 	*view = wanted;
 	view->h = spectra_new(channel->n_far, channel->n_near, view->tones->n);

@@ -8,221 +8,127 @@
  */
 #include "per.h"
 #include "phy/precoder.h"
-#include "phy/weights.h"
-#include "reception.h"
+#include "sinr.h"
 #include "vector.h"
 
 #define L_SIG_OCTETS	3
 #define SIG_A_OCTETS	6
 
-/* Keeping only the guard interval's quarter of the impulse response. */
+/* Keeping only 0.8 us of the impulse response, out of 3.2. */
 #define SMOOTHING_GAIN	4
-
-/* A PPDU that is spread by symbol is judged by about as many as a codeword spans. */
-#define SPREAD_SYMBOLS	4
-
-struct sinrs {
-	unsigned int n;
-	double value[MAX_TONES * TUTTI_FW_MAX_STREAMS * SPREAD_SYMBOLS];
-};
 
 static bool survives(struct node *node, const struct mode *mode, double sinr_db, u32 octets)
 {
 	return rng_uniform(&node->rng) >= per_at(mode, sinr_db, octets);
 }
 
-/* Noise on a tone over the burst's mean power. Colliding PPDUs count as noise. */
-static double noise_during(const struct burst *burst, const struct node *node, u64 from_ns,
-			   u64 to_ns)
+static double preamble_noise(const struct reception *rx)
 {
-	double noise = 1;
-
-	for (unsigned int i = 0; i < burst->n_overlaps; i++) {
-		const struct overlap *other = &burst->overlaps[i];
-
-		if (other->start < burst->start + to_ns && other->end > burst->start + from_ns)
-			noise += air_mean_snr(other->from, node, other->power_dbm,
-					      other->band.width);
-	}
-	return noise / air_mean_snr(burst->from, node, burst->power_dbm, burst->band.width);
+	return sinr_noise_during(rx->burst, rx->node, 0, ppdu_preamble_ns(rx->burst->ppdu));
 }
 
-static double thermal_noise(const struct burst *burst, const struct node *node)
-{
-	return 1 / air_mean_snr(burst->from, node, burst->power_dbm, burst->band.width);
-}
-
-/* The channel of the legacy fields, on each tone of each copy. */
-static struct spectra *legacy_channel(const struct burst *burst, const struct node *node,
-				      const struct tones *tones)
-{
-	struct response response = air_response(burst, node, tones);
-	struct spectra *g = spectra_new(node->antennas, 1, tones->n);
-
-	for (unsigned int rx = 0; rx < g->rows; rx++)
-		for (unsigned int a = 0; a < burst->ppdu->antennas; a++)
-			spectrum_add_product(spectra_at(g, rx, 0), response_path(&response, rx, a),
-					     spectrum_of_delay(tones,
-							       burst->ppdu->csd_antenna_ns[a]),
-					     g->n);
-	return g;
-}
-
-/* Add one antenna's SNRs, with its copies combined. Returns their mean. */
-static __vectorised double add_copies(const struct spectrum *g, const double *gain, size_t n,
-				      double *sinr)
-{
-	double power[MAX_TONES];
-
-	memset(power, 0, n * sizeof(*power));
-	spectrum_add_power(power, g, n);
-	for (size_t copy = 0; copy < n; copy += LEGACY_TONES) {
-#pragma omp simd
-		for (size_t t = 0; t < LEGACY_TONES; t++) {
-			power[copy + t] *= gain[copy + t];
-			sinr[t] += power[copy + t];
-		}
-	}
-	return vector_sum(power, n) / LEGACY_TONES;
-}
-
-/* The legacy fields, with all antennas and all copies in the channel combined. */
-static __vectorised void legacy_sinrs(const struct burst *burst, const struct node *node,
-				      double noise, struct sinrs *sinrs, double *chains)
-{
-	const struct tones *tones = tones_legacy(burst->band.width);
-	struct spectra *g = legacy_channel(burst, node, tones);
-	double scale = 1 / (burst->ppdu->antennas * noise), gain[MAX_TONES];
-	struct band band = node->band;
-	int center_mhz = burst->band.center_mhz;
-	size_t n = tones->n;
-
-#pragma omp simd
-	for (size_t t = 0; t < n; t++)
-		gain[t] = band_covers(&band, center_mhz + tones->k[t] * 5 / 16) ? scale : 0;
-
-	memset(sinrs->value, 0, LEGACY_TONES * sizeof(sinrs->value[0]));
-	for (unsigned int rx = 0; rx < g->rows && chains; rx++)
-		chains[rx] = add_copies(spectra_at(g, rx, 0), gain, n, sinrs->value);
-
-	sinrs->n = LEGACY_TONES;
-	memset(sinrs->value, 0, LEGACY_TONES * sizeof(sinrs->value[0]));
-	interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
-	for (unsigned int rx = 0; rx < g->rows; rx++)
-		add_copies(spectra_at(g, rx, 0), gain, n, sinrs->value);
-	free(g);
-}
-
-/* The channel from the PPDU's trained streams to the node's antennas, on the data tones. */
-static struct spectra *stream_channel(const struct burst *burst, const struct node *node)
-{
-	const struct tones *tones = tones_data(burst->band.width, 0);
-	struct response response = air_response(burst, node, tones);
-	const struct spectra *q = burst->ppdu->q;
-	struct spectra *g = spectra_new(node->antennas, q->cols, tones->n);
-
-	for (unsigned int rx = 0; rx < g->rows; rx++)
-		for (unsigned int s = 0; s < g->cols; s++)
-			for (unsigned int a = 0; a < q->rows; a++)
-				spectrum_add_product(spectra_at(g, rx, s),
-						     response_path(&response, rx, a),
-						     spectra_at(q, a, s), g->n);
-	return g;
-}
-
-/* For any receiver and any spreading, tone by tone. */
-static void any_sinrs(const struct burst *burst, const struct node *node,
-		      const struct ppdu_user *user, const struct spectra *g, double noise,
-		      struct sinrs *sinrs)
-{
-	const struct spreading *spreading = &burst->ppdu->spreading;
-	const struct tones *tones = tones_data(burst->band.width, 0);
-	struct wanted wanted = {
-		node->receiver, user->first_stream, user->mode.nss,
-		mode_constellation_bits(&user->mode),
-	};
-	unsigned int symbols = spreading->trained ? SPREAD_SYMBOLS : 1;
-	struct matrix covariance, h;
-	struct weights weights;
-
-	interferer_covariance(&node->interferer, thermal_noise(burst, node), noise, g->rows,
-			      &covariance);
-	sinrs->n = 0;
-	for (unsigned int i = 0; i < symbols * g->n; i++) {
-		spectra_tone(g, i % g->n, &h);
-		if (spreading->trained)
-			spreading_apply(spreading, &h, wanted.count, tones->k[i % g->n],
-					1 + i / g->n);
-		weights_design(&weights, &wanted, &h, &covariance);
-		for (unsigned int s = 0; s < wanted.count; s++)
-			sinrs->value[sinrs->n++] = weights.sinr[s];
-	}
-}
-
-static void stream_sinrs(const struct burst *burst, const struct node *node,
-			 const struct ppdu_user *user, double noise, struct sinrs *sinrs)
-{
-	struct spectra *g = stream_channel(burst, node);
-
-	if (node->receiver != TUTTI_FW_RECEIVER_MMSE || burst->ppdu->spreading.trained) {
-		any_sinrs(burst, node, user, g, noise, sinrs);
-	} else {
-		sinrs->n = user->mode.nss * g->n;
-		interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
-		spectra_mmse_sinr(g, noise, user->first_stream, user->mode.nss, sinrs->value);
-	}
-	free(g);
-}
-
-static double effective_db(const struct burst *burst, const struct node *node,
-			   const struct ppdu_user *user, double noise)
+static double effective_db(struct reception *rx, const struct ppdu_user *user, double noise)
 {
 	struct sinrs sinrs;
 
 	if (user->mode.format == TUTTI_FW_FORMAT_LEGACY)
-		legacy_sinrs(burst, node, noise, &sinrs, NULL);
+		sinr_of_legacy(rx, noise, &sinrs);
+	else if (user->mode.format == TUTTI_FW_FORMAT_HE_TB)
+		uplink_sinrs(rx, user, noise, &sinrs);
 	else
-		stream_sinrs(burst, node, user, noise, &sinrs);
+		sinr_of_streams(rx, user, noise, &sinrs);
 	return per_effective_db(&user->mode, sinrs.value, sinrs.n);
+}
+
+static void measure_signal(struct reception *rx, const struct spectra *g, double noise)
+{
+	double to_snr = noise / sinr_thermal_noise(rx->burst, rx->node), sum = 0;
+	double chains[TUTTI_FW_MAX_ANTENNAS];
+	struct sinrs sinrs;
+
+	sinr_of_copies(rx, g, noise, ALL_CHANNELS, &sinrs, chains);
+	for (unsigned int a = 0; a < g->rows; a++) {
+		rx->chain_snr_db[a] = to_db(chains[a] * to_snr);
+		sum += chains[a];
+	}
+	rx->snr_db = to_db(sum * to_snr / g->rows);
+	rx->carrier_ppm = rx->burst->carrier_ppm;
+}
+
+static bool field_survives(const struct reception *rx, const struct spectra *g, double noise,
+			   unsigned int channels, const struct mode *mode, u32 octets)
+{
+	struct sinrs sinrs;
+
+	sinr_of_copies(rx, g, noise, channels, &sinrs, NULL);
+	return survives(rx->node, mode, per_effective_db(mode, sinrs.value, sinrs.n), octets);
+}
+
+/* HE-SIG-B's content channels take turns across the width. */
+static bool signal_fields_survive(const struct reception *rx, const struct spectra *g, double noise)
+{
+	const struct ppdu *ppdu = rx->burst->ppdu;
+	bool legacy = ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY;
+	struct mode mode = {
+		.nss = 1,
+		.mcs = mode_is_dsss(ppdu_mode(ppdu)) ? TUTTI_FW_FIRST_DSSS : 0,
+	};
+	u32 octets = L_SIG_OCTETS + (legacy ? 0 : SIG_A_OCTETS);
+
+	if (!field_survives(rx, g, noise, ALL_CHANNELS, &mode, octets))
+		return false;
+	if (ppdu_mode(ppdu)->format != TUTTI_FW_FORMAT_HE_MU)
+		return true;
+
+	mode = (struct mode) { .format = TUTTI_FW_FORMAT_VHT, .nss = 1, .mcs = ppdu->he.sig_b_mcs };
+	octets = ppdu->he.sig_b_n_sym * mode_data_bits(&mode) / 8;
+	return field_survives(rx, g, noise, 0x55, &mode, octets) &&
+	       (!rx->burst->band.width || field_survives(rx, g, noise, 0xaa, &mode, octets));
+}
+
+static bool same_training(const struct ppdu *ppdu, const struct mode *mode,
+			  const struct he_shape *shape)
+{
+	return mode->gi == ppdu_mode(ppdu)->gi && shape->ltf_size == ppdu->he.ltf_size &&
+	       shape->n_ltf == ppdu->he.n_ltf;
+}
+
+/* Whether a receiver that believes the header finds the training fields. */
+static bool finds_training(const struct ppdu *ppdu, const struct header *header)
+{
+	const struct he_shape *shape = &header->he.shape;
+
+	if (!mode_is_he(&header->mode))
+		return mode_training_symbols(sig_trained(header)) ==
+		       mode_training_symbols(ppdu_trained(ppdu));
+	if (header->mode.format != ppdu_mode(ppdu)->format)
+		return false;
+	return ppdu_is_tb(ppdu) ||
+	       (same_training(ppdu, &header->mode, shape) && shape->one_beam == ppdu->he.one_beam);
 }
 
 static bool link_header(struct reception *rx)
 {
 	const struct burst *burst = rx->burst;
-	const struct ppdu *ppdu = burst->ppdu;
-	struct node *node = rx->node;
-	bool legacy = ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY;
-	struct mode signal_field_mode = {
-		.nss = 1,
-		.mcs = mode_is_dsss(ppdu_mode(ppdu)) ? TUTTI_FW_FIRST_DSSS : 0,
-	};
-	double noise = noise_during(burst, node, 0, US(ppdu_preamble_us(ppdu)));
-	double to_snr = noise / thermal_noise(burst, node), sum = 0;
-	double chains[TUTTI_FW_MAX_ANTENNAS] = {};
-	struct sinrs sinrs;
+	struct spectra *g = sinr_legacy_channel(rx);
+	double noise = preamble_noise(rx);
+	bool survived;
 
-	legacy_sinrs(burst, node, noise, &sinrs, chains);
-	for (unsigned int a = 0; a < node->antennas; a++) {
-		rx->chain_snr_db[a] = to_db(chains[a] * to_snr);
-		sum += chains[a];
-	}
-	rx->snr_db = to_db(sum * to_snr / node->antennas);
-
-	if (!survives(node, &signal_field_mode,
-		      per_effective_db(&signal_field_mode, sinrs.value, sinrs.n),
-		      L_SIG_OCTETS + (legacy ? 0 : SIG_A_OCTETS)) ||
-	    !sig_read(ppdu, &rx->header))
+	measure_signal(rx, g, noise);
+	interferer_whiten(&rx->node->interferer, sinr_thermal_noise(burst, rx->node), noise, g);
+	survived = signal_fields_survive(rx, g, noise);
+	free(g);
+	if (!survived || !sig_read(burst->ppdu, &rx->header))
 		return false;
 
 	/* L-SIG has no width. A receiver sees which channels hold a copy. */
-	if (legacy) {
+	if (rx->header.mode.format == TUTTI_FW_FORMAT_LEGACY) {
 		rx->header.mode.width = burst->band.width;
 		return true;
 	}
-	return rx->header.mode.width <= node->band.width &&
+	return rx->header.mode.width <= rx->node->band.width &&
 	       rx->header.mode.width == burst->band.width &&
-	       mode_training_symbols(sig_trained(&rx->header)) ==
-	       mode_training_symbols(ppdu_trained(ppdu));
+	       finds_training(burst->ppdu, &rx->header);
 }
 
 static bool same_spreading(const struct spreading *told, const struct spreading *made)
@@ -247,45 +153,125 @@ static bool in_step(const struct ppdu *ppdu, const struct ppdu_user *user,
 	       (user->aggregate || told->length == user->length);
 }
 
-static bool link_data(struct reception *rx, unsigned int position)
+/* Of a user that the receiver follows for so many octets. */
+static void draw_mpdus(struct reception *rx, struct ppdu_user *user, u32 length)
 {
 	const struct burst *burst = rx->burst;
-	struct ppdu *ppdu = burst->ppdu;
-	struct node *node = rx->node;
-	struct ppdu_user *user = ppdu_user_on_stream(ppdu, sig_first_stream(&rx->header, position));
-	double training_noise = noise_during(burst, node, 0, US(ppdu_preamble_us(ppdu)));
-	double noise = thermal_noise(burst, node), sinr_db;
-	struct header_user told;
-	u64 start_ns;
+	double training_noise = preamble_noise(rx), noise = sinr_thermal_noise(burst, rx->node);
+	double sinr_db = effective_db(rx, user, noise);
+	u64 start_ns = 0;
 
-	if (!user || !rx->header.nsts[position] || rx->header.nsts[position] > node->antennas ||
-	    !sig_read_user(&rx->header, position, user->sig_b, user->service, &told) ||
-	    !in_step(ppdu, user, &rx->header, &told))
-		return false;
-
-	rx->mode = told.mode;
+	rx->mode = user->mode;
 	rx->user = user;
 	rx->sent = user;
-	rx->sinr_db = effective_db(burst, node, user, noise);
-
-	sinr_db = rx->sinr_db;
-	start_ns = 0;
+	rx->sinr_db = sinr_db;
 	for (unsigned int i = 0; i < user->n_mpdus; i++) {
 		const struct mpdu *mpdu = &user->mpdus[i];
-		u64 end_ns = ppdu_octet_ns(ppdu, user, mpdu->end);
+		u64 end_ns = ppdu_octet_ns(burst->ppdu, user, mpdu->end);
 		double now = noise;
 
 		/* A collision on the training fields spoils the estimate for good. */
 		if (burst->n_overlaps)
-			now = max(noise_during(burst, node, start_ns, end_ns), training_noise);
+			now = max(sinr_noise_during(burst, rx->node, start_ns, end_ns),
+				  training_noise);
 		if (now != noise) {
 			noise = now;
-			sinr_db = effective_db(burst, node, user, noise);
+			sinr_db = effective_db(rx, user, noise);
 		}
-		rx->decoded[i] = !mpdu->omitted && mpdu->end <= told.length &&
-				 survives(node, &user->mode, sinr_db, mpdu->len + FCS_LEN);
+		rx->decoded[i] = !mpdu->omitted && mpdu->end <= length &&
+				 survives(rx->node, &user->mode, sinr_db, mpdu->len + FCS_LEN);
+		rx->n_failed += !mpdu->omitted && !rx->decoded[i];
 		start_ns = end_ns;
 	}
+}
+
+static bool same_payload(const struct ppdu *ppdu, const struct ppdu_user *user, unsigned int n_sym,
+			 const struct he_shape *shape, bool ldpc_extra)
+{
+	return n_sym == ppdu->n_sym && shape->pre_fec_factor == ppdu->he.pre_fec_factor &&
+	       (!user->mode.ldpc || ldpc_extra == ppdu->ldpc_extra);
+}
+
+/* Its own part of an HE MU PPDU, if it finds one. */
+static bool find_in_sig_b(struct reception *rx, unsigned int sta_id, struct he_user *told)
+{
+	const struct he_shape *shape = &rx->header.he.shape;
+	const struct ppdu *ppdu = rx->burst->ppdu;
+	const struct he_user *found;
+	struct he_sig_b sig_b;
+
+	if (!he_read_sig_b(&rx->header, ppdu->he_sig_b, &sig_b) ||
+	    shape->sig_b_mcs != ppdu->he.sig_b_mcs || shape->sig_b_n_sym != ppdu->he.sig_b_n_sym)
+		return false;
+	found = he_find_user(&sig_b, sta_id);
+	if (!found)
+		return false;
+	*told = *found;
+	rx->header.beamformed = told->beamformed;
+	return true;
+}
+
+static bool he_data(struct reception *rx, unsigned int sta_id)
+{
+	const struct header *header = &rx->header;
+	struct he_user told = { .mode = header->mode, .ru_streams = header->mode.nss };
+	struct ppdu *ppdu = rx->burst->ppdu;
+	struct ppdu_user *user;
+
+	if (header->mode.format == TUTTI_FW_FORMAT_HE_MU && !find_in_sig_b(rx, sta_id, &told))
+		return false;
+	user = ppdu_user_in_ru(ppdu, told.mode.ru, told.first_stream);
+	if (!user || !mode_equal(&told.mode, &user->mode) || told.mode.nss > rx->node->antennas ||
+	    told.ru_streams != ppdu_ru_streams(ppdu, told.mode.ru) ||
+	    !same_payload(ppdu, user, header->n_sym, &header->he.shape, header->ldpc_extra))
+		return false;
+	draw_mpdus(rx, user, he_room(ppdu, user));
+	return true;
+}
+
+static bool tb_data(struct reception *rx, unsigned int u)
+{
+	const struct ppdu *expected = rx->expected;
+	const struct ppdu_user *wanted;
+	const struct burst *burst;
+	struct ppdu_user *user;
+
+	rx->heard = false;
+	rx->n_failed = 0;
+	if (!expected || u >= expected->n_users ||
+	    ppdu_mode(expected)->width != rx->header.mode.width)
+		return false;
+	wanted = &expected->users[u];
+	burst = uplink_measure(rx, wanted);
+	if (rx->heard)
+		rx->sinr_db = effective_db(rx, wanted, sinr_thermal_noise(rx->burst, rx->node));
+	if (!burst)
+		return false;
+
+	user = &burst->ppdu->users[0];
+	if (!mode_equal(&wanted->mode, &user->mode) || wanted->first_stream != user->first_stream ||
+	    !same_training(burst->ppdu, &wanted->mode, &expected->he) ||
+	    !same_payload(burst->ppdu, user, expected->n_sym, &expected->he, expected->ldpc_extra))
+		return false;
+	draw_mpdus(rx, user, he_room(expected, wanted));
+	return true;
+}
+
+static bool link_data(struct reception *rx, unsigned int position)
+{
+	struct ppdu *ppdu = rx->burst->ppdu;
+	struct header_user told;
+	struct ppdu_user *user;
+
+	if (mode_is_he(&rx->header.mode))
+		return ppdu_is_tb(ppdu) ? tb_data(rx, position) : he_data(rx, position);
+
+	user = ppdu_user_on_stream(ppdu, sig_first_stream(&rx->header, position));
+	if (!user || !rx->header.nsts[position] || rx->header.nsts[position] > rx->node->antennas ||
+	    !sig_read_user(&rx->header, position, user->sig_b, user->service, &told) ||
+	    !in_step(ppdu, user, &rx->header, &told))
+		return false;
+	draw_mpdus(rx, user, told.length);
 	return true;
 }
 
@@ -299,15 +285,27 @@ bool link_overhear(const struct burst *burst, struct node *node)
 	const struct ppdu_user *user = &ppdu->users[0];
 	double gain = (double)node->antennas / ppdu->streams;
 
-	if (ppdu->n_users > 1 || ppdu_is_ndp(ppdu) || ppdu->streams > node->antennas)
+	if (ppdu->n_users > 1 || ppdu_is_ndp(ppdu) || ppdu->streams > node->antennas ||
+	    user->mode.format > TUTTI_FW_FORMAT_HE_SU)
 		return false;
 	if (user->mode.format == TUTTI_FW_FORMAT_LEGACY)
 		gain *= 1 << min(burst->band.width, node->band.width);
 	else if (burst->band.width > node->band.width)
 		return false;
 	return survives(node, &user->mode,
-			to_db(gain / noise_during(burst, node, 0, burst->end - burst->start)),
+			to_db(gain / sinr_noise_during(burst, node, 0, burst->end - burst->start)),
 			user->mpdus[0].len + FCS_LEN);
+}
+
+/* Likewise for the signal fields of an OFDM PPDU. */
+bool link_overhear_header(const struct burst *burst, struct node *node, struct header *header)
+{
+	double gain = node->antennas << min(burst->band.width, node->band.width);
+	double noise = sinr_noise_during(burst, node, 0, ppdu_preamble_ns(burst->ppdu));
+
+	return survives(node, &(struct mode) { .nss = 1 }, to_db(gain / noise),
+			L_SIG_OCTETS + SIG_A_OCTETS) &&
+	       sig_read(burst->ppdu, header);
 }
 
 static void add_noise(struct estimate *estimate, struct rng *rng)
@@ -328,19 +326,25 @@ static void add_noise(struct estimate *estimate, struct rng *rng)
 	free(re);
 }
 
+/* The noise of an estimate falls with the length of the training fields. */
 static struct estimate link_sound(struct reception *rx, unsigned int streams)
 {
 	const struct burst *burst = rx->burst;
-	const struct tones *tones = tones_data(burst->band.width, 0);
+	const struct ppdu *ppdu = burst->ppdu;
+	bool he = mode_is_he(ppdu_mode(ppdu));
+	const struct tones *tones = estimate_tones(he, burst->band.width);
+	unsigned int length = he ? ppdu->he.n_ltf * ppdu->he.ltf_size :
+				   mode_training_symbols(streams);
 	struct node *node = rx->node;
-	double noise = noise_during(burst, node, 0, burst->end - burst->start);
-	struct spectra *g = stream_channel(burst, node);
+	double noise = sinr_noise_during(burst, node, 0, burst->end - burst->start);
+	struct spectra *g = sinr_channel(burst, node, tones, ppdu->q);
 	struct estimate estimate = {
 		.h = spectra_new(g->rows, streams, g->n),
-		.error = (double)streams / (mode_training_symbols(streams) * SMOOTHING_GAIN),
+		.error = (double)streams / (length * SMOOTHING_GAIN),
+		.he = he,
 	};
 
-	interferer_whiten(&node->interferer, thermal_noise(burst, node), noise, g);
+	interferer_whiten(&node->interferer, sinr_thermal_noise(burst, node), noise, g);
 	for (unsigned int s = 0; s < min(streams, g->cols); s++) {
 		/* It takes out the shifts that the standard prescribes. */
 		const struct spectrum *unshift =
@@ -357,4 +361,4 @@ static struct estimate link_sound(struct reception *rx, unsigned int streams)
 	return estimate;
 }
 
-const struct reception_ops link_ops = { link_header, link_data, link_sound, NULL };
+const struct reception_ops link_ops = { link_header, link_data, link_sound, uplink_free };

@@ -20,7 +20,8 @@ FILE *log_open(const char *path)
 	setlinebuf(log);
 	opened_ns = wall_ns();
 	fputs("start_us\tduration_us\twall_us\tfrom\tto\tkind\tformat\twidth\tusers\tuser\t", log);
-	fputs("steered\tnss\tmcs\toctets\tmpdus\treceived\tsinr_db\tcollided\n", log);
+	fputs("steered\tnss\tmcs\toctets\tmpdus\treceived\tsinr_db\tcollided\t", log);
+	fputs("ru_tones\tbeam_change\tfirst_stream\tpower_dbm\n", log);
 	return log;
 }
 
@@ -30,7 +31,7 @@ const char *log_kind(const struct ppdu_user *user)
 		[FRAME_BEACON] = "beacon", [FRAME_ACTION_NO_ACK] = "report",
 		[FRAME_REPORT_POLL] = "poll", [FRAME_NDPA] = "ndpa", [FRAME_BAR] = "bar",
 		[FRAME_BA] = "ba", [FRAME_PS_POLL] = "ps-poll", [FRAME_RTS] = "rts",
-		[FRAME_CTS] = "cts", [FRAME_ACK] = "ack",
+		[FRAME_CTS] = "cts", [FRAME_ACK] = "ack", [FRAME_TRIGGER] = "trigger",
 	};
 	const u8 *frame;
 
@@ -52,7 +53,7 @@ static void put_addr(FILE *log, const u8 *a)
 
 void log_burst(FILE *log, const struct burst *burst)
 {
-	static const char *const formats[] = { "legacy", "ht", "vht" };
+	static const char *const formats[] = { "legacy", "ht", "vht", "he", "he-mu", "he-tb" };
 	const struct ppdu *ppdu = burst->ppdu;
 
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
@@ -63,11 +64,14 @@ void log_burst(FILE *log, const struct burst *burst)
 			(wall_ns() - opened_ns) / NSEC_PER_USEC);
 		put_addr(log, burst->from->addr);
 		put_addr(log, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
-		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\n",
+		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\t",
 			log_kind(user), formats[user->mode.format], band_mhz(&burst->band),
 			ppdu->n_users, u, ppdu_is_steered(ppdu), user->mode.nss,
 			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
 			burst->n_overlaps > 0);
+		fprintf(log, "%u\t%d\t%u\t%d\n",
+			mode_is_he(&user->mode) ? ru_tones(user->mode.ru) : 0, !ppdu->he.one_beam,
+			user->first_stream, burst->power_dbm);
 	}
 }
 

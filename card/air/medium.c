@@ -24,41 +24,109 @@ static void drop_samples(struct burst *burst)
 	burst->samples = NULL;
 }
 
-static void end_burst(struct node *from, bool whole)
+static bool together(const struct burst *a, const struct burst *b)
 {
-	struct burst *burst = &from->burst;
-	struct air *air = from->air;
+	return a->ppdu && b->ppdu && ppdu_is_tb(a->ppdu) && ppdu_is_tb(b->ppdu) &&
+	       a->start == b->start && a->end == b->end && a->band.width == b->band.width &&
+	       a->band.center_mhz == b->band.center_mhz && a->ppdu->l_sig == b->ppdu->l_sig &&
+	       a->ppdu->sig_a == b->ppdu->sig_a;
+}
+
+static bool jammed(const struct burst *burst)
+{
+	const struct node_faults *faults = &burst->from->faults;
+
+	return clock_now() < faults->lost_until &&
+	       (!faults->lost_kind || !strcmp(faults->lost_kind, log_kind(&burst->ppdu->users[0])));
+}
+
+/* The senders of a burst and of its companions. */
+static unsigned int senders_of(const struct burst *burst, struct node *all[AIR_MAX_NODES])
+{
+	const struct air *air = burst->from->air;
+	unsigned int n = 0;
+
+	if (!ppdu_is_tb(burst->ppdu))
+		all[n++] = burst->from;
+	else
+		for (unsigned int i = 0; i < air->n_nodes; i++)
+			if (together(burst, &air->nodes[i]->burst))
+				all[n++] = air->nodes[i];
+	return n;
+}
+
+/* A burst and its companions, but for those that a fault takes away. Returns how many. */
+unsigned int air_companions(const struct burst *burst, const struct burst *all[AIR_MAX_NODES])
+{
+	struct node *senders[AIR_MAX_NODES];
+	unsigned int n_senders = senders_of(burst, senders), n = 0;
+
+	for (unsigned int i = 0; i < n_senders; i++)
+		if (!jammed(&senders[i]->burst))
+			all[n++] = &senders[i]->burst;
+	return n;
+}
+
+/* What a node that was locked on to a burst can read of it, or NULL. */
+static const struct burst *readable(const struct burst *burst)
+{
+	const struct burst *all[AIR_MAX_NODES];
+
+	if (!jammed(burst))
+		return burst;
+	return air_companions(burst, all) ? all[0] : NULL;
+}
+
+/* Returns whether the node's channel has fallen quiet. */
+static bool pass_by(struct node *node, struct node **senders, unsigned int n, bool whole)
+{
+	bool quiet = false;
+
+	for (unsigned int i = 0; i < n; i++) {
+		const struct burst *burst = &senders[i]->burst;
+
+		if (node->locked != burst)
+			continue;
+		node->locked = NULL;
+		if (whole && readable(burst))
+			node->ops->receive(node, readable(burst));
+	}
+	for (unsigned int i = 0; i < n; i++)
+		if (senses(node, &senders[i]->burst) && !--node->heard)
+			quiet = true;
+	return quiet;
+}
+
+static void end_bursts(struct node **senders, unsigned int n, bool whole)
+{
+	struct air *air = senders[0]->air;
 	struct node *quiet[AIR_MAX_NODES];
 	unsigned int n_quiet = 0;
-	bool jammed = clock_now() < from->faults.lost_until &&
-		      (!from->faults.lost_kind ||
-		       !strcmp(from->faults.lost_kind, log_kind(&burst->ppdu->users[0])));
 
-	for (unsigned int i = 0; i < air->n_nodes; i++) {
-		struct node *node = air->nodes[i];
+	for (unsigned int i = 0; i < air->n_nodes; i++)
+		if (pass_by(air->nodes[i], senders, n, whole))
+			quiet[n_quiet++] = air->nodes[i];
 
-		if (node->locked == burst) {
-			node->locked = NULL;
-			if (whole && !jammed)
-				node->ops->receive(node, burst);
-		}
-		if (senses(node, burst) && !--node->heard)
-			quiet[n_quiet++] = node;
+	for (unsigned int i = 0; i < n; i++) {
+		struct burst *burst = &senders[i]->burst;
+
+		timer_cancel(&burst->timer);
+		if (air->log)
+			log_burst(air->log, burst);
+		drop_samples(burst);
+		burst->ppdu = NULL;
 	}
-
-	if (air->log)
-		log_burst(air->log, burst);
-	drop_samples(burst);
-	burst->ppdu = NULL;
-	if (whole)
-		from->ops->sent(from);
+	for (unsigned int i = 0; i < n && whole; i++)
+		senders[i]->ops->sent(senders[i]);
 	for (unsigned int i = 0; i < n_quiet; i++)
 		quiet[i]->ops->idle(quiet[i]);
 }
 
 static void burst_expire(struct timer *timer)
 {
-	end_burst(container_of(timer, struct burst, timer)->from, true);
+	struct node *senders[AIR_MAX_NODES];
+
+	end_bursts(senders, senders_of(container_of(timer, struct burst, timer), senders), true);
 }
 
 void air_add_node(struct air *air, struct node *node)
@@ -82,14 +150,41 @@ void air_release(struct air *air)
 			channel_free(air->channels[near][far]);
 }
 
+static void note_overlap(struct burst *burst, const struct burst *other)
+{
+	if (burst->n_overlaps == ARRAY_SIZE(burst->overlaps))
+		return;
+	burst->overlaps[burst->n_overlaps++] = air_overlap_of(other);
+	samples_get(other->samples);
+}
+
+/* A burst that is cut short has only disturbed its companions, and they go on without it. */
+static void leave_companions(struct node *from, struct node **senders, unsigned int n)
+{
+	const struct air *air = from->air;
+
+	for (unsigned int i = 0; i < n; i++) {
+		if (senders[i] == from)
+			continue;
+		note_overlap(&senders[i]->burst, &from->burst);
+		for (unsigned int j = 0; j < air->n_nodes; j++)
+			if (air->nodes[j]->locked == &from->burst)
+				air->nodes[j]->locked = &senders[i]->burst;
+	}
+}
+
 /* Cut a node's PPDU short, if it has one. Nobody receives it. */
 void air_abort(struct node *node)
 {
+	struct node *senders[AIR_MAX_NODES];
+	unsigned int n;
+
 	if (!node->burst.ppdu)
 		return;
-	timer_cancel(&node->burst.timer);
+	n = senders_of(&node->burst, senders);
 	node->burst.end = clock_now();
-	end_burst(node, false);
+	leave_companions(node, senders, n);
+	end_bursts(&node, 1, false);
 }
 
 /* The node must not be sending. */
@@ -186,14 +281,6 @@ static struct band narrowed(struct band band, unsigned int width)
 	return band;
 }
 
-static void note_overlap(struct burst *burst, const struct burst *other)
-{
-	if (burst->n_overlaps == ARRAY_SIZE(burst->overlaps))
-		return;
-	burst->overlaps[burst->n_overlaps++] = air_overlap_of(other);
-	samples_get(other->samples);
-}
-
 /* A receiver stays with the first preamble, or the strongest of those that tie. */
 static bool captures(const struct burst *burst, const struct node *node)
 {
@@ -210,17 +297,17 @@ static bool captures(const struct burst *burst, const struct node *node)
 }
 
 /* The PPDU must fit the node's channel, and must last until &node_ops.sent. */
-void air_transmit(struct node *from, struct ppdu *ppdu)
+void air_transmit_with(struct node *from, struct ppdu *ppdu, int power_dbm, double carrier_ppm)
 {
 	struct burst *burst = &from->burst;
 	struct air *air = from->air;
 
 	burst->ppdu = ppdu;
 	burst->band = narrowed(from->band, ppdu_mode(ppdu)->width);
-	burst->power_dbm = from->power_dbm;
-	burst->carrier_ppm = from->carrier_ppm;
+	burst->power_dbm = power_dbm;
+	burst->carrier_ppm = carrier_ppm;
 	burst->start = clock_now();
-	burst->end = burst->start + US(ppdu_duration_us(ppdu));
+	burst->end = burst->start + ppdu_duration_ns(ppdu);
 	if (ppdu->sampled && !mode_is_dsss(ppdu_mode(ppdu)))
 		burst->samples = transmit_frames(ppdu, 1 + rng_next(&from->rng) % SCRAMBLER_PERIOD);
 	from->locked = NULL;
@@ -232,7 +319,7 @@ void air_transmit(struct node *from, struct ppdu *ppdu)
 		struct node *node = air->nodes[i];
 		struct burst *other = &node->burst;
 
-		if (node != from && other->ppdu &&
+		if (node != from && other->ppdu && !together(burst, other) &&
 		    2 * abs((int)other->band.center_mhz - (int)burst->band.center_mhz) <
 		    (int)(band_mhz(&other->band) + band_mhz(&burst->band))) {
 			note_overlap(burst, other);
@@ -245,4 +332,9 @@ void air_transmit(struct node *from, struct ppdu *ppdu)
 		if (!node->heard++)
 			node->ops->busy(node);
 	}
+}
+
+void air_transmit(struct node *from, struct ppdu *ppdu)
+{
+	air_transmit_with(from, ppdu, from->power_dbm, from->carrier_ppm);
 }

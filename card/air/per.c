@@ -10,7 +10,7 @@
 #define GRID_STEP_DB	0.25
 #define GRID_POINTS	240
 
-#define MAX_LEVELS	16
+#define MAX_LEVELS	32
 #define BATCH		256
 
 #define SHORT_OCTETS	32
@@ -53,7 +53,7 @@ static double axis_loss(unsigned int levels, double spacing)
 /* Over the grid. The loss, unlike the information, keeps its digits near zero. */
 static const double *loss_table(unsigned int bits)
 {
-	static double tables[5][GRID_POINTS];
+	static double tables[MAX_CONSTELLATION_BITS / 2 + 1][GRID_POINTS];
 	unsigned int axes = bits > 1 ? 2 : 1, levels = 1 << (bits / axes);
 	double *table = tables[bits / 2];
 

@@ -4,7 +4,7 @@
 
 #include "phy/mode.h"
 
-#define PER_CURVES	10
+#define PER_CURVES	12
 
 /* ln(-ln(1 - PER)) = slope * x + bend * x^2, at x dB above the knee. */
 struct per_curve {

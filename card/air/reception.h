@@ -12,6 +12,7 @@
  * @node: the radio
  * @expected: what the radio's Trigger frame called for, or NULL
  * @listening: its samples and its receiver, where there are samples
+ * @uplink: what the link level has worked out of a trigger-based PPDU
  * @header: the first signal fields
  * @snr_db: mean power at an antenna, over the noise in 20 MHz
  * @chain_snr_db: the same for each antenna
@@ -32,6 +33,7 @@ struct reception {
 	struct node *node;
 	const struct ppdu *expected;
 	struct listening *listening;
+	struct uplink *uplink;
 	struct header header;
 	double snr_db;
 	double chain_snr_db[TUTTI_FW_MAX_ANTENNAS];
@@ -52,7 +54,7 @@ struct reception {
  *	STA-ID in an HE MU PPDU, and each user of &reception.expected in turn in a trigger-based
  *	one; returns whether it got as far as the MPDUs
  * @sound: or estimate so many of an NDP's streams; the caller frees the estimate's h
- * @finish: in the end, whatever came of it; may be NULL
+ * @finish: in the end, whatever came of it
  */
 struct reception_ops {
 	bool (*header)(struct reception *rx);

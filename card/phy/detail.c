@@ -7,7 +7,6 @@
 
 #define CODEBOOKS	2
 #define GROUPINGS	(FEEDBACK_MAX_GROUPING + 1)
-#define PROBE_STEP	4
 
 /* What other users' streams may leak in, against the noise. */
 #define MU_LEAK_DB	(-8)
@@ -17,8 +16,10 @@
 #define NEAR_ENOUGH	1.25
 /* Beyond this, two tones have nothing to do with each other. */
 #define UNRELATED	0.9
+/* The kurtosis of an exponential delay profile. */
+#define KURTOSIS	9
 
-/* The eigenmodes on every fourth tone, from which every format is judged. */
+/* The eigenmodes on the tones of the coarsest grouping, from which every format is judged. */
 struct probe {
 	struct feedback *modes;
 	unsigned int n;
@@ -58,9 +59,10 @@ static double turn_per_tone(const struct probe *probe, unsigned int c, double no
 	const struct tones *tones = feedback_tones(format);
 	double by_noise = 2 * (format->nr - format->nc) * noise / format->nc;
 	double lost = 0, all = FLT_MIN, error;
+	int step = format->he ? 16 : 4;
 
 	for (unsigned int t = 1; t < probe->n; t++) {
-		if (tones->k[t] - tones->k[t - 1] != PROBE_STEP)
+		if (tones->k[t] - tones->k[t - 1] != step)
 			continue;
 		lost += astray(probe, t, c, probe->modes, t - 1) - by_noise;
 		all += probe->snr[t][c];
@@ -68,7 +70,7 @@ static double turn_per_tone(const struct probe *probe, unsigned int c, double no
 
 	/* It has begun to level off at that distance. */
 	error = clamp(lost / all, 0, UNRELATED);
-	return error / (1 - error) / (PROBE_STEP * PROBE_STEP);
+	return error / (1 - error) / (step * step);
 }
 
 /* From a data tone to the nearest that is reported. */
@@ -85,6 +87,22 @@ static double mean_square_distance(const struct feedback_format *format)
 		sum += distance * distance;
 	}
 	return (double)sum / all->n;
+}
+
+/* HE is interpolated, which leaves only the bend of a column's path between two tones. */
+static double grouping_error(const struct feedback_format *format, double square, double turn)
+{
+	double ng = 4 << 2 * format->grouping;
+
+	if (!format->he)
+		return turn * square;
+	return KURTOSIS * turn * turn * pow(ng, 4) / 120;
+}
+
+static bool allowed(struct feedback_format format, unsigned int groupings, unsigned int codebooks)
+{
+	return groupings & BIT(format.grouping) && codebooks & BIT(format.codebook) &&
+	       feedback_valid(&format);
 }
 
 /* Each column's error under a codebook, by trying it. */
@@ -121,7 +139,7 @@ static double judge(const struct estimate *estimate, struct feedback_format form
 	double turn[MATRIX_MAX], limit[MATRIX_MAX], steps[CODEBOOKS][MATRIX_MAX], least = INFINITY;
 	struct probe probe;
 
-	format.grouping = FEEDBACK_MAX_GROUPING;
+	format.grouping = format.he ? 1 : FEEDBACK_MAX_GROUPING;
 	probe.modes = estimate_modes(estimate, &format);
 	probe.n = feedback_tones(&format)->n;
 	for (unsigned int t = 0; t < probe.n; t++)
@@ -136,14 +154,18 @@ static double judge(const struct estimate *estimate, struct feedback_format form
 	free(probe.modes);
 
 	for (format.grouping = 0; format.grouping < GROUPINGS; format.grouping++) {
-		double square = mean_square_distance(&format);
+		double square = format.he ? 0 : mean_square_distance(&format);
 
 		for (unsigned int book = 0; book < CODEBOOKS; book++) {
-			bool allowed = groupings & BIT(format.grouping) && codebooks & BIT(book);
-			double worst = allowed ? 0 : INFINITY;
+			double worst = 0;
 
+			format.codebook = book;
 			for (unsigned int c = 0; c < format.nc; c++)
-				worst = max(worst, (steps[book][c] + turn[c] * square) / limit[c]);
+				worst = max(worst, (steps[book][c] +
+						    grouping_error(&format, square, turn[c])) /
+						   limit[c]);
+			if (!allowed(format, groupings, codebooks))
+				worst = INFINITY;
 			excess[format.grouping][book] = worst;
 			least = min(least, worst);
 		}
@@ -161,15 +183,16 @@ static double judge(const struct estimate *estimate, struct feedback_format form
 void detail_choose(const struct estimate *estimate, unsigned int groupings, unsigned int codebooks,
 		   struct feedback_format *format)
 {
-	double excess[GROUPINGS][CODEBOOKS];
-	double least = judge(estimate, *format, groupings, codebooks, excess);
-	double enough = max(NEAR_ENOUGH * least, 1);
+	double excess[GROUPINGS][CODEBOOKS] = {}, enough = 1;
 	struct feedback_format other = *format;
 	size_t shortest = SIZE_MAX;
 
+	if (hweight32(groupings) > 1 || hweight32(codebooks) > 1)
+		enough = max(NEAR_ENOUGH * judge(estimate, other, groupings, codebooks, excess), 1);
 	for (other.grouping = 0; other.grouping < GROUPINGS; other.grouping++) {
 		for (other.codebook = 0; other.codebook < CODEBOOKS; other.codebook++) {
-			if (excess[other.grouping][other.codebook] > enough ||
+			if (!allowed(other, groupings, codebooks) ||
+			    excess[other.grouping][other.codebook] > enough ||
 			    feedback_length(&other) >= shortest)
 				continue;
 			shortest = feedback_length(&other);

@@ -86,6 +86,7 @@ void he_write_tb(struct ppdu *ppdu, const struct tb_order *order, int txop_us);
 
 /* he_sig_b.c */
 unsigned int he_sig_b_symbol_bits(unsigned int mcs);
+unsigned int he_sig_b_user_bits(unsigned int users);
 bool he_read_sig_b(struct header *header, const u8 channels[][HE_SIG_B_OCTETS],
 		   struct he_sig_b *sig_b);
 const struct he_user *he_find_user(const struct he_sig_b *sig_b, unsigned int sta_id);

@@ -4,7 +4,9 @@
  * driver's sig/ on purpose: each checks the other on every PPDU.
  */
 #include "mode.h"
-#include "tones.h"
+#include "ru.h"
+
+#define VHT_MCS_COUNT	10
 
 /* Coded bits on a tone, and the code rate in twelfths. */
 static const struct scheme {
@@ -16,7 +18,7 @@ static const struct scheme {
 	{ 1, 6 }, { 1, 6 }, { 1, 6 }, { 1, 6 },
 }, mcs_schemes[] = {
 	{ 1, 6 }, { 2, 6 }, { 2, 9 }, { 4, 6 }, { 4, 9 }, { 6, 8 }, { 6, 9 }, { 6, 10 },
-	{ 8, 9 }, { 8, 10 },
+	{ 8, 9 }, { 8, 10 }, { 10, 9 }, { 10, 10 },
 };
 
 static const struct scheme *scheme_of(const struct mode *mode)
@@ -28,7 +30,9 @@ unsigned int mode_coded_bits(const struct mode *mode)
 {
 	unsigned int tones = LEGACY_TONES;
 
-	if (mode->format != TUTTI_FW_FORMAT_LEGACY)
+	if (mode_is_he(mode))
+		tones = ru_data_tones(mode->ru);
+	else if (mode->format != TUTTI_FW_FORMAT_LEGACY)
 		tones = tones_data(mode->width, 0)->n;
 	return tones * mode->nss * scheme_of(mode)->bits;
 }
@@ -43,9 +47,24 @@ static bool vht_excluded(const struct mode *mode)
 	       mode->nss << mode->width == 24;
 }
 
+static bool he_mode_valid(const struct mode *mode)
+{
+	if (mode->format > TUTTI_FW_FORMAT_HE_TB || !ru_valid(mode->width, mode->ru) || mode->sgi ||
+	    mode->gi == TUTTI_FW_GI_400 || mode->gi > TUTTI_FW_GI_3200 ||
+	    (mode->format == TUTTI_FW_FORMAT_HE_SU && mode->ru != ru_whole(mode->width)))
+		return false;
+	if (mode->ldpc)
+		return mode->nss <= TUTTI_FW_MAX_STREAMS && mode->mcs < ARRAY_SIZE(mcs_schemes);
+	return mode->nss <= 4 && mode->mcs < VHT_MCS_COUNT && ru_size(mode->ru) <= RU_242;
+}
+
 bool mode_valid(const struct mode *mode)
 {
 	if (!mode->nss || mode->width > TUTTI_FW_WIDTH_160)
+		return false;
+	if (mode_is_he(mode))
+		return he_mode_valid(mode);
+	if (mode->gi || mode->ru)
 		return false;
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
 		return mode->nss == 1 && mode->mcs < ARRAY_SIZE(legacy_schemes) && !mode->sgi &&
@@ -53,13 +72,14 @@ bool mode_valid(const struct mode *mode)
 	if (mode->format == TUTTI_FW_FORMAT_HT)
 		return mode->nss <= 4 && mode->mcs < 8 && mode->width <= TUTTI_FW_WIDTH_40;
 	return mode->format == TUTTI_FW_FORMAT_VHT && mode->nss <= TUTTI_FW_MAX_STREAMS &&
-	       mode->mcs < ARRAY_SIZE(mcs_schemes) && !vht_excluded(mode);
+	       mode->mcs < VHT_MCS_COUNT && !vht_excluded(mode);
 }
 
 bool mode_equal(const struct mode *a, const struct mode *b)
 {
 	return a->format == b->format && a->width == b->width && a->nss == b->nss &&
-	       a->mcs == b->mcs && a->sgi == b->sgi && a->ldpc == b->ldpc;
+	       a->mcs == b->mcs && a->sgi == b->sgi && a->ldpc == b->ldpc && a->gi == b->gi &&
+	       a->ru == b->ru;
 }
 
 unsigned int mode_constellation_bits(const struct mode *mode)
@@ -91,7 +111,7 @@ unsigned int mode_encoders(const struct mode *mode)
 {
 	unsigned int data = mode_data_bits(mode), coded = mode_coded_bits(mode), n = 1;
 
-	if (mode->ldpc)
+	if (mode->ldpc || mode_is_he(mode))
 		return 1;
 	if (mode->format != TUTTI_FW_FORMAT_VHT)
 		return data > 1080 ? 2 : 1;
@@ -135,17 +155,12 @@ unsigned int mode_ldpc_words(const struct mode *mode, long payload, long room, u
 	return DIV_ROUND_UP(payload, 162 * data);
 }
 
-bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
+/* Whether the codewords would be punctured so far that they need more room. */
+bool mode_ldpc_starved(const struct mode *mode, long payload, long room)
 {
-	long data = mode_code_rate(mode), check = 12 - data;
-	long room = n_sym * mode_coded_bits(mode), payload, bits, shortened, punctured;
+	long data = mode_code_rate(mode), check = 12 - data, bits, shortened, punctured;
 	unsigned int size;
 
-	if (!mode->ldpc)
-		return false;
-
-	payload = mode->format == TUTTI_FW_FORMAT_HT ? SERVICE_BITS + 8 * octets :
-						       n_sym * mode_data_bits(mode);
 	bits = mode_ldpc_words(mode, payload, room, &size);
 	bits *= size;
 	shortened = max(bits * data / 12 - payload, 0);
@@ -155,11 +170,35 @@ bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
 	return 120 * punctured > bits * check && 5 * shortened * check < 6 * punctured * data;
 }
 
+bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
+{
+	long payload = mode->format == TUTTI_FW_FORMAT_HT ? SERVICE_BITS + 8 * octets :
+							    n_sym * mode_data_bits(mode);
+
+	return mode->ldpc && mode_ldpc_starved(mode, payload, n_sym * mode_coded_bits(mode));
+}
+
 unsigned int mode_training_symbols(unsigned int streams)
 {
 	return streams + (streams > 1 && streams % 2);
 }
 
+/* Of an OFDM data symbol. */
+unsigned int mode_guard_ns(const struct mode *mode)
+{
+	static const u16 guards_ns[] = {
+		[TUTTI_FW_GI_800] = 800, [TUTTI_FW_GI_1600] = 1600, [TUTTI_FW_GI_3200] = 3200,
+	};
+
+	return guards_ns[mode->gi] >> mode->sgi;
+}
+
+unsigned int mode_symbol_ns(const struct mode *mode)
+{
+	return (mode_is_he(mode) ? 12800 : 3200) + mode_guard_ns(mode);
+}
+
+/* Not for HE. */
 unsigned int mode_preamble_us(unsigned int format, unsigned int streams)
 {
 	if (format == TUTTI_FW_FORMAT_LEGACY)

@@ -8,19 +8,46 @@
 
 #define DSSS_PREAMBLE_US	192
 
+/* Before HE, every user has unit 0. */
+unsigned int ppdu_ru_streams(const struct ppdu *ppdu, unsigned int ru)
+{
+	unsigned int streams = 0;
+
+	for (unsigned int u = 0; u < ppdu->n_users; u++)
+		if (ppdu->users[u].mode.ru == ru)
+			streams += ppdu->users[u].mode.nss;
+	return streams;
+}
+
+/* An HE PPDU gets the usual training fields for its users so far. */
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus)
 {
-	struct ppdu_user *user = &ppdu->users[ppdu->n_users++];
+	struct ppdu_user *user = &ppdu->users[ppdu->n_users];
 
 	*user = (struct ppdu_user) {
 		.mode = *mode,
-		.first_stream = ppdu->streams,
+		.first_stream = ppdu_ru_streams(ppdu, mode->ru),
 		.peer = TUTTI_FW_NO_PEER,
 		.mpdus = zalloc(max_mpdus * sizeof(*user->mpdus)),
 		.sinr_db = NAN,
 	};
-	ppdu->streams += mode->nss;
+	ppdu->n_users++;
+	ppdu->streams = max_t(u8, ppdu->streams, user->first_stream + mode->nss);
+	if (mode_is_he(mode)) {
+		ppdu->he.ltf_size = mode->gi == TUTTI_FW_GI_3200 ? 4 : 2;
+		ppdu->he.n_ltf = mode_training_symbols(ppdu->streams);
+	}
 	return user;
+}
+
+/* What ppdu_add_mpdu() would make of the user's length. */
+u32 ppdu_length_with(const struct ppdu_user *user, u32 len, unsigned int pad_delimiters)
+{
+	u32 start = user->length;
+
+	if (user->aggregate || user->mode.format >= TUTTI_FW_FORMAT_VHT)
+		start = ALIGN(start, 4) + (pad_delimiters + 1) * DELIMITER_LEN;
+	return start + len + FCS_LEN;
 }
 
 /* Make room for a frame of len octets, after that many empty delimiters. */
@@ -28,10 +55,7 @@ struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_del
 {
 	struct mpdu *mpdu = &user->mpdus[user->n_mpdus++];
 
-	if (user->aggregate || user->mode.format == TUTTI_FW_FORMAT_VHT)
-		user->length = ALIGN(user->length, 4) + (pad_delimiters + 1) * DELIMITER_LEN;
-	user->length += len + FCS_LEN;
-
+	user->length = ppdu_length_with(user, len, pad_delimiters);
 	mpdu->data = zalloc(len);
 	mpdu->len = len;
 	mpdu->end = user->length;
@@ -39,28 +63,57 @@ struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_del
 }
 
 /* The user whose streams begin there, or NULL. */
-struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream)
+struct ppdu_user *ppdu_user_in_ru(struct ppdu *ppdu, unsigned int ru, unsigned int stream)
 {
 	for (unsigned int u = 0; u < ppdu->n_users; u++)
-		if (ppdu->users[u].first_stream == stream)
+		if (ppdu->users[u].mode.ru == ru && ppdu->users[u].first_stream == stream)
 			return &ppdu->users[u];
 	return NULL;
 }
 
+struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream)
+{
+	return ppdu_user_in_ru(ppdu, ppdu_mode(ppdu)->ru, stream);
+}
+
+/* The length of a trigger-based PPDU does not follow from its frames. */
 void ppdu_count_symbols(struct ppdu *ppdu)
 {
 	const struct ppdu_user *user, *end = ppdu->users + ppdu->n_users;
 
+	if (ppdu_is_tb(ppdu))
+		return;
 	ppdu->n_sym = 0;
 	ppdu->ldpc_extra = false;
 	if (ppdu_is_ndp(ppdu))
 		return;
+	if (mode_is_he(ppdu_mode(ppdu))) {
+		he_pad(ppdu);
+		return;
+	}
 
 	for (user = ppdu->users; user < end; user++)
 		ppdu->n_sym = max(ppdu->n_sym, mode_symbols(&user->mode, user->length));
 	for (user = ppdu->users; user < end; user++)
 		ppdu->ldpc_extra |= mode_ldpc_extra(&user->mode, user->length, ppdu->n_sym);
 	ppdu->n_sym += ppdu->ldpc_extra;
+}
+
+static void drop(struct spectra **q)
+{
+	free(*q);
+	*q = NULL;
+}
+
+void ppdu_drop_mapping(struct ppdu *ppdu)
+{
+	for (unsigned int u = 0; u < ppdu->n_users; u++)
+		drop(&ppdu->users[u].q);
+	drop(&ppdu->q);
+	drop(&ppdu->q_pilots);
+	drop(&ppdu->q_legacy);
+	free(ppdu->q_table);
+	ppdu->q_table = NULL;
 }
 
 void ppdu_release(struct ppdu *ppdu)
@@ -70,28 +123,41 @@ void ppdu_release(struct ppdu *ppdu)
 			free(ppdu->users[u].mpdus[i].data);
 		free(ppdu->users[u].mpdus);
 	}
-	free(ppdu->q);
-	free(ppdu->q_pilots);
+	ppdu_drop_mapping(ppdu);
 	memset(ppdu, 0, sizeof(*ppdu));
 }
 
-static unsigned int symbol_ns(const struct ppdu *ppdu)
+u64 ppdu_preamble_ns(const struct ppdu *ppdu)
 {
-	return ppdu_mode(ppdu)->sgi ? 3600 : 4000;
+	const struct mode *mode = ppdu_mode(ppdu);
+
+	if (mode_is_dsss(mode))
+		return US(DSSS_PREAMBLE_US);
+	if (mode_is_he(mode))
+		return he_preamble_ns(mode, &ppdu->he);
+	return US(mode_preamble_us(mode->format, ppdu_trained(ppdu)));
+}
+
+u64 ppdu_duration_ns(const struct ppdu *ppdu)
+{
+	const struct mode *mode = ppdu_mode(ppdu);
+	u64 data_ns = (u64)ppdu->n_sym * mode_symbol_ns(mode);
+
+	if (mode_is_dsss(mode))
+		return US(DSSS_PREAMBLE_US + ppdu->n_sym);
+	if (mode_is_he(mode))
+		return ppdu_preamble_ns(ppdu) + data_ns + US(ppdu->he.pe_us);
+	return ppdu_preamble_ns(ppdu) + US(4) * DIV_ROUND_UP(data_ns, US(4));
 }
 
 unsigned int ppdu_preamble_us(const struct ppdu *ppdu)
 {
-	if (mode_is_dsss(ppdu_mode(ppdu)))
-		return DSSS_PREAMBLE_US;
-	return mode_preamble_us(ppdu_mode(ppdu)->format, ppdu_trained(ppdu));
+	return DIV_ROUND_UP(ppdu_preamble_ns(ppdu), NSEC_PER_USEC);
 }
 
 unsigned int ppdu_duration_us(const struct ppdu *ppdu)
 {
-	if (mode_is_dsss(ppdu_mode(ppdu)))
-		return DSSS_PREAMBLE_US + ppdu->n_sym;
-	return ppdu_preamble_us(ppdu) + 4 * DIV_ROUND_UP(ppdu->n_sym * symbol_ns(ppdu), 4000);
+	return DIV_ROUND_UP(ppdu_duration_ns(ppdu), NSEC_PER_USEC);
 }
 
 /* When an octet of a user's PSDU is on the air, from the PPDU's start. */
@@ -101,5 +167,6 @@ u64 ppdu_octet_ns(const struct ppdu *ppdu, const struct ppdu_user *user, u32 off
 
 	if (mode_is_dsss(&user->mode))
 		return US(DSSS_PREAMBLE_US + mode_symbols(&user->mode, offset));
-	return US(ppdu_preamble_us(ppdu)) + bits * symbol_ns(ppdu) / mode_data_bits(&user->mode);
+	return ppdu_preamble_ns(ppdu) + bits * mode_symbol_ns(&user->mode) /
+					mode_data_bits(&user->mode);
 }

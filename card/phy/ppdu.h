@@ -7,8 +7,10 @@
 #include "ru.h"
 #include "spreading.h"
 
-#define DELIMITER_LEN	4
-#define HE_SIG_B_OCTETS	64
+#define DELIMITER_LEN		4
+#define HE_SIG_B_OCTETS		64
+#define HE_SIG_B_MAX_MCS	5
+#define HE_MAX_PE_US		16
 
 /**
  * struct mpdu - a frame in a PSDU
@@ -111,8 +113,9 @@ struct he_payload {
  * @he: HE
  * @he_sig_b: HE MU: the content channels, with zeros after their ends
  * @q: from the trained streams to the antennas, with the shifts; unit power on
- *	each data tone. Legacy and HE PPDUs have none.
+ *	each data tone. Legacy PPDUs have none, and of HE only an NDP, on the reported tones.
  * @q_pilots: the same on the pilots, if @sampled
+ * @q_legacy: HE, if trigger-based or with beam change 0: to the antennas, on the legacy data tones
  * @q_table: HE, if @sampled: see precoder_at()
  * @n_users: entries of @users
  * @users: the users
@@ -137,6 +140,7 @@ struct ppdu {
 	u8 he_sig_b[2][HE_SIG_B_OCTETS];
 	struct spectra *q;
 	struct spectra *q_pilots;
+	struct spectra *q_legacy;
 
 	float complex *q_table;
 	unsigned int n_users;
@@ -183,6 +187,7 @@ struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream);
 struct ppdu_user *ppdu_user_in_ru(struct ppdu *ppdu, unsigned int ru, unsigned int stream);
 unsigned int ppdu_ru_streams(const struct ppdu *ppdu, unsigned int ru);
 void ppdu_count_symbols(struct ppdu *ppdu);
+void ppdu_drop_mapping(struct ppdu *ppdu);
 void ppdu_release(struct ppdu *ppdu);
 u64 ppdu_preamble_ns(const struct ppdu *ppdu);
 u64 ppdu_duration_ns(const struct ppdu *ppdu);

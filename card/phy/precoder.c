@@ -2,12 +2,7 @@
 /*
  * Spatial mapping: from streams to antennas, on every tone.
  */
-#include "precoder.h"
-#include "spectra.h"
-#include "vector.h"
-
-/* Keeps the inverse finite when two reports are the same. */
-#define ZF_LOADING	(1 / 1e9)
+#include "unit.h"
 
 const s16 standard_stream_shifts_ns[TUTTI_FW_MAX_STREAMS] = {
 	0, -400, -200, -600, -350, -650, -100, -750,
@@ -34,6 +29,8 @@ void precoder_standard_shifts(struct ppdu *ppdu)
 	for (unsigned int a = 0; a < ppdu->antennas; a++)
 		ppdu->csd_antenna_ns[a] = standard_antenna_shift_ns(ppdu->antennas, a);
 	memcpy(ppdu->csd_stream_ns, standard_stream_shifts_ns, sizeof(ppdu->csd_stream_ns));
+	if (ppdu->streams < ppdu->antennas)
+		memcpy(ppdu->csd_mapping_ns, ppdu->csd_antenna_ns, sizeof(ppdu->csd_mapping_ns));
 }
 
 static bool spread_by_tone(const struct ppdu *ppdu)
@@ -41,14 +38,38 @@ static bool spread_by_tone(const struct ppdu *ppdu)
 	return ppdu->spreading.generator && !ppdu->spreading.trained;
 }
 
-static struct spectra *map_fixed(const struct ppdu *ppdu, const struct tones *tones)
+/* The users from this one on that share its resource unit. */
+struct unit unit_at(const struct ppdu *ppdu, unsigned int first,
+		    const struct feedback *const *reports)
 {
-	struct spectra *w = spectra_new(ppdu->antennas, ppdu_trained(ppdu), tones->n);
+	struct unit unit = { ppdu, first, first, 0, reports };
+
+	while (unit.end < ppdu->n_users &&
+	       ppdu->users[unit.end].mode.ru == ppdu->users[first].mode.ru)
+		unit.streams += ppdu->users[unit.end++].mode.nss;
+	return unit;
+}
+
+/* HE's shifts and tones are too many to keep. */
+static const struct spectrum *shift_of(const struct tones *tones, int ns, struct spectrum *room)
+{
+	if (!tones->he)
+		return spectrum_of_delay(tones, ns);
+	spectrum_delay(room, tones, ns);
+	return room;
+}
+
+static struct spectra *map_fixed(const struct unit *unit, const struct tones *tones)
+{
+	const struct ppdu *ppdu = unit->ppdu;
+	struct spectra *w = spectra_new(ppdu->antennas, ppdu->spreading.trained ?: unit->streams,
+					tones->n);
 	bool direct = ppdu->steering == TUTTI_FW_STEER_DIRECT;
+	struct spectrum room;
 
 	for (unsigned int a = 0; a < w->rows; a++) {
 		const struct spectrum *shift =
-			spectrum_of_delay(tones, direct ? 0 : ppdu->csd_antenna_ns[a]);
+			shift_of(tones, direct || tones->he ? 0 : ppdu->csd_antenna_ns[a], &room);
 
 		for (unsigned int s = 0; s < w->cols; s++)
 			spectrum_add_scaled(spectra_at(w, a, s), shift,
@@ -95,79 +116,13 @@ static void spread_user(const struct ppdu *ppdu, const struct ppdu_user *user,
 	}
 }
 
-/* What a stream's noise and leak are against its power, on each tone. */
-static void regularise(const struct ppdu *ppdu, const struct ppdu_user *user,
-		       const struct feedback *report, unsigned int column, const u16 *nearest,
-		       unsigned int n, double *loading)
+static void share_power(const struct unit *unit, struct spectra *q)
 {
-	double noise[MAX_TONES], share = (double)ppdu->streams / report->format.nc;
-
-	for (unsigned int t = 0; t < n; t++)
-		noise[t] = -report->snr_db[nearest[t]][column];
-	vector_from_db(noise, noise, n);
-	for (unsigned int t = 0; t < n; t++)
-		loading[t] += user->leak + noise[t] * share;
-}
-
-static void gather_column(const struct feedback *report, unsigned int column, const u16 *nearest,
-			  struct spectra *v, unsigned int stream)
-{
-	for (unsigned int row = 0; row < v->rows; row++) {
-		struct spectrum *cell = spectra_at(v, row, stream);
-
-		for (unsigned int t = 0; t < v->n; t++)
-			spectrum_set(cell, t,
-				     report->v[feedback_column(report, nearest[t], column) + row]);
-	}
-}
-
-/* V is every user's reported columns, side by side. Antennas that were not sounded stay silent. */
-static struct spectra *map_zero_forcing(const struct ppdu *ppdu, const struct tones *tones,
-					const struct feedback *const *reports)
-{
-	struct spectra *w, *v = spectra_new(reports[0]->format.nr, ppdu->streams, tones->n);
-	double loading[TUTTI_FW_MAX_STREAMS][MAX_TONES];
-	u16 nearest[MAX_TONES];
-
-	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		const struct ppdu_user *user = &ppdu->users[u];
-
-		tones_map(feedback_tones(&reports[u]->format), tones, nearest);
-		for (unsigned int c = 0; c < user->mode.nss; c++) {
-			unsigned int s = user->first_stream + c;
-
-			gather_column(reports[u], c, nearest, v, s);
-			for (unsigned int t = 0; t < v->n; t++)
-				loading[s][t] = ZF_LOADING;
-			if (ppdu->steering == TUTTI_FW_STEER_RZF)
-				regularise(ppdu, user, reports[u], c, nearest, v->n, loading[s]);
-		}
-	}
-	w = spectra_zero_forcing(v, ppdu->antennas, loading);
-	free(v);
-	return w;
-}
-
-static bool reports_fit(const struct ppdu *ppdu, const struct feedback *const *reports)
-{
-	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		const struct feedback_format *format = reports[u] ? &reports[u]->format : NULL;
-
-		if (!format || format->width != ppdu_mode(ppdu)->width ||
-		    format->nc < ppdu->users[u].mode.nss || format->nr != reports[0]->format.nr ||
-		    format->nr > ppdu->antennas || format->nr < ppdu->streams)
-			return false;
-	}
-	return true;
-}
-
-static void share_power(const struct ppdu *ppdu, struct spectra *q)
-{
+	const struct ppdu_user *user = unit->ppdu->users + unit->first;
 	double powers[TUTTI_FW_MAX_STREAMS], sum = 0;
-	const struct ppdu_user *user = ppdu->users;
 
 	for (unsigned int s = 0; s < q->cols; s++) {
-		if (user + 1 < ppdu->users + ppdu->n_users && s == user[1].first_stream)
+		if (user + 1 < unit->ppdu->users + unit->end && s == user[1].first_stream)
 			user++;
 		powers[s] = from_db(user->gain_db);
 		sum += powers[s];
@@ -177,29 +132,52 @@ static void share_power(const struct ppdu *ppdu, struct spectra *q)
 	spectra_normalise(q, powers);
 }
 
+/* A station's streams in a trigger-based PPDU are shifted by their index among all. */
 void precoder_shift_streams(const struct ppdu *ppdu, const struct tones *tones, struct spectra *q)
 {
-	for (unsigned int s = 0; s < q->cols; s++)
-		for (unsigned int a = 0; a < q->rows; a++)
-			spectrum_multiply(spectra_at(q, a, s),
-					  spectrum_of_delay(tones, ppdu->csd_stream_ns[s]), q->n);
+	const s16 *shifts_ns = ppdu->csd_stream_ns + ppdu->users[0].first_stream;
+	struct spectrum room;
+
+	for (unsigned int s = 0; s < q->cols; s++) {
+		const struct spectrum *shift = shifts_ns[s] ? shift_of(tones, shifts_ns[s], &room) :
+							      NULL;
+
+		for (unsigned int a = 0; a < q->rows && shift; a++)
+			spectrum_multiply(spectra_at(q, a, s), shift, q->n);
+	}
 }
 
-static struct spectra *map(const struct ppdu *ppdu, const struct feedback *const *reports,
-			   const struct tones *tones)
+static void shift_antennas(const s16 *shifts_ns, const struct tones *tones, struct spectra *q)
 {
+	struct spectrum shift;
+
+	for (unsigned int a = 0; a < q->rows; a++) {
+		if (!shifts_ns[a])
+			continue;
+		spectrum_delay(&shift, tones, shifts_ns[a]);
+		for (unsigned int s = 0; s < q->cols; s++)
+			spectrum_multiply(spectra_at(q, a, s), &shift, q->n);
+	}
+}
+
+/* From a unit's streams to the antennas, with all shifts and with unit power on every tone. */
+struct spectra *unit_map(const struct unit *unit, const struct tones *tones)
+{
+	const struct ppdu *ppdu = unit->ppdu;
 	bool steered = ppdu_is_steered(ppdu);
 	struct spectra *q;
 
 	if (steered)
-		q = map_zero_forcing(ppdu, tones, reports);
+		q = unit_steer(unit, tones);
 	else
-		q = spread_by_tone(ppdu) ? map_spread(ppdu, tones) : map_fixed(ppdu, tones);
-	share_power(ppdu, q);
+		q = spread_by_tone(ppdu) ? map_spread(ppdu, tones) : map_fixed(unit, tones);
+	share_power(unit, q);
 	for (unsigned int u = 0; u < ppdu->n_users && steered && spread_by_tone(ppdu); u++)
 		if (ppdu->users[u].mode.nss > 1)
 			spread_user(ppdu, &ppdu->users[u], tones, q);
 	precoder_shift_streams(ppdu, tones, q);
+	if (tones->he)
+		shift_antennas(ppdu->csd_mapping_ns, tones, q);
 	return q;
 }
 
@@ -213,7 +191,7 @@ bool precoder_can_spread(const struct ppdu *ppdu)
 		return false;
 	if (!spreading->trained)
 		return !spreading->generator ||
-		       (format != TUTTI_FW_FORMAT_LEGACY &&
+		       (format != TUTTI_FW_FORMAT_LEGACY && format <= TUTTI_FW_FORMAT_VHT &&
 			ppdu->steering != TUTTI_FW_STEER_DIRECT);
 	return format == TUTTI_FW_FORMAT_VHT && ppdu->n_users == 1 && !ppdu_is_ndp(ppdu) &&
 	       spreading->trained >= ppdu->streams &&
@@ -221,7 +199,7 @@ bool precoder_can_spread(const struct ppdu *ppdu)
 }
 
 /**
- * precoder_build() - make a PPDU's q, with unit power on every tone
+ * precoder_build() - make a PPDU's mapping
  * @ppdu: complete but for that
  * @reports: by user; needed only for zero forcing
  *
@@ -229,16 +207,25 @@ bool precoder_can_spread(const struct ppdu *ppdu)
  */
 bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports)
 {
-	unsigned int width = ppdu_mode(ppdu)->width;
+	const struct mode *mode = ppdu_mode(ppdu);
+	struct unit unit;
 
-	if (ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_LEGACY)
+	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
 		return true;
-	if (ppdu_is_steered(ppdu) && !reports_fit(ppdu, reports))
-		return false;
+	for (unsigned int u = 0; u < ppdu->n_users; u = unit.end) {
+		unit = unit_at(ppdu, u, reports);
+		if (ppdu_is_steered(ppdu) && (ppdu_is_tb(ppdu) || !unit_reports_fit(&unit)))
+			return false;
+	}
 
-	free(ppdu->q);
-	free(ppdu->q_pilots);
-	ppdu->q = map(ppdu, reports, tones_data(width, 0));
-	ppdu->q_pilots = ppdu->sampled ? map(ppdu, reports, tones_pilots(false, width)) : NULL;
+	ppdu_drop_mapping(ppdu);
+	if (mode_is_he(mode)) {
+		he_precoder_build(ppdu, reports);
+		return true;
+	}
+	unit = unit_at(ppdu, 0, reports);
+	ppdu->q = unit_map(&unit, tones_data(mode->width, 0));
+	if (ppdu->sampled)
+		ppdu->q_pilots = unit_map(&unit, tones_pilots(false, mode->width));
 	return true;
 }

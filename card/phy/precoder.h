@@ -12,6 +12,7 @@ void precoder_standard_shifts(struct ppdu *ppdu);
 void precoder_shift_streams(const struct ppdu *ppdu, const struct tones *tones, struct spectra *q);
 bool precoder_can_spread(const struct ppdu *ppdu);
 bool precoder_build(struct ppdu *ppdu, const struct feedback *const *reports);
+struct spectra *precoder_tb_on(const struct ppdu *ppdu, const struct tones *tones);
 
 /*
  * Of a sampled HE PPDU: by antenna, what a stream of the resource unit that holds subcarrier k

@@ -1,32 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The card's own reading of the signal fields, and its writing of those of its
- * responses. Fields are taken and put in the order of transmission.
+ * responses. HE has files of its own.
  */
-#include "sig.h"
-
-#define LEGACY_PREAMBLE_US	20
-#define TAIL_BITS		6
-
-struct bits {
-	u64 value;
-	unsigned int at;
-};
+#include "fields.h"
+#include "he_sig.h"
 
 /* R1 to R4 of each legacy rate, with R1 as the most significant bit. */
 static const u8 rate_codes[] = { 0xd, 0xf, 0x5, 0x7, 0x9, 0xb, 0x1, 0x3 };
-
-static u32 take(struct bits *bits, unsigned int n)
-{
-	bits->at += n;
-	return bits->value >> (bits->at - n) & (BIT(n) - 1);
-}
-
-static void put(struct bits *bits, unsigned int n, u32 value)
-{
-	bits->value |= (value & (BIT(n) - 1)) << bits->at;
-	bits->at += n;
-}
 
 static u32 reversed(u32 value, unsigned int n)
 {
@@ -48,18 +29,6 @@ u8 sig_crc(u64 bits, unsigned int n)
 			reg ^= 0x107;
 	}
 	return reversed(~reg, 8);
-}
-
-static u8 crc_so_far(const struct bits *bits)
-{
-	return sig_crc(bits->value, bits->at);
-}
-
-static bool take_crc_and_tail(struct bits *bits)
-{
-	u8 crc = crc_so_far(bits);
-
-	return take(bits, 8) == crc && !take(bits, TAIL_BITS);
 }
 
 static bool read_l_sig(u32 l_sig, struct header *header)
@@ -103,7 +72,7 @@ static bool read_ht_sig(u64 ht_sig, struct header *header)
 		return false;
 	mode->ldpc = take(&bits, 1);
 	mode->sgi = take(&bits, 1);
-	if (take(&bits, 2) || !take_crc_and_tail(&bits) || !mode_valid(mode))
+	if (take(&bits, 2) || !take_crc_and_tail(&bits, 8) || !mode_valid(mode))
 		return false;
 
 	n_sym = mode_symbols(mode, header->length);
@@ -175,7 +144,7 @@ static bool read_vht_sig_a(u64 sig_a, struct header *header)
 		mode->mcs = take(&bits, 4);
 		header->beamformed = take(&bits, 1);
 	}
-	if ((!take(&bits, 1) && !read_spreading(header)) || !take_crc_and_tail(&bits))
+	if ((!take(&bits, 1) && !read_spreading(header)) || !take_crc_and_tail(&bits, 8))
 		return false;
 
 	streams = sig_trained(header);
@@ -188,9 +157,10 @@ static bool read_vht_sig_a(u64 sig_a, struct header *header)
 
 /**
  * sig_read_header() - decode the fields that all receivers share
- * @format: a receiver tells it from the constellations of those fields
+ * @format: a receiver tells it from the constellations of those fields, and HE from
+ *	RL-SIG. Which HE format it is, the bits say.
  * @l_sig: L-SIG
- * @sig_a: HT-SIG or VHT-SIG-A
+ * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A
  * @header: the result
  *
  * Return: false for a wrong parity, CRC, tail or reserved bit, or for a PPDU
@@ -210,6 +180,8 @@ bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *h
 
 	if (header->mode.mcs)
 		return false;
+	if (mode_is_he(&header->mode))
+		return he_read_sig_a(sig_a, header);
 	if (format == TUTTI_FW_FORMAT_VHT)
 		return read_vht_sig_a(sig_a, header);
 	if (!read_ht_sig(sig_a, header))
@@ -317,7 +289,7 @@ bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b
 	return sig_read_sig_b(header, position, sig_b, user) && sig_service_fits(user, service);
 }
 
-static u32 write_l_sig(unsigned int rate, unsigned int length)
+u32 sig_write_l_sig(unsigned int rate, unsigned int length)
 {
 	struct bits bits = {};
 
@@ -343,11 +315,11 @@ void sig_write_response(struct ppdu *ppdu, u16 partial_aid)
 		return;
 	}
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY) {
-		ppdu->l_sig = write_l_sig(mode->mcs, user->length);
+		ppdu->l_sig = sig_write_l_sig(mode->mcs, user->length);
 		return;
 	}
 
-	ppdu->l_sig = write_l_sig(0, (ppdu_duration_us(ppdu) - LEGACY_PREAMBLE_US) / 4 * 3 - 3);
+	ppdu->l_sig = sig_write_l_sig(0, (ppdu_duration_us(ppdu) - LEGACY_PREAMBLE_US - 4) / 4 * 3);
 
 	put(&a, 2, mode->width);
 	put(&a, 2, 1);		/* reserved, STBC */

@@ -28,6 +28,16 @@ void spectra_tone(const struct spectra *m, unsigned int tone, struct matrix *out
 			out->col[col][row] = spectrum_get(spectra_at(m, row, col), tone);
 }
 
+void spectra_scale(struct spectra *m, double gain)
+{
+	double gains[MAX_TONES];
+
+	for (unsigned int t = 0; t < m->n; t++)
+		gains[t] = gain;
+	for (unsigned int i = 0; i < m->rows * m->cols; i++)
+		spectrum_scale(&m->cells[i], &m->cells[i], gains, m->n);
+}
+
 static void column_power(const struct spectra *m, unsigned int col, double *power)
 {
 	memset(power, 0, m->n * sizeof(*power));

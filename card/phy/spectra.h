@@ -21,6 +21,7 @@ static inline struct spectrum *spectra_at(const struct spectra *m, unsigned int 
 
 struct spectra *spectra_new(unsigned int rows, unsigned int cols, unsigned int n);
 void spectra_tone(const struct spectra *m, unsigned int tone, struct matrix *out);
+void spectra_scale(struct spectra *m, double gain);
 void spectra_normalise(struct spectra *m, const double *powers);
 struct spectra *spectra_zero_forcing(const struct spectra *v, unsigned int rows,
 				     double loading[][MAX_TONES]);

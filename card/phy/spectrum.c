@@ -79,28 +79,43 @@ __vectorised void spectrum_add_power(double *sum, const struct spectrum *x, size
 		sum[t] += x->re[t] * x->re[t] + x->im[t] * x->im[t];
 }
 
-/* What a delay or a cyclic shift does. It is kept for good, so tones must be static. */
+static int period_ns(const struct tones *tones)
+{
+	return tones->he ? 4 * SYMBOL_NS : SYMBOL_NS;
+}
+
+/* What a delay or a cyclic shift does. */
+void spectrum_delay(struct spectrum *out, const struct tones *tones, int delay_ns)
+{
+	int period = period_ns(tones);
+	double turns[MAX_TONES];
+
+	for (unsigned int t = 0; t < tones->n; t++)
+		turns[t] = (double)(-tones->k[t] * delay_ns % period) / period;
+	vector_phasors(out->re, out->im, turns, tones->n);
+}
+
+/* The same, kept for good. So tones must be static, and the delays few. */
 const struct spectrum *spectrum_of_delay(const struct tones *tones, int delay_ns)
 {
 	static struct delay {
 		struct spectrum spectrum;
 		const struct tones *tones;
+		int ns;
 		struct delay *next;
 	} *known[SYMBOL_NS];
-	int ns = (delay_ns % SYMBOL_NS + SYMBOL_NS) % SYMBOL_NS;
-	double turns[MAX_TONES];
-	struct delay *delay;
+	int period = period_ns(tones), ns = (delay_ns % period + period) % period;
+	struct delay *delay, **first = &known[ns % SYMBOL_NS];
 
-	for (delay = known[ns]; delay; delay = delay->next)
-		if (delay->tones == tones)
+	for (delay = *first; delay; delay = delay->next)
+		if (delay->tones == tones && delay->ns == ns)
 			return &delay->spectrum;
 
 	delay = alloc_aligned(SPECTRUM_ALIGN, sizeof(*delay));
 	delay->tones = tones;
-	delay->next = known[ns];
-	known[ns] = delay;
-	for (unsigned int t = 0; t < tones->n; t++)
-		turns[t] = (double)(-tones->k[t] * ns % SYMBOL_NS) / SYMBOL_NS;
-	vector_phasors(delay->spectrum.re, delay->spectrum.im, turns, tones->n);
+	delay->ns = ns;
+	delay->next = *first;
+	*first = delay;
+	spectrum_delay(&delay->spectrum, tones, ns);
 	return &delay->spectrum;
 }

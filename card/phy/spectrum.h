@@ -38,6 +38,7 @@ void spectrum_add_inner(struct spectrum *sum, const struct spectrum *x, const st
 			size_t n);
 void spectrum_add_power(double *sum, const struct spectrum *x, size_t n);
 
+void spectrum_delay(struct spectrum *out, const struct tones *tones, int delay_ns);
 const struct spectrum *spectrum_of_delay(const struct tones *tones, int delay_ns);
 
 #endif

@@ -121,8 +121,10 @@ static bool training_valid(const struct mode *mode, const struct he_shape *shape
 static bool place_valid(const struct ppdu *ppdu, const struct ppdu_user *user)
 {
 	const struct mode *mode = &user->mode;
+	unsigned int end = user->first_stream + mode->nss;
 
-	if (user->first_stream + mode->nss > min(ppdu->he.n_ltf, ppdu->antennas))
+	if (end > ppdu->he.n_ltf || mode->nss > ppdu->antennas ||
+	    (!ppdu_is_tb(ppdu) && end > min_t(u32, ppdu_ru_streams(ppdu, mode->ru), ppdu->antennas)))
 		return false;
 	for (const struct ppdu_user *earlier = ppdu->users; earlier < user; earlier++) {
 		if (!ru_overlap(mode->width, earlier->mode.ru, mode->ru))

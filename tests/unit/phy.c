@@ -75,8 +75,9 @@ TEST(card_and_driver_count_the_same_symbols)
 		struct mode mode = { 1 + (r & 1), r >> 1 & 3, 1 + (r >> 3 & 7), (r >> 6 & 63) % 11,
 				     r >> 12 & 1, r >> 13 & 1, 0, 0 };
 		struct tutti_txvector txv = { .n_users = 1, .users[0] = {
-			{ mode.format, mode.width, mode.nss, mode.mcs, mode.sgi, mode.ldpc }, 0,
-			1 + (r >> 32) % (r >> 14 & 1 ? 400 : 60000),
+			.rate = { mode.format, mode.width, mode.nss, mode.mcs, mode.sgi, mode.ldpc,
+				  0, 0 },
+			.length = 1 + (r >> 32) % (r >> 14 & 1 ? 400 : 60000),
 		} };
 		struct tutti_timing timing;
 		unsigned int n_sym;

@@ -8,7 +8,7 @@
 #define DELTA_BITS		4
 #define MAX_PHI_BITS		9
 #define CONTROL_RESERVED	GENMASK_ULL(17, 16)
-#define HE_CONTROL_RESERVED	GENMASK_ULL(39, 36)
+#define HE_CONTROL_RESERVED	GENMASK_ULL(39, 37)
 
 /* At most 24 bits, into octets that are zero. */
 static void put_bits(u8 *data, size_t *at, unsigned int n, unsigned int value)
@@ -261,7 +261,7 @@ static u64 control_of(const struct feedback_format *format)
 	       FIELD_PREP(CONTROL_TOKEN, format->token);
 }
 
-/* False for a segment, for a part of the width, and for a CQI. */
+/* False for a segment, for a part of the width or one with holes, and for a CQI. */
 static bool read_control(bool he, u64 control, struct feedback_format *format)
 {
 	*format = (struct feedback_format) {

@@ -106,6 +106,11 @@ static inline unsigned int frame_header_len(const u8 *frame)
 	return frame_qos_offset(frame) + (frame_is_qos(frame) ? 2 + ht_control : 0);
 }
 
+static inline u16 frame_duration_us(const u8 *frame)
+{
+	return get_unaligned_le16(frame + FRAME_DURATION);
+}
+
 static inline u16 frame_seq(const u8 *frame)
 {
 	return get_unaligned_le16(frame + FRAME_SEQ) >> 4;

@@ -13,15 +13,30 @@ bool doze_hears(const struct radio *radio, const struct burst *burst)
 {
 	const struct ppdu *ppdu = burst->ppdu;
 
-	if (!(radio->filter & TUTTI_FW_FILTER_DOZE) || (radio->filter & TUTTI_FW_FILTER_MONITOR))
+	if (!(radio->filter & TUTTI_FW_FILTER_DOZE) || radio_monitors(radio))
 		return true;
 	return burst->start < radio->awake_until || radio->awake_for_multicast ||
 	       (!ppdu_is_ndp(ppdu) && ppdu->users[0].mpdus[0].data[0] == FRAME_BEACON);
 }
 
-void doze_stay_awake(struct radio *radio)
+static void stay_awake(struct radio *radio)
 {
 	radio->awake_until = clock_now() + SERVICE_PERIOD_NS;
+}
+
+/* A PPDU of the host's frames has ended. The card's own answers change nothing. */
+void doze_sent(struct radio *radio, const struct ppdu *ppdu)
+{
+	const struct ppdu_user *user = ppdu->users;
+	const u8 *frame = user->n_mpdus ? user->mpdus[user->n_mpdus - 1].data : NULL;
+	struct vif *vif;
+
+	stay_awake(radio);
+	if (!frame || frame_type(frame) == FRAME_TYPE_CONTROL)
+		return;
+	vif = radio_find_bss(radio, frame + FRAME_RA);
+	if (vif)
+		vif->power_save = frame[1] & FRAME_POWER_SAVE;
 }
 
 static bool announces_multicast(const struct mpdu *beacon)
@@ -44,5 +59,5 @@ void doze_received(struct radio *radio, const struct mpdu *mpdu)
 	else if (frame_is_qos(frame) && (frame[frame_qos_offset(frame)] & QOS_EOSP))
 		radio->awake_until = 0;
 	else if (!frame_is_group(frame))
-		doze_stay_awake(radio);
+		stay_awake(radio);
 }

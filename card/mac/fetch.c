@@ -3,11 +3,9 @@
  * Copy an exchange out of host memory, check it, and encrypt its frames.
  */
 #include "bus/function.h"
-#include "phy/precoder.h"
 #include "radio.h"
 
 #define TIMESTAMP_END	(FRAME_BODY + 8)
-#define MAX_PPDU_US	5484
 
 struct fetch {
 	struct radio *radio;
@@ -108,86 +106,26 @@ static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
 	return true;
 }
 
-static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc,
-		       const struct tutti_fw_user *from, struct ppdu *ppdu)
+static bool fetch_user(struct fetch *fetch, const struct tutti_fw_ppdu *desc, struct ppdu *ppdu)
 {
+	const struct tutti_fw_user *from = &desc->users[ppdu->n_users];
 	unsigned int first = le16_to_cpu(from->first_buf), n_bufs = le16_to_cpu(from->n_bufs);
-	struct mode mode = {
-		.format = desc->format,
-		.width = desc->width,
-		.nss = from->nsts,
-		.mcs = from->mcs,
-		.sgi = desc->gi == TUTTI_FW_GI_400,
-		.ldpc = from->coding == TUTTI_FW_CODING_LDPC,
-	};
-	struct ppdu_user *user;
+	struct ppdu_user *user = descriptor_add_user(fetch->radio, desc, ppdu);
 
-	if (!mode_valid(&mode) || from->first_stream != ppdu->streams ||
-	    ppdu->streams + mode.nss > ppdu->antennas || first + n_bufs > fetch->n_bufs)
-		return false;
-	if (mode.format != TUTTI_FW_FORMAT_VHT && (desc->n_users > 1 || !n_bufs))
-		return false;
-	if (desc->n_users > 1 && !n_bufs)
-		return false;
-
-	user = ppdu_add_user(ppdu, &mode, min_t(u32, n_bufs, TUTTI_FW_MAX_MPDUS));
-	user->peer = from->peer;
-	user->gain_db = from->gain_qdb / 4.0;
-	user->leak = le16_to_cpu(from->leak) / 65536.0;
-	user->aggregate = from->flags & TUTTI_FW_USER_AMPDU;
-	user->sig_b = le32_to_cpu(from->sig_b);
-	user->service = le32_to_cpu(from->service);
-	if (user->aggregate && mode.format == TUTTI_FW_FORMAT_LEGACY)
-		return false;
-	return fetch_mpdus(fetch, user, fetch->bufs + first, fetch->bufs + first + n_bufs);
-}
-
-static bool response_valid(const struct exchange *exchange, const struct step *step)
-{
-	if (step->response > TUTTI_FW_RESP_REPORT || step->responder >= TUTTI_FW_MAX_USERS)
-		return false;
-	if (step->response != TUTTI_FW_RESP_BLOCK_ACK)
-		return true;
-	return step->data_ppdu <= step - exchange->steps &&
-	       step->responder < exchange->steps[step->data_ppdu].ppdu.n_users;
+	return user && first + n_bufs <= fetch->n_bufs &&
+	       fetch_mpdus(fetch, user, fetch->bufs + first, fetch->bufs + first + n_bufs);
 }
 
 static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, struct step *step)
 {
-	struct ppdu *ppdu = &step->ppdu;
+	u8 status = descriptor_begin(fetch->radio, desc, &step->ppdu);
 
-	if (desc->format > TUTTI_FW_FORMAT_VHT)
-		return TUTTI_FW_STATUS_UNSUPPORTED;
-	if (!desc->n_users || desc->n_users > TUTTI_FW_MAX_USERS || desc->gi > TUTTI_FW_GI_400 ||
-	    desc->steering > TUTTI_FW_STEER_RZF)
-		return TUTTI_FW_STATUS_INVALID;
-
-	ppdu->l_sig = le32_to_cpu(desc->l_sig);
-	ppdu->sig_a = le64_to_cpu(desc->sig_a);
-	ppdu->steering = desc->steering;
-	ppdu->spreading = (struct spreading) {
-		desc->spreading, desc->spreading_order, desc->trained_streams,
-	};
-	ppdu->sampled = fetch->radio->node.air->waveform;
-	ppdu->antennas = fetch->radio->node.antennas;
-	for (int i = 0; i < TUTTI_FW_MAX_ANTENNAS; i++) {
-		ppdu->csd_antenna_ns[i] = le16_to_cpu(desc->csd_antenna_ns[i]);
-		ppdu->csd_stream_ns[i] = le16_to_cpu(desc->csd_stream_ns[i]);
-	}
+	if (status != TUTTI_FW_STATUS_OK)
+		return status;
 	for (unsigned int u = 0; u < desc->n_users; u++)
-		if (!fetch_user(fetch, desc, &desc->users[u], ppdu))
+		if (!fetch_user(fetch, desc, &step->ppdu))
 			return TUTTI_FW_STATUS_INVALID;
-
-	step->response = desc->response;
-	step->responder = desc->responder;
-	step->data_ppdu = desc->data_ppdu;
-	step->report_memory = desc->report_memory;
-	ppdu_count_symbols(ppdu);
-	if (ppdu->n_sym != le16_to_cpu(desc->n_sym) || !precoder_can_spread(ppdu) ||
-	    (ppdu_duration_us(ppdu) > MAX_PPDU_US && !mode_is_dsss(ppdu_mode(ppdu))) ||
-	    !response_valid(fetch->exchange, step))
-		return TUTTI_FW_STATUS_INVALID;
-	return TUTTI_FW_STATUS_OK;
+	return descriptor_finish(desc, fetch->exchange, step) ? status : TUTTI_FW_STATUS_INVALID;
 }
 
 static u8 fetch_exchange(struct radio *radio, struct exchange *exchange)

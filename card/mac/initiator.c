@@ -4,12 +4,8 @@
  */
 #include "blockack.h"
 #include "bus/function.h"
-#include "phy/blend.h"
 #include "phy/precoder.h"
 #include "radio.h"
-
-/* After SIFS and a slot, a response would still need this long to show. */
-#define RX_START_DELAY_NS	US(20)
 
 void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start)
 {
@@ -41,6 +37,7 @@ static void finish(struct radio *radio, u8 status)
 
 	timer_cancel(&initiator->timer);
 	initiator->exchange = NULL;
+	initiator->acknowledging = false;
 	initiator->waiting = false;
 	edca_back_off(radio, exchange->entry.queue, initiator->expected && !initiator->answered);
 	exchange_complete(radio, exchange, status, initiator->start);
@@ -135,9 +132,13 @@ static void check_response(struct timer *timer)
 void initiator_sent(struct radio *radio)
 {
 	struct initiator *initiator = &radio->initiator;
+	const struct step *step = current_step(initiator);
 
-	doze_stay_awake(radio);
-	if (current_step(initiator)->response == TUTTI_FW_RESP_NONE) {
+	doze_sent(radio, &step->ppdu);
+	if (more_steps(initiator) && ppdu_is_tb(&step[1].ppdu)) {
+		initiator->step++;
+	} else if (step->response == TUTTI_FW_RESP_NONE || initiator->acknowledging) {
+		initiator->acknowledging = false;
 		step_done(radio);
 		return;
 	}
@@ -146,64 +147,47 @@ void initiator_sent(struct radio *radio)
 	after(initiator, PIFS_NS, check_response);
 }
 
-static bool answers_announcement(const struct exchange *exchange, u32 control)
-{
-	const struct mpdu *ndpa = exchange->steps[0].ppdu.users[0].mpdus;
-
-	return !ppdu_is_ndp(&exchange->steps[0].ppdu) && ndpa->data[0] == FRAME_NDPA &&
-	       ndpa->len > CONTROL_BODY &&
-	       FIELD_GET(NDPA_TOKEN, ndpa->data[CONTROL_BODY]) == FIELD_GET(CONTROL_TOKEN, control);
-}
-
-/* True for the frame that makes a report whole. */
-static bool take_report(struct radio *radio, const struct step *step, const struct mpdu *mpdu)
+static bool take_response(struct radio *radio, unsigned int responder, const struct mpdu *mpdu)
 {
 	struct exchange *exchange = radio->initiator.exchange;
-	struct partial_report *partial = &exchange->reports[step->responder];
-	const u8 *frame = mpdu->data;
-	struct feedback *report;
-	struct peer *peer;
-
-	if (frame[0] != FRAME_ACTION_NO_ACK || mpdu->len < REPORT_BODY + MIMO_CONTROL_LEN ||
-	    frame[FRAME_BODY] != CATEGORY_VHT || frame[FRAME_BODY + 1] != ACTION_REPORT)
-		return false;
-	peer = radio_find_peer(radio, radio_find_vif(radio, frame + FRAME_RA), frame + FRAME_TA);
-	if (!peer || !answers_announcement(exchange, get_unaligned_le24(frame + REPORT_BODY)))
-		return false;
-
-	/* Even a part shows that the announcement met no collision. */
-	radio->initiator.answered = true;
-	if (partial->from != peer)
-		assembly_clear(&partial->assembly);
-	partial->from = peer;
-	report = assembly_add(&partial->assembly, false, frame + REPORT_BODY,
-			      mpdu->len - REPORT_BODY);
-	if (!report)
-		return false;
-
-	blend_reports(report, peer->report, current_step(&radio->initiator)->report_memory / 256.0);
-	free(peer->report);
-	peer->report = report;
-	return true;
-}
-
-static bool take_response(struct radio *radio, const struct step *step, const struct mpdu *mpdu)
-{
-	struct exchange *exchange = radio->initiator.exchange;
+	const struct step *step = current_step(&radio->initiator);
+	u8 *acked = exchange->results[responder].acked;
 
 	switch (step->response) {
 	case TUTTI_FW_RESP_ACK:
-		exchange->results[step->responder].acked[0] = mpdu->data[0] == FRAME_ACK;
+		acked[0] = mpdu->data[0] == FRAME_ACK;
 		return mpdu->data[0] == FRAME_ACK;
 	case TUTTI_FW_RESP_BLOCK_ACK:
-		return blockack_match(mpdu,
-				      &exchange->steps[step->data_ppdu].ppdu.users[step->responder],
-				      exchange->results[step->responder].acked);
+		return blockack_match(mpdu, &exchange->steps[step->data_ppdu].ppdu.users[responder],
+				      acked);
 	case TUTTI_FW_RESP_CTS:
 		return mpdu->data[0] == FRAME_CTS;
+	case TUTTI_FW_RESP_REPORT:
+		return beamformer_take(radio, responder, step->report_memory[responder], mpdu);
 	default:
-		return take_report(radio, step, mpdu);
+		return true;
 	}
+}
+
+/* While waiting: whether a frame for this radio completes that responder's response. */
+bool initiator_take(struct radio *radio, unsigned int responder, const struct mpdu *mpdu)
+{
+	struct initiator *initiator = &radio->initiator;
+	struct tutti_fw_result *result = &initiator->exchange->results[responder];
+
+	if (!take_response(radio, responder, mpdu))
+		return false;
+	result->responded |= current_step(initiator)->response != TUTTI_FW_RESP_CTS;
+	initiator->answered |= result->responded;
+	return true;
+}
+
+/* The step whose trigger-based PPDU the radio is waiting for, or NULL. */
+const struct step *initiator_expected(const struct radio *radio)
+{
+	const struct step *step = radio->initiator.waiting ? current_step(&radio->initiator) : NULL;
+
+	return step && ppdu_is_tb(&step->ppdu) ? step : NULL;
 }
 
 /* A frame for this radio has just ended; it may be the awaited response. */
@@ -211,20 +195,27 @@ void initiator_offer(struct radio *radio, const struct mpdu *mpdu,
 		     const struct tutti_fw_signal *signal)
 {
 	struct initiator *initiator = &radio->initiator;
-	struct tutti_fw_result *result;
-	const struct step *step;
+	unsigned int responder;
 
-	if (!initiator->waiting)
+	if (!initiator->waiting || initiator_expected(radio))
 		return;
-	step = current_step(initiator);
-	if (!take_response(radio, step, mpdu))
+	responder = current_step(initiator)->responder;
+	if (!initiator_take(radio, responder, mpdu))
 		return;
-
-	result = &initiator->exchange->results[step->responder];
-	result->signal = *signal;
-	result->responded |= step->response != TUTTI_FW_RESP_CTS;
-	initiator->answered |= result->responded;
+	initiator->exchange->results[responder].signal = *signal;
 	step_done(radio);
+}
+
+/* The expected PPDU has ended, and had a frame. The step lasts until its BlockAck is out. */
+void initiator_collected(struct radio *radio)
+{
+	struct initiator *initiator = &radio->initiator;
+
+	timer_cancel(&initiator->timer);
+	initiator->waiting = false;
+	initiator->answered = true;
+	if (!initiator->acknowledging)
+		step_done(radio);
 }
 
 static u8 steer(struct radio *radio, struct ppdu *ppdu)
@@ -234,6 +225,8 @@ static u8 steer(struct radio *radio, struct ppdu *ppdu)
 	if (ppdu_mode(ppdu)->width > radio->node.band.width ||
 	    ppdu->antennas != radio->node.antennas)
 		return TUTTI_FW_STATUS_FLUSHED;
+	if (ppdu_is_tb(ppdu))
+		return TUTTI_FW_STATUS_OK;
 	for (unsigned int u = 0; u < ppdu->n_users; u++)
 		if (ppdu->users[u].peer < TUTTI_FW_MAX_PEERS)
 			reports[u] = radio->peers[ppdu->users[u].peer].report;

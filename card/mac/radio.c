@@ -39,9 +39,11 @@ static void on_sent(struct node *node)
 	struct radio *radio = radio_of(node);
 
 	radio->survey.tx_ns += node->burst.end - node->burst.start;
-	if (radio->reply.n_users)
+	if (radio->reply.n_users) {
+		uplink_sent(radio);
 		reply_cancel(radio);
-	else
+	}
+	if (radio->initiator.exchange)
 		initiator_sent(radio);
 }
 
@@ -92,6 +94,7 @@ void radio_tune(struct radio *radio, bool enabled, const struct band *band)
 	air_abort(&radio->node);
 	reply_cancel(radio);
 	initiator_abort(radio);
+	uplink_end(radio, TUTTI_FW_STATUS_FLUSHED);
 	edca_pause(radio);
 	timer_cancel(&radio->edca.timer);
 	if (!enabled)
@@ -166,4 +169,21 @@ struct peer *radio_find_peer(struct radio *radio, const struct vif *vif, const u
 		if (peer->present && &radio->vifs[peer->vif] == vif && addr_equal(peer->addr, addr))
 			return peer;
 	return NULL;
+}
+
+/* The peer that a frame with two addresses comes from, if it is for this radio. */
+struct peer *radio_find_sender(struct radio *radio, const u8 *frame)
+{
+	return radio_find_peer(radio, radio_find_vif(radio, frame + FRAME_RA), frame + FRAME_TA);
+}
+
+/* B0 means the secondary 80 MHz in frames and to the host, and the upper one to the PHY. */
+u8 radio_turn_ru(const struct radio *radio, unsigned int width, u8 ru)
+{
+	const struct band *band = &radio->node.band;
+
+	if (width != TUTTI_FW_WIDTH_160 || band->primary_mhz < band->center_mhz ||
+	    (ru | RU_UPPER) == ru_whole(width))
+		return ru;
+	return ru ^ RU_UPPER;
 }

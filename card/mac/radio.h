@@ -18,6 +18,8 @@
 #define SIFS_NS		US(16)
 #define SLOT_NS		US(9)
 #define PIFS_NS		(SIFS_NS + SLOT_NS)
+/* After SIFS and a slot, a response would still need this long to show. */
+#define RX_START_DELAY_NS	US(20)
 #define TU_US		1024
 #define TIDS		8
 #define BA_WINDOW	64
@@ -56,7 +58,7 @@ struct step {
 	u8 response;
 	u8 responder;
 	u8 data_ppdu;
-	u8 report_memory;
+	u8 report_memory[TUTTI_FW_MAX_USERS];
 };
 
 /* A report on its way in, which polls of the same exchange may complete. */
@@ -69,6 +71,7 @@ struct exchange {
 	STAILQ_ENTRY(exchange) link;
 	struct tutti_fw_tx entry;
 	struct mpdu *timestamped;
+	const struct step *on_trigger;
 	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
 	struct partial_report reports[TUTTI_FW_MAX_USERS];
 	struct step steps[TUTTI_FW_MAX_PPDUS];
@@ -129,8 +132,10 @@ struct edca {
 	struct timer mu_timer;
 };
 
+/* Only what others than the station's own AP have reserved keeps it from answering a Trigger. */
 struct nav {
 	u64 until;
+	u64 foreign_until;
 	u8 holder[ADDR_LEN];
 	struct timer rts_timer;
 };
@@ -143,6 +148,15 @@ struct initiator {
 	bool waiting;
 	bool expected;
 	bool answered;
+	bool acknowledging;
+	struct timer timer;
+};
+
+/* The exchange that a Trigger frame has taken instead. The timer runs once its frames are out. */
+struct uplink {
+	struct exchange *exchange;
+	u16 aid;
+	u64 start;
 	struct timer timer;
 };
 
@@ -151,6 +165,9 @@ struct beamformee {
 	const struct vif *vif;
 	struct feedback_format format;
 	bool first;
+	/* HE: the announcement fixed Ng and the codebook. */
+	bool prescribed;
+	u8 last_ru;
 	u64 ndp_at;
 	u64 reserved_until;
 	u8 *report;
@@ -184,8 +201,11 @@ struct radio {
 	struct edca edca;
 	struct nav nav;
 	struct initiator initiator;
+	struct uplink uplink;
 	struct beamformee beamformee;
 	struct ppdu reply;
+	int reply_power_dbm;
+	double reply_carrier_ppm;
 	struct timer reply_timer;
 	s64 tsf_offset_us;
 	struct timer tbtt_timer;
@@ -198,6 +218,24 @@ struct radio {
 static inline bool radio_has_he(const struct radio *radio)
 {
 	return !(radio->missing_caps & TUTTI_FW_CAP_HE);
+}
+
+static inline bool radio_monitors(const struct radio *radio)
+{
+	return radio->filter & TUTTI_FW_FILTER_MONITOR;
+}
+
+/* When the NAV of a frame that has just ended runs out. */
+static inline u64 reserved_by(const u8 *frame)
+{
+	return clock_now() + US(frame_duration_us(frame));
+}
+
+/* A table of the contract's, by antenna or by stream. */
+static inline void read_shifts(s16 *shifts_ns, const __le16 *table)
+{
+	for (int i = 0; i < TUTTI_FW_MAX_ANTENNAS; i++)
+		shifts_ns[i] = le16_to_cpu(table[i]);
 }
 
 static inline u64 radio_tsf_us(const struct radio *radio, u64 when_ns)
@@ -215,12 +253,21 @@ void radio_forget_peer(struct peer *peer);
 struct vif *radio_find_vif(struct radio *radio, const u8 *addr);
 struct vif *radio_find_bss(struct radio *radio, const u8 *bssid);
 struct peer *radio_find_peer(struct radio *radio, const struct vif *vif, const u8 *addr);
+struct peer *radio_find_sender(struct radio *radio, const u8 *frame);
+u8 radio_turn_ru(const struct radio *radio, unsigned int width, u8 ru);
 
 /* command.c */
 void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd);
 
 /* fetch.c */
 void radio_submit(struct radio *radio, const struct tutti_fw_tx *entry);
+
+/* descriptor.c */
+u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc, struct ppdu *ppdu);
+struct ppdu_user *descriptor_add_user(const struct radio *radio, const struct tutti_fw_ppdu *desc,
+				      struct ppdu *ppdu);
+bool descriptor_finish(const struct tutti_fw_ppdu *desc, struct exchange *exchange,
+		       struct step *step);
 
 /* edca.c */
 void edca_reset(struct radio *radio);
@@ -235,6 +282,8 @@ void edca_back_off(struct radio *radio, unsigned int queue, bool failed);
 /* nav.c */
 void nav_update(struct radio *radio, const u8 *frame);
 bool nav_allows_cts(const struct radio *radio, const u8 *rts);
+bool nav_update_from_header(struct radio *radio, const struct header *header);
+bool nav_allows_answer(const struct radio *radio);
 void nav_clear(struct radio *radio);
 
 /* initiator.c */
@@ -242,23 +291,40 @@ void initiator_start(struct radio *radio, struct exchange *exchange);
 void initiator_sent(struct radio *radio);
 void initiator_offer(struct radio *radio, const struct mpdu *mpdu,
 		     const struct tutti_fw_signal *signal);
+const struct step *initiator_expected(const struct radio *radio);
+bool initiator_take(struct radio *radio, unsigned int responder, const struct mpdu *mpdu);
+void initiator_collected(struct radio *radio);
 void initiator_abort(struct radio *radio);
 void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start);
+
+/* uplink.c */
+void uplink_add_data(struct radio *radio, const struct vif *vif, unsigned int preferred_queue);
+void uplink_add_status(struct radio *radio, const struct vif *vif);
+void uplink_sent(struct radio *radio);
+void uplink_offer(struct radio *radio, const struct mpdu *ba, const struct tutti_fw_signal *signal);
+void uplink_end(struct radio *radio, u8 status);
 
 /* receive.c */
 void radio_receive(struct radio *radio, const struct burst *burst);
 
 /* doze.c */
 bool doze_hears(const struct radio *radio, const struct burst *burst);
-void doze_stay_awake(struct radio *radio);
+void doze_sent(struct radio *radio, const struct ppdu *ppdu);
 void doze_received(struct radio *radio, const struct mpdu *mpdu);
 
 /* reply.c */
+struct ppdu *reply_claim(struct radio *radio);
 struct ppdu_user *reply_begin(struct radio *radio, const struct mode *mode, unsigned int n_mpdus);
-u8 *reply_add(struct ppdu_user *user, enum frame_kind kind, size_t len, const u8 *ra);
+bool reply_has_room(const struct radio *radio, size_t len, unsigned int pad_delimiters);
+u8 *reply_add_to_ap(struct ppdu_user *user, enum frame_kind kind, size_t len,
+		    const struct vif *vif);
+void reply_add_control(struct ppdu_user *user, enum frame_kind kind, const u8 *ra, const u8 *ta,
+		       const u8 *body, size_t body_len);
+unsigned int reply_reserve(struct radio *radio, u64 reserved_until);
+void reply_schedule(struct radio *radio, int power_dbm, double carrier_ppm);
+void reply_send(struct radio *radio, const struct vif *station, u64 reserved_until);
 void reply_control(struct radio *radio, const struct vif *vif, const struct mode *request_mode,
 		   const u8 *request, enum frame_kind kind, const u8 *body, size_t body_len);
-void reply_send(struct radio *radio, u16 partial_aid, u64 reserved_until);
 void reply_cancel(struct radio *radio);
 
 /* scoreboard.c */
@@ -271,7 +337,12 @@ void scoreboard_move(struct scoreboard *board, u16 start);
 void beamformee_announcement(struct radio *radio, const struct mpdu *mpdu);
 void beamformee_ndp(struct radio *radio, struct reception *rx);
 void beamformee_poll(struct radio *radio, const struct mpdu *mpdu);
+void beamformee_add_segments(struct radio *radio, const struct vif *vif, unsigned int wanted);
 void beamformee_reset(struct radio *radio);
+
+/* beamformer.c */
+bool beamformer_take(struct radio *radio, unsigned int responder, unsigned int memory,
+		     const struct mpdu *mpdu);
 
 static inline u16 partial_bssid(const u8 *bssid)
 {

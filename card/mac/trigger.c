@@ -38,10 +38,6 @@
 #define AP_POWER_MAX		60
 #define TARGET_FLOOR_DBM	(-110)
 #define TARGET_MAX		90
-#define TARGET_FULL_POWER	127
-
-static const u8 ltf_sizes[] = { 1, 2, 4 };
-static const u8 ltf_counts[] = { 1, 2, 4, 6, 8 };
 
 static bool common_usable(u64 common)
 {
@@ -49,13 +45,10 @@ static bool common_usable(u64 common)
 
 	return (type <= TRIGGER_MU_BAR || type == TRIGGER_BSRP) &&
 	       !(common & (COMMON_MASKED_LTF | COMMON_STBC | COMMON_DOPPLER)) &&
-	       FIELD_GET(COMMON_LENGTH, common) % 3 == 1 &&
-	       FIELD_GET(COMMON_GI_LTF, common) < ARRAY_SIZE(ltf_sizes) &&
-	       FIELD_GET(COMMON_N_LTF, common) < ARRAY_SIZE(ltf_counts) &&
 	       FIELD_GET(COMMON_AP_POWER, common) <= AP_POWER_MAX;
 }
 
-/* False for any other frame, and for one with a reserved value or an option that the card lacks. */
+/* False for any other frame, and for one with an option that the card lacks. */
 bool trigger_read(const struct mpdu *mpdu, struct trigger *trigger)
 {
 	u64 common;
@@ -63,83 +56,82 @@ bool trigger_read(const struct mpdu *mpdu, struct trigger *trigger)
 	if (mpdu->data[0] != FRAME_TRIGGER || mpdu->len < CONTROL_BODY + COMMON_LEN)
 		return false;
 	common = get_unaligned_le64(mpdu->data + CONTROL_BODY);
-	if (!common_usable(common))
-		return false;
-
 	*trigger = (struct trigger) {
 		.type = FIELD_GET(COMMON_TYPE, common),
-		.l_length = FIELD_GET(COMMON_LENGTH, common),
 		.cs_required = common & COMMON_CS_REQUIRED,
-		.width = FIELD_GET(COMMON_WIDTH, common),
-		.ltf_size = ltf_sizes[FIELD_GET(COMMON_GI_LTF, common)],
-		.n_ltf = ltf_counts[FIELD_GET(COMMON_N_LTF, common)],
-		.ldpc_extra = common & COMMON_LDPC_EXTRA,
 		.ap_power_dbm = AP_POWER_FLOOR_DBM + (int)FIELD_GET(COMMON_AP_POWER, common),
-		.pre_fec_factor = FIELD_GET(COMMON_PRE_FEC, common) ?: 4,
-		.pe_disambiguity = common & COMMON_DISAMBIGUITY,
-		.spatial_reuse = FIELD_GET(COMMON_SPATIAL_REUSE, common),
-		.reserved = FIELD_GET(COMMON_RESERVED, common),
+		.order = {
+			.ul_length = FIELD_GET(COMMON_LENGTH, common),
+			.width = FIELD_GET(COMMON_WIDTH, common),
+			.gi_and_ltf = FIELD_GET(COMMON_GI_LTF, common),
+			.ltf_symbols = FIELD_GET(COMMON_N_LTF, common),
+			.ldpc_extra = common & COMMON_LDPC_EXTRA,
+			.pre_fec_padding = FIELD_GET(COMMON_PRE_FEC, common),
+			.pe_disambiguity = common & COMMON_DISAMBIGUITY,
+			.spatial_reuse = FIELD_GET(COMMON_SPATIAL_REUSE, common),
+			.sig_a2_reserved = FIELD_GET(COMMON_RESERVED, common),
+		},
 		.next = mpdu->data + CONTROL_BODY + COMMON_LEN,
 		.end = mpdu->data + mpdu->len,
 	};
-	trigger->gi = trigger->ltf_size == 4 ? TUTTI_FW_GI_3200 : TUTTI_FW_GI_1600;
-	return true;
+	return common_usable(common);
+}
+
+static void read_user(u64 info, struct trigger *trigger)
+{
+	int target = FIELD_GET(USER_TARGET, info);
+
+	trigger->aid = FIELD_GET(USER_AID, info);
+	trigger->usable = !(info & USER_DCM) && (target <= TARGET_MAX || target == TRIGGER_FULL_POWER);
+	trigger->target_dbm = target > TARGET_MAX ? target : TARGET_FLOOR_DBM + target;
+	trigger->order.ru = FIELD_GET(USER_RU, info);
+	trigger->order.ldpc = info & USER_LDPC;
+	trigger->order.mcs = FIELD_GET(USER_MCS, info);
+	trigger->order.first_stream = FIELD_GET(USER_FIRST_STREAM, info);
+	trigger->order.nss = FIELD_GET(USER_NSS, info) + 1;
 }
 
 /* The part of a User Info field that depends on the type. */
-static bool read_dependent(unsigned int type, const u8 *at, struct trigger_user *user)
+static bool read_dependent(const u8 *at, struct trigger *trigger)
 {
 	static const u8 queues_by_aci[] = {
 		TUTTI_FW_QUEUE_BE, TUTTI_FW_QUEUE_BK, TUTTI_FW_QUEUE_VI, TUTTI_FW_QUEUE_VO,
 	};
 
-	if (type == TRIGGER_BASIC)
-		user->preferred_queue = queues_by_aci[FIELD_GET(BASIC_PREFERRED_AC, *at)];
-	else if (type == TRIGGER_BFRP)
-		user->segments = *at;
-	else if (type == TRIGGER_MU_BAR)
-		user->bar = at;
+	if (trigger->type == TRIGGER_BASIC)
+		trigger->preferred_queue = queues_by_aci[FIELD_GET(BASIC_PREFERRED_AC, *at)];
+	else if (trigger->type == TRIGGER_BFRP)
+		trigger->segments = *at;
+	else if (trigger->type == TRIGGER_MU_BAR)
+		trigger->bar = at;
 	/* Other BlockAckReqs have other lengths, so nothing behind one can be found. */
-	return !user->bar || FIELD_GET(BA_CONTROL_TYPE, *at) == BA_TYPE_COMPRESSED;
+	return !trigger->bar || FIELD_GET(BA_CONTROL_TYPE, *at) == BA_TYPE_COMPRESSED;
 }
 
 /* False at the padding, at the end, and at a field that is cut short. */
-bool trigger_next_user(struct trigger *trigger, struct trigger_user *user)
+bool trigger_next_user(struct trigger *trigger)
 {
 	static const u8 dependent_lens[] = {
 		[TRIGGER_BASIC] = 1, [TRIGGER_BFRP] = 1, [TRIGGER_MU_BAR] = BAR_BODY_LEN,
 		[TRIGGER_BSRP] = 0,
 	};
+	int len = USER_LEN + dependent_lens[trigger->type];
 	const u8 *at = trigger->next;
-	int len = USER_LEN + dependent_lens[trigger->type], target;
-	u64 info;
 
 	if (trigger->end - at < len)
 		return false;
-	info = get_unaligned_le24(at) | (u64)get_unaligned_le16(at + 3) << 24;
-	target = FIELD_GET(USER_TARGET, info);
-	*user = (struct trigger_user) {
-		.aid = FIELD_GET(USER_AID, info),
-		.usable = !(info & USER_DCM) && (target <= TARGET_MAX || target == TARGET_FULL_POWER),
-		.ru = FIELD_GET(USER_RU, info),
-		.ldpc = info & USER_LDPC,
-		.mcs = FIELD_GET(USER_MCS, info),
-		.first_stream = FIELD_GET(USER_FIRST_STREAM, info),
-		.nss = FIELD_GET(USER_NSS, info) + 1,
-		.target_dbm = target > TARGET_MAX ? TRIGGER_FULL_POWER : TARGET_FLOOR_DBM + target,
-	};
 	trigger->next += len;
-	return user->aid != AID_PADDING && read_dependent(trigger->type, at + USER_LEN, user);
+	read_user(get_unaligned_le24(at) | (u64)get_unaligned_le16(at + 3) << 24, trigger);
+	return trigger->aid != AID_PADDING && read_dependent(at + USER_LEN, trigger);
 }
 
 /* Whether the frame asks something of that station which the card can do. */
-bool trigger_find(const struct mpdu *mpdu, u16 aid, struct trigger *trigger,
-		  struct trigger_user *user)
+bool trigger_find(const struct mpdu *mpdu, u16 aid, struct trigger *trigger)
 {
 	if (!aid || !trigger_read(mpdu, trigger))
 		return false;
-	while (trigger_next_user(trigger, user))
-		if (user->aid == aid)
-			return user->usable;
+	while (trigger_next_user(trigger))
+		if (trigger->aid == aid)
+			return trigger->usable;
 	return false;
 }

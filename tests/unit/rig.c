@@ -8,9 +8,8 @@
 #define EXCHANGES_START	(4 << 20)
 #define RING_ENTRIES	256
 #define RX_BUFFER	12288
-#define DATA_LEN	1000
 #define LEGACY_24_MBPS	4
-#define QOS_DATA	0x88
+#define MAX_BUFS	(TUTTI_FW_MAX_MPDUS + TUTTI_FW_MAX_PPDUS)
 
 static const size_t entry_sizes[TUTTI_FW_RINGS] = {
 	sizeof(struct tutti_fw_tx), sizeof(struct tutti_fw_cmd), sizeof(struct tutti_fw_rx),
@@ -30,7 +29,7 @@ static u64 dma(const struct rig *rig, const void *p)
 	return MEMORY_BASE + ((const u8 *)p - rig->function.memory.map);
 }
 
-static void address(u8 *to, unsigned int radio)
+void rig_address(u8 *to, unsigned int radio)
 {
 	memcpy(to, (u8 []) { 2, 0, 0, 0, !radio, radio }, ADDR_LEN);
 }
@@ -64,6 +63,10 @@ static void interrupt(struct function *function)
 		const struct tutti_fw_rx *rx = entry(rig, TUTTI_FW_RING_RX, frames->host_index);
 		const u8 *frame = memory_at(&function->memory, rx->addr, rx->info.len);
 
+		rig->last[rx->info.radio].info = rx->info;
+		memcpy(rig->last[rx->info.radio].head, frame,
+		       min_t(size_t, rx->info.len, sizeof(rig->last[0].head)));
+		rig->frames_received[rx->info.radio]++;
 		rig->data_received[rx->info.radio] += frame[0] == QOS_DATA;
 		if (frame[0] == FRAME_ACTION_NO_ACK && rx->info.len > REPORT_BODY)
 			keep_report(&rig->reports[frame[FRAME_TA + 5] % (1 + RIG_STATIONS)],
@@ -139,7 +142,7 @@ static void add_peer(struct rig *rig, unsigned int radio, unsigned int peer)
 
 	cmd.peer.peer = peer;
 	cmd.peer.present = true;
-	address(cmd.peer.addr, peer);
+	rig_address(cmd.peer.addr, peer);
 	assert_int_equal(rig_command(rig, cmd), 0);
 
 	cmd.id = TUTTI_FW_CMD_BA;
@@ -162,8 +165,8 @@ static void bring_up(struct rig *rig, unsigned int radio)
 	cmd.vif = (struct tutti_fw_cmd_vif) {
 		.type = radio ? TUTTI_FW_VIF_STATION : TUTTI_FW_VIF_AP, .aid = radio,
 	};
-	address(cmd.vif.addr, radio);
-	address(cmd.vif.bssid, 0);
+	rig_address(cmd.vif.addr, radio);
+	rig_address(cmd.vif.bssid, 0);
 	assert_int_equal(rig_command(rig, cmd), 0);
 
 	if (!radio)
@@ -188,7 +191,7 @@ struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int wi
 	rig->air.log = open_memstream(&rig->log, &rig->log_len);
 	rig->function.memory = (struct memory) { MEMORY_BASE, MEMORY_SIZE, zalloc(MEMORY_SIZE) };
 	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++) {
-		address(addr, radio);
+		rig_address(addr, radio);
 		function_add_radio(&rig->function,
 				   radio_new(&rig->air, radio ? stations : &ap, addr));
 	}
@@ -240,11 +243,10 @@ double rig_logged(struct rig *rig, const char *kind, unsigned int to, int column
 void rig_begin(struct rig *rig, struct rig_exchange *exchange, unsigned int radio)
 {
 	*exchange = (struct rig_exchange) {
-		.desc = allocate(rig, sizeof(*exchange->desc) + 64 * sizeof(struct tutti_fw_buf)),
-		.entry = { .token = radio, .radio = radio, .queue = TUTTI_FW_QUEUE_BE },
+		.desc = allocate(rig, offsetof(struct tutti_fw_exchange, bufs[MAX_BUFS])),
+		.entry = { .radio = radio, .queue = TUTTI_FW_QUEUE_BE },
 	};
 	exchange->entry.addr = dma(rig, exchange->desc);
-	rig->exchanges[radio] = exchange;
 }
 
 struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchange,
@@ -272,6 +274,8 @@ struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchang
 		ppdu->csd_antenna_ns[i] = tutti_csd_antenna_ns(antennas, i);
 		ppdu->csd_stream_ns[i] = tutti_csd_stream_ns(i);
 	}
+	if (txv->users[0].rate.format == TUTTI_HE)
+		rig_describe_he(rig, ppdu, txv, &sig);
 	return ppdu;
 }
 
@@ -281,14 +285,32 @@ u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_f
 	u8 *frame = allocate(rig, len);
 
 	frame[0] = kind;
-	address(frame + FRAME_RA, to);
-	address(frame + FRAME_TA, exchange->entry.radio);
+	rig_address(frame + FRAME_RA, to);
+	rig_address(frame + FRAME_TA, exchange->entry.radio);
 	if (!user->n_bufs++)
 		user->first_buf = exchange->entry.n_bufs;
 	exchange->desc->bufs[exchange->entry.n_bufs++] = (struct tutti_fw_buf) {
 		.addr = dma(rig, frame), .len = len,
 	};
 	return frame;
+}
+
+/* QoS data of TID 0. Returns the first frame. */
+u8 *rig_add_ampdu(struct rig *rig, struct rig_exchange *exchange, struct tutti_fw_user *user,
+		  unsigned int to, const struct rig_ampdu *ampdu)
+{
+	u8 *first = NULL;
+
+	user->peer = to;
+	user->flags = TUTTI_FW_USER_AMPDU;
+	for (unsigned int i = 0; i < ampdu->n; i++) {
+		u8 *frame = rig_add_frame(rig, exchange, user, QOS_DATA, to, ampdu->len);
+
+		put_unaligned_le16((ampdu->seq + i) << 4, frame + FRAME_SEQ);
+		put_unaligned_le16(ampdu->qos, frame + FRAME_BODY);
+		first = first ?: frame;
+	}
+	return first;
 }
 
 /* One frame. A response goes to the result of its receiver's position. */
@@ -310,18 +332,37 @@ u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsi
 void rig_submit(struct rig *rig, struct rig_exchange *exchange)
 {
 	exchange->done.id = 0;
+	exchange->entry.token = exchange->entry.radio * TUTTI_FW_QUEUES + exchange->entry.queue;
+	rig->exchanges[exchange->entry.token] = exchange;
 	push(rig, TUTTI_FW_RING_TX, &exchange->entry);
 }
 
+static void run_one_timer(struct rig *rig)
+{
+	assert_true(clock_next() != CLOCK_NEVER);
+	rig_run(rig, clock_next() - clock_now());
+}
+
 /* Returns its status. */
+u8 rig_wait(struct rig *rig, const struct rig_exchange *exchange)
+{
+	while (!exchange->done.id)
+		run_one_timer(rig);
+	return exchange->done.status;
+}
+
 u8 rig_send(struct rig *rig, struct rig_exchange *exchange)
 {
 	rig_submit(rig, exchange);
-	while (!exchange->done.id) {
-		assert_true(clock_next() != CLOCK_NEVER);
-		rig_run(rig, clock_next() - clock_now());
-	}
-	return exchange->done.status;
+	return rig_wait(rig, exchange);
+}
+
+/* Run until a radio is sending. */
+const struct burst *rig_on_air(struct rig *rig, unsigned int radio)
+{
+	while (!rig->air.nodes[radio]->burst.ppdu)
+		run_one_timer(rig);
+	return &rig->air.nodes[radio]->burst;
 }
 
 /* At every station. */
@@ -396,7 +437,7 @@ struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs)
 	for (unsigned int u = 0; u < n_users; u++)
 		txv.users[u] = (struct tutti_tx_user) {
 			{ TUTTI_VHT, TUTTI_80MHZ, nss, mcs, true, true }, u,
-			RIG_MPDUS * (DELIMITER_LEN + DATA_LEN + FCS_LEN),
+			RIG_AMPDU_LEN,
 		};
 	return txv;
 }
@@ -412,17 +453,10 @@ struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
 	ppdu->steering = txv->n_users > 1 ? TUTTI_FW_STEER_ZF : TUTTI_FW_STEER_EXPAND;
 	ppdu->response = TUTTI_FW_RESP_BLOCK_ACK;
 
-	for (unsigned int u = 0; u < txv->n_users; u++) {
-		ppdu->users[u].peer = u + 1;
-		ppdu->users[u].flags = TUTTI_FW_USER_AMPDU;
-		for (int i = 0; i < RIG_MPDUS; i++) {
-			u8 *frame = rig_add_frame(rig, exchange, &ppdu->users[u], QOS_DATA, u + 1,
-						  DATA_LEN);
-
-			put_unaligned_le16((rig->seq + i) << 4, frame + FRAME_SEQ);
-			frame[FRAME_BODY] = u ? QOS_ACK_POLICY : 0;
-		}
-	}
+	for (unsigned int u = 0; u < txv->n_users; u++)
+		rig_add_ampdu(rig, exchange, &ppdu->users[u], u + 1, &(struct rig_ampdu) {
+			RIG_MPDUS, RIG_DATA_LEN, rig->seq, u ? QOS_ACK_POLICY : 0,
+		});
 	for (unsigned int u = 1; u < txv->n_users; u++)
 		put_unaligned_le32(BIT(2) | (u32)rig->seq << 20,
 				   rig_add_legacy(rig, exchange, FRAME_BAR, u + 1, CONTROL_BODY + 4,

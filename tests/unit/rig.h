@@ -8,14 +8,31 @@
 #define TESTS_RIG_H
 
 #include "bus/function.h"
-#include "drivers/tutti/sig/ppdu.h"
-#include "drivers/tutti/sig/report.h"
+#include "drivers/tutti/sig/trigger.h"
 #include "mac/radio.h"
 #include "unit.h"
 
 #define RIG_STATIONS	4
 #define RIG_GROUP	9
 #define RIG_MPDUS	4
+#define RIG_DATA_LEN	1000
+#define RIG_MPDU_LEN	(DELIMITER_LEN + RIG_DATA_LEN + FCS_LEN)
+#define RIG_AMPDU_LEN	(RIG_MPDUS * RIG_MPDU_LEN)
+#define RIG_COLOR	21
+#define QOS_DATA	0x88
+
+/* So many frames of one length, from a sequence number on, with this QoS Control field. */
+struct rig_ampdu {
+	unsigned int n;
+	size_t len;
+	u16 seq;
+	u16 qos;
+};
+
+struct rig_frame {
+	struct tutti_fw_rx_info info;
+	u8 head[32];
+};
 
 struct rig_exchange {
 	struct tutti_fw_tx entry;
@@ -39,10 +56,12 @@ struct rig {
 	u16 seq;
 	u8 token;
 	u8 legacy_rate;
-	struct rig_exchange *exchanges[1 + RIG_STATIONS];
+	struct rig_exchange *exchanges[(1 + RIG_STATIONS) * TUTTI_FW_QUEUES];
 	struct tutti_fw_event answer;
 	/* By radio. */
 	unsigned int data_received[1 + RIG_STATIONS];
+	unsigned int frames_received[1 + RIG_STATIONS];
+	struct rig_frame last[1 + RIG_STATIONS];
 	unsigned int tbtts;
 	struct rig_reports reports[1 + RIG_STATIONS];
 	char *log;
@@ -52,6 +71,7 @@ struct rig {
 struct rig *rig_new(const char *model, const struct site *stations, u64 seed);
 struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
 		       const struct site *stations, u64 seed);
+void rig_address(u8 *to, unsigned int radio);
 void rig_free(struct rig *rig);
 u32 rig_handshake(struct rig *rig, u32 version);
 void rig_run(struct rig *rig, u64 duration_ns);
@@ -64,10 +84,14 @@ u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_f
 		  u8 kind, unsigned int to, size_t len);
 struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchange,
 				   const struct tutti_txvector *txv);
+u8 *rig_add_ampdu(struct rig *rig, struct rig_exchange *exchange, struct tutti_fw_user *user,
+		  unsigned int to, const struct rig_ampdu *ampdu);
 u8 *rig_add_legacy(struct rig *rig, struct rig_exchange *exchange, u8 kind, unsigned int to,
 		   size_t len, u8 response);
 void rig_submit(struct rig *rig, struct rig_exchange *exchange);
+u8 rig_wait(struct rig *rig, const struct rig_exchange *exchange);
 u8 rig_send(struct rig *rig, struct rig_exchange *exchange);
+const struct burst *rig_on_air(struct rig *rig, unsigned int radio);
 
 void rig_set_feedback(struct rig *rig, u16 max_mpdu_len, u8 tone_grouping, u8 codebook);
 void rig_announce(struct rig *rig, struct rig_exchange *exchange, unsigned int stations, bool mu);
@@ -77,6 +101,23 @@ struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs);
 struct tutti_fw_ppdu *rig_data(struct rig *rig, struct rig_exchange *exchange,
 			       const struct tutti_txvector *txv);
 unsigned int rig_acked_users(struct rig *rig, struct rig_exchange *exchange);
+
+/* rig_he.c */
+struct rig *rig_new_he(const char *model, unsigned int width, const struct site *stations);
+void rig_set_color(struct rig *rig, unsigned int radio, u8 color);
+void rig_set_triggered(struct rig *rig, unsigned int station, bool enabled, bool extended);
+void rig_set_session(struct rig *rig, unsigned int radio, unsigned int peer, u16 ssn, u16 size);
+void rig_describe_he(struct rig *rig, struct tutti_fw_ppdu *ppdu, const struct tutti_txvector *txv,
+		     const struct tutti_sig *sig);
+struct tutti_txvector rig_he_txvector(struct rig *rig, enum tutti_he_kind kind,
+				      unsigned int n_users, enum tutti_ru_size size, u32 length);
+struct tutti_trigger rig_trigger(enum tutti_trigger_type type);
+u8 *rig_add_trigger(struct rig *rig, struct rig_exchange *exchange, struct tutti_trigger trigger,
+		    const struct tutti_txvector *tb);
+u8 *rig_he_data(struct rig *rig, struct rig_exchange *exchange, const struct tutti_txvector *txv);
+u8 *rig_he_uplink(struct rig *rig, struct rig_exchange *exchange, unsigned int station,
+		  const struct rig_ampdu *ampdu);
+void rig_hold(struct rig *rig, unsigned int station, unsigned int queue);
 
 /* Columns of the air's log. */
 enum {

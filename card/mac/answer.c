@@ -52,14 +52,17 @@ static void set_shifts(const struct radio *radio, struct ppdu *ppdu, unsigned in
 	const struct tutti_fw_cmd_triggered *told = &radio->triggered;
 	const struct mode *mode = ppdu_mode(ppdu);
 	bool narrow = (extensions & EXTENSION_NARROW_SHIFTS) && ru_size(mode->ru) < RU_242;
+	unsigned int table = FIELD_GET(EXTENSION_TABLE, extensions);
 	bool expand = mode->nss < ppdu->antennas;
 
 	ppdu->steering = expand ? TUTTI_FW_STEER_EXPAND : TUTTI_FW_STEER_DIRECT;
 	ppdu->he.one_beam = extensions & EXTENSION_ONE_BEAM;
 	read_shifts(ppdu->csd_antenna_ns, told->csd_antenna_ns);
-	read_shifts(ppdu->csd_stream_ns, told->csd_stream_ns[FIELD_GET(EXTENSION_TABLE, extensions)]);
-	if (narrow || expand)
-		read_shifts(ppdu->csd_mapping_ns, narrow ? told->csd_narrow_ns : told->csd_antenna_ns);
+	read_shifts(ppdu->csd_stream_ns, told->csd_stream_ns[table]);
+	if (narrow)
+		read_shifts(ppdu->csd_mapping_ns, told->csd_narrow_ns);
+	else if (expand)
+		read_shifts(ppdu->csd_mapping_ns, told->csd_antenna_ns);
 }
 
 /* The path loses as much on the way back. */

@@ -83,7 +83,9 @@ void beamformee_announcement(struct radio *radio, const struct mpdu *mpdu)
 {
 	const struct vif *vif = radio_find_bss(radio, mpdu->data + FRAME_TA);
 	struct beamformee asked = {
-		.vif = vif, .ndp_at = clock_now() + SIFS_NS, .reserved_until = reserved_by(mpdu->data),
+		.vif = vif,
+		.ndp_at = clock_now() + SIFS_NS,
+		.reserved_until = reserved_by(mpdu->data),
 	};
 
 	if (!vif || !vif->aid || mpdu->len < NDPA_STA_INFOS)

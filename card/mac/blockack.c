@@ -22,8 +22,9 @@
 
 static size_t write_bitmap(const struct scoreboard *board, u8 *ssc)
 {
-	put_unaligned_le16(FIELD_PREP(SSC_SSN, board->start) |
-			   FIELD_PREP(SSC_LENGTH, board->bits > BA_WINDOW ? SSC_LENGTH_256 : 0), ssc);
+	unsigned int length = board->bits > BA_WINDOW ? SSC_LENGTH_256 : 0;
+
+	put_unaligned_le16(FIELD_PREP(SSC_SSN, board->start) | FIELD_PREP(SSC_LENGTH, length), ssc);
 	for (unsigned int i = 0; i < board->bits / 64; i++)
 		put_unaligned_le64(board->received[i], ssc + SSC_LEN + 8 * i);
 	return SSC_LEN + board->bits / 8;
@@ -128,7 +129,8 @@ bool blockack_match_station(const struct mpdu *ba, u16 aid, const struct ppdu_us
 			continue;
 		named = true;
 		for (unsigned int i = 0; i < n_sent; i++)
-			if (!sent->mpdus[i].omitted && part_acks(part, len, sent, sent->mpdus[i].data))
+			if (!sent->mpdus[i].omitted &&
+			    part_acks(part, len, sent, sent->mpdus[i].data))
 				acked[i / 8] |= BIT(i % 8);
 	}
 	return named;

@@ -23,7 +23,8 @@ static unsigned int take_frames(struct arrival *arrival, unsigned int u)
 	for (unsigned int i = 0; i < rx->user->n_mpdus; i++) {
 		const struct mpdu *mpdu = &rx->user->mpdus[i];
 
-		if (!rx->decoded[i] || !sent_by(arrival->radio, &rx->expected->users[u], mpdu->data))
+		if (!rx->decoded[i] ||
+		    !sent_by(arrival->radio, &rx->expected->users[u], mpdu->data))
 			continue;
 		n++;
 		arrival_take(arrival, mpdu);
@@ -73,13 +74,14 @@ static void send_block_ack(struct arrival *arrival, const struct ppdu *asked,
 {
 	static const u8 everybody[ADDR_LEN] = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff };
 	const u8 *trigger = asked->users[0].mpdus[0].data;
+	u64 trigger_end = arrival->rx.burst->start - SIFS_NS;
 	struct radio *radio = arrival->radio;
 	struct ppdu_user *user;
 
 	radio->initiator.acknowledging = true;
 	user = reply_begin(radio, ppdu_mode(asked), 1);
 	reply_add_control(user, FRAME_BA, everybody, trigger + FRAME_TA, ba->body, ba->len);
-	reply_send(radio, NULL, arrival->rx.burst->start - SIFS_NS + US(frame_duration_us(trigger)));
+	reply_send(radio, NULL, trigger_end + US(frame_duration_us(trigger)));
 }
 
 /* After the header. Returns whether any frame could be read. */

@@ -21,8 +21,8 @@ static bool supported(const struct radio *radio, const struct tutti_fw_ppdu *des
 {
 	if (!radio_has_he(radio))
 		return !is_he(desc) && !has_flag(desc, TUTTI_FW_PPDU_ON_TRIGGER);
-	for (unsigned int u = 0; is_he(desc) && u < min_t(u32, desc->n_users, TUTTI_FW_MAX_USERS); u++)
-		if (desc->users[u].flags & TUTTI_FW_USER_DCM)
+	for (unsigned int u = 0; u < desc->n_users && u < TUTTI_FW_MAX_USERS; u++)
+		if (is_he(desc) && (desc->users[u].flags & TUTTI_FW_USER_DCM))
 			return false;
 	return desc->format <= TUTTI_FW_FORMAT_HE_TB;
 }

@@ -228,7 +228,9 @@ void edca_reset(struct radio *radio)
 
 	timer_cancel(&edca->mu_timer);
 	*edca = (struct edca) {
-		.rng = edca->rng, .timer.expire = access_medium, .mu_timer.expire = mu_timer_expires,
+		.rng = edca->rng,
+		.timer.expire = access_medium,
+		.mu_timer.expire = mu_timer_expires,
 	};
 	for (unsigned int i = 0; i < TUTTI_FW_QUEUES; i++) {
 		edca->queues[i].normal = defaults[i];

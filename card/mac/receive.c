@@ -191,7 +191,9 @@ static bool decode(struct radio *radio, const struct burst *burst)
 	const struct step *step = initiator_expected(radio);
 	struct arrival arrival = {
 		.radio = radio,
-		.rx = { .burst = burst, .node = &radio->node, .expected = step ? &step->ppdu : NULL },
+		.rx.burst = burst,
+		.rx.node = &radio->node,
+		.rx.expected = step ? &step->ppdu : NULL,
 	};
 	struct reception *rx = &arrival.rx;
 	bool header = reception_ops(rx)->header(rx), taken;

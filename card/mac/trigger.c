@@ -82,7 +82,8 @@ static void read_user(u64 info, struct trigger *trigger)
 	int target = FIELD_GET(USER_TARGET, info);
 
 	trigger->aid = FIELD_GET(USER_AID, info);
-	trigger->usable = !(info & USER_DCM) && (target <= TARGET_MAX || target == TRIGGER_FULL_POWER);
+	trigger->usable = !(info & USER_DCM) &&
+			  (target <= TARGET_MAX || target == TRIGGER_FULL_POWER);
 	trigger->target_dbm = target > TARGET_MAX ? target : TARGET_FLOOR_DBM + target;
 	trigger->order.ru = FIELD_GET(USER_RU, info);
 	trigger->order.ldpc = info & USER_LDPC;

@@ -9,7 +9,8 @@
 /* The frames that an exchange offers to a vif's AP, or NULL. */
 static const struct ppdu_user *offered(const struct exchange *exchange, const struct vif *vif)
 {
-	const struct ppdu_user *user = exchange->on_trigger ? exchange->on_trigger->ppdu.users : NULL;
+	const struct step *step = exchange->on_trigger;
+	const struct ppdu_user *user = step ? step->ppdu.users : NULL;
 
 	return user && addr_equal(user->mpdus[0].data + FRAME_RA, vif->bssid) &&
 	       addr_equal(user->mpdus[0].data + FRAME_TA, vif->addr) ? user : NULL;
@@ -34,7 +35,9 @@ static unsigned int padding_before(const struct ppdu_user *user, unsigned int i)
 {
 	const struct mpdu *mpdu = &user->mpdus[i];
 
-	return i ? (mpdu->end - FCS_LEN - mpdu->len - ALIGN(mpdu[-1].end, 4)) / DELIMITER_LEN - 1 : 0;
+	if (!i)
+		return 0;
+	return (mpdu->end - FCS_LEN - mpdu->len - ALIGN(mpdu[-1].end, 4)) / DELIMITER_LEN - 1;
 }
 
 static unsigned int copy_frames(struct radio *radio, const struct ppdu_user *from)

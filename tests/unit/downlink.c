@@ -57,7 +57,8 @@ TEST(ofdma_data_is_acknowledged_on_an_mu_bar)
 	struct rig *rig = new_bss();
 
 	for (unsigned int size = TUTTI_RU_26; size <= TUTTI_RU_242; size++) {
-		struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 4, size, RIG_AMPDU_LEN);
+		struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 4, size,
+							    RIG_AMPDU_LEN);
 
 		txv.users[0].rate.mcs = 7;
 		for (unsigned int u = 1; u < 4; u++)
@@ -78,14 +79,16 @@ TEST(ofdma_data_is_acknowledged_on_an_mu_bar)
 TEST(b0_of_a_resource_unit_follows_the_primary_channel)
 {
 	struct rig *rig = rig_new_he("awgn", TUTTI_FW_WIDTH_160, &near);
-	struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 2, TUTTI_RU_996, RIG_AMPDU_LEN);
+	struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 2, TUTTI_RU_996,
+						    RIG_AMPDU_LEN);
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RADIO };
 
 	assert_int_equal(send_data(rig, &txv), 3);
 	assert_int_equal(rig->last[1].info.ru, 67 << 1);
 	for (; cmd.radio <= RIG_STATIONS; cmd.radio++) {
 		cmd.tune = (struct tutti_fw_cmd_radio) {
-			5320, 5250, TUTTI_FW_WIDTH_160, true, cmd.radio ? 1 : 4, AIR_FULL_POWER_DBM, 0,
+			5320, 5250, TUTTI_FW_WIDTH_160, true, cmd.radio ? 1 : 4,
+			AIR_FULL_POWER_DBM, 0,
 		};
 		assert_int_equal(rig_command(rig, cmd), 0);
 	}
@@ -187,7 +190,8 @@ TEST(a_window_of_256_frames_crosses_the_wrap)
 		((u8 *)memory_at(&rig->function.memory, exchange.desc->bufs[lost].addr, 32))[8] = 9;
 		assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_OK);
 		for (unsigned int i = 0; i < 256; i++)
-			assert_int_equal(exchange.desc->results[0].acked[i / 8] >> i % 8 & 1, i != lost);
+			assert_int_equal(exchange.desc->results[0].acked[i / 8] >> i % 8 & 1,
+					 i != lost);
 	}
 	/* 56 octets at 24 Mbit/s. */
 	assert_near(rig_logged(rig, "ba", 0, LOG_DURATION_US), 40, 0);
@@ -266,8 +270,8 @@ TEST(a_mistake_in_an_he_descriptor_is_refused)
 		const char *name;
 	} mistakes[] = {
 		MISTAKE(0, n_sym, 200), MISTAKE(0, he_pre_fec_factor, 0), MISTAKE(0, he_pe_us, 20),
-		MISTAKE(0, gi, TUTTI_FW_GI_400), MISTAKE(0, he_ltf_size, 3), MISTAKE(0, he_n_ltf, 0),
-		MISTAKE(0, flags, 0), MISTAKE(0, flags, 5), MISTAKE(0, spreading, 1),
+		MISTAKE(0, gi, TUTTI_FW_GI_400), MISTAKE(0, he_ltf_size, 3),
+		MISTAKE(0, he_n_ltf, 0), MISTAKE(0, flags, 0), MISTAKE(0, flags, 5), MISTAKE(0, spreading, 1),
 		MISTAKE(0, he_sig_b_mcs, 6), MISTAKE(0, he_sig_b_n_sym, 1),
 		MISTAKE(0, he_sig_b_bits[0], 0), MISTAKE(0, he_sig_b_bits[1], 255),
 		MISTAKE(0, users[1].ru, 0), MISTAKE(0, users[1].ru, 61 << 1),

@@ -102,7 +102,8 @@ TEST(triggered_reports_are_as_announced_and_steer_an_he_mu_ppdu)
 	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_NO_REPORT);
 	for (unsigned int i = 0; i < 8; i++) {
 		struct tutti_report asked = {
-			.nc = 1, .grouping = i & 1 ? NG_4 : NG_16, .codebook = i >> 1 & 1, .mu = i >> 2,
+			.nc = 1, .grouping = i & 1 ? NG_4 : NG_16, .codebook = i >> 1 & 1,
+			.mu = i >> 2,
 		};
 
 		announce(rig, &exchange, 3, &asked);

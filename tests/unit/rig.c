@@ -436,8 +436,12 @@ struct tutti_txvector rig_txvector(unsigned int n_users, u8 nss, u8 mcs)
 
 	for (unsigned int u = 0; u < n_users; u++)
 		txv.users[u] = (struct tutti_tx_user) {
-			{ TUTTI_VHT, TUTTI_80MHZ, nss, mcs, true, true }, u,
-			RIG_AMPDU_LEN,
+			.rate = {
+				.format = TUTTI_VHT, .width = TUTTI_80MHZ, .nss = nss, .mcs = mcs,
+				.sgi = true, .ldpc = true,
+			},
+			.position = u,
+			.length = RIG_AMPDU_LEN,
 		};
 	return txv;
 }

@@ -27,7 +27,8 @@ void rig_set_triggered(struct rig *rig, unsigned int station, bool enabled, bool
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_TRIGGERED, .radio = station };
 	unsigned int antennas = rig->air.nodes[station]->antennas;
 
-	cmd.triggered = (struct tutti_fw_cmd_triggered) { .enabled = enabled, .extended = extended };
+	cmd.triggered.enabled = enabled;
+	cmd.triggered.extended = extended;
 	for (unsigned int a = 0; a < antennas; a++) {
 		cmd.triggered.csd_antenna_ns[a] = tutti_csd_antenna_ns(antennas, a);
 		cmd.triggered.csd_narrow_ns[a] = tutti_csd_ofdma_ns(a);
@@ -42,7 +43,8 @@ void rig_set_triggered(struct rig *rig, unsigned int station, bool enabled, bool
 void rig_set_session(struct rig *rig, unsigned int radio, unsigned int peer, u16 ssn, u16 size)
 {
 	struct tutti_fw_cmd cmd = {
-		.id = TUTTI_FW_CMD_BA, .radio = radio, .ba = { .peer = peer, .ssn = ssn, .size = size },
+		.id = TUTTI_FW_CMD_BA, .radio = radio,
+		.ba = { .peer = peer, .ssn = ssn, .size = size },
 	};
 
 	assert_int_equal(rig_command(rig, cmd), 0);

@@ -338,7 +338,8 @@ static double wait_after_trigger(u8 mu_aifsn, bool acknowledged)
 	queue->backoff = 0;
 	rig_send(scene.rig, &scene.of[1]);
 	assert_int_equal(outcome(&scene, 1)->flags, 0);
-	wait_us = scene.of[1].done.tx_done.tsf_us - scene.rig->function.radios[1]->nav.until / 1000.0;
+	wait_us = scene.of[1].done.tx_done.tsf_us -
+		  scene.rig->function.radios[1]->nav.until / 1000.0;
 	rig_free(scene.rig);
 	return wait_us;
 }

@@ -68,12 +68,14 @@ static void set_shifts(const struct radio *radio, struct ppdu *ppdu, unsigned in
 /* The path loses as much on the way back. */
 static int power_dbm(const struct arrival *arrival, const struct trigger *trigger)
 {
-	double loss_db = trigger->ap_power_dbm - (AIR_NOISE_DBM + arrival->rx.snr_db);
+	unsigned int channels = 1 << min(arrival->rx.mode.width, arrival->radio->node.band.width);
+	double rssi_dbm = AIR_NOISE_DBM + arrival->rx.snr_db - to_db(channels);
 	int most = arrival->radio->node.power_dbm;
 
 	if (trigger->target_dbm == TRIGGER_FULL_POWER)
 		return most;
-	return clamp(lround(trigger->target_dbm + loss_db), MIN_POWER_DBM, most);
+	return clamp(lround(trigger->target_dbm + trigger->ap_power_dbm - rssi_dbm), MIN_POWER_DBM,
+		     most);
 }
 
 /* The host reorders, and must learn that the AP has given up on a frame. */

@@ -17,7 +17,7 @@ enum trigger_type {
  * struct trigger - a Trigger frame's Common Info field, and the User Info field in hand
  * @type: &enum trigger_type
  * @cs_required: stations must find the medium idle
- * @ap_power_dbm: at which the frame was sent
+ * @ap_power_dbm: at which the frame was sent, in each 20 MHz
  * @order: what it calls for. B0 of the resource unit still means the secondary 80 MHz.
  * @aid: of whom
  * @usable: the User Info has no reserved value, and asks for nothing that the card lacks

@@ -79,7 +79,7 @@ TEST(a_truncated_or_malformed_trigger_leaves_the_frames_waiting)
 	rig_he_uplink(rig, &waiting, 1, &(struct rig_ampdu) { 1, 100, 0, 0 });
 	rig_hold(rig, 1, TUTTI_FW_QUEUE_BE);
 	rig_submit(rig, &waiting);
-	trigger.ap_power_dbm = 30;
+	trigger.ap_power_dbm = 36;
 	for (size_t i = 0; i < ARRAY_SIZE(mistakes); i++) {
 		begin_poll(rig, &exchange, trigger, &tb)[mistakes[i][0]] = mistakes[i][1];
 		assert_false(answered(rig, &exchange));

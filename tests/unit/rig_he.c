@@ -164,6 +164,7 @@ u8 *rig_add_trigger(struct rig *rig, struct rig_exchange *exchange, struct tutti
 	struct tutti_timing timing;
 
 	exchange->desc->ppdus[exchange->entry.n_ppdus - 1].width = tb->users[0].rate.width;
+	trigger.ap_power_dbm -= 3 * tb->users[0].rate.width;
 	trigger.ta = rig->air.nodes[0]->addr;
 	trigger.flip_ru = primary_is_upper(rig);
 	tutti_ppdu_timing(tb, &timing);

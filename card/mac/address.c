@@ -10,7 +10,7 @@ static bool frame_may_concern(struct radio *radio, const struct mpdu *mpdu)
 		return radio_find_vif(radio, mpdu->data + FRAME_RA);
 	if (mpdu->data[0] == FRAME_TRIGGER)
 		return answer_is_asked(radio, mpdu);
-	return mpdu->data[0] != FRAME_BA || radio->uplink.exchange;
+	return mpdu->data[0] != FRAME_BA || radio->offer.exchange;
 }
 
 /* Whether decoding could end in anything but a NAV. This only saves time. */

@@ -120,9 +120,9 @@ static bool fill(struct arrival *arrival, struct vif *vif, const struct trigger 
 	if (trigger->type == TRIGGER_BFRP)
 		beamformee_add_segments(radio, vif, trigger->segments);
 	else if (trigger->type == TRIGGER_BASIC)
-		uplink_add_data(radio, vif, trigger->preferred_queue);
+		offer_add_data(radio, vif, trigger->preferred_queue);
 	if (!user->n_mpdus)
-		uplink_add_status(radio, vif);
+		offer_add_status(radio, vif);
 	user->aggregate |= user->n_mpdus > 1;
 	return user->n_mpdus;
 }
@@ -138,7 +138,7 @@ void answer_trigger(struct arrival *arrival, const struct mpdu *mpdu)
 
 	if (!ppdu)
 		return;
-	uplink_end(radio, TUTTI_FW_STATUS_OK);
+	offer_end(radio, TUTTI_FW_STATUS_OK);
 	asked->ru = radio_turn_ru(radio, asked->width, asked->ru);
 	asked->bss_color = vif->bss_color;
 	if (!he_begin_tb(ppdu, asked, TUTTI_FW_MAX_MPDUS) || !fill(arrival, vif, &trigger)) {

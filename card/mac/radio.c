@@ -40,7 +40,7 @@ static void on_sent(struct node *node)
 
 	radio->survey.tx_ns += node->burst.end - node->burst.start;
 	if (radio->reply.n_users) {
-		uplink_sent(radio);
+		offer_sent(radio);
 		reply_cancel(radio);
 	}
 	if (radio->initiator.exchange)
@@ -94,7 +94,7 @@ void radio_tune(struct radio *radio, bool enabled, const struct band *band)
 	air_abort(&radio->node);
 	reply_cancel(radio);
 	initiator_abort(radio);
-	uplink_end(radio, TUTTI_FW_STATUS_FLUSHED);
+	offer_end(radio, TUTTI_FW_STATUS_FLUSHED);
 	edca_pause(radio);
 	timer_cancel(&radio->edca.timer);
 	if (!enabled)

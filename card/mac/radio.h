@@ -153,7 +153,7 @@ struct initiator {
 };
 
 /* The exchange that a Trigger frame has taken instead. The timer runs once its frames are out. */
-struct uplink {
+struct offer {
 	struct exchange *exchange;
 	u16 aid;
 	u64 start;
@@ -201,7 +201,7 @@ struct radio {
 	struct edca edca;
 	struct nav nav;
 	struct initiator initiator;
-	struct uplink uplink;
+	struct offer offer;
 	struct beamformee beamformee;
 	struct ppdu reply;
 	int reply_power_dbm;
@@ -297,12 +297,13 @@ void initiator_collected(struct radio *radio);
 void initiator_abort(struct radio *radio);
 void exchange_complete(struct radio *radio, struct exchange *exchange, u8 status, u64 start);
 
-/* uplink.c */
-void uplink_add_data(struct radio *radio, const struct vif *vif, unsigned int preferred_queue);
-void uplink_add_status(struct radio *radio, const struct vif *vif);
-void uplink_sent(struct radio *radio);
-void uplink_offer(struct radio *radio, const struct mpdu *ba, const struct tutti_fw_signal *signal);
-void uplink_end(struct radio *radio, u8 status);
+/* offer.c */
+void offer_add_data(struct radio *radio, const struct vif *vif, unsigned int preferred_queue);
+void offer_add_status(struct radio *radio, const struct vif *vif);
+void offer_sent(struct radio *radio);
+void offer_take_ack(struct radio *radio, const struct mpdu *ba,
+		    const struct tutti_fw_signal *signal);
+void offer_end(struct radio *radio, u8 status);
 
 /* receive.c */
 void radio_receive(struct radio *radio, const struct burst *burst);

@@ -40,7 +40,7 @@ static void take_any_control(struct arrival *arrival, const struct mpdu *mpdu)
 	else if (mpdu->data[0] == FRAME_TRIGGER)
 		answer_trigger(arrival, mpdu);
 	else if (mpdu->data[0] == FRAME_BA)
-		uplink_offer(arrival->radio, mpdu, &arrival->info.signal);
+		offer_take_ack(arrival->radio, mpdu, &arrival->info.signal);
 }
 
 static void take_control(struct arrival *arrival, const struct mpdu *mpdu, const struct vif *vif,

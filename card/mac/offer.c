@@ -64,7 +64,7 @@ static void take_over(struct radio *radio, const struct vif *vif, struct exchang
 	const struct ppdu_user *user = radio->reply.users;
 
 	edca_withdraw(radio, exchange);
-	radio->uplink = (struct uplink) {
+	radio->offer = (struct offer) {
 		.exchange = exchange, .aid = vif->aid, .start = clock_now() + SIFS_NS,
 	};
 	result->flags = TUTTI_FW_RESULT_TRIGGERED;
@@ -76,7 +76,7 @@ static void take_over(struct radio *radio, const struct vif *vif, struct exchang
 }
 
 /* Put into the reply as much of one exchange as fits. If nothing does, it goes on waiting. */
-void uplink_add_data(struct radio *radio, const struct vif *vif, unsigned int preferred_queue)
+void offer_add_data(struct radio *radio, const struct vif *vif, unsigned int preferred_queue)
 {
 	struct exchange *exchange = first_offer(&radio->edca.queues[preferred_queue], vif);
 
@@ -99,7 +99,7 @@ static void add_null(struct radio *radio, const struct vif *vif, unsigned int ti
 }
 
 /* Put into the reply a QoS Null for each exchange, or one that says that nothing waits. */
-void uplink_add_status(struct radio *radio, const struct vif *vif)
+void offer_add_status(struct radio *radio, const struct vif *vif)
 {
 	for (unsigned int i = 0; i <= TUTTI_FW_QUEUE_BK; i++) {
 		const struct exchange *exchange = STAILQ_FIRST(&radio->edca.queues[i].exchanges);
@@ -118,52 +118,53 @@ void uplink_add_status(struct radio *radio, const struct vif *vif)
 }
 
 /* Hand back the exchange that a Trigger frame took, if there is one. */
-void uplink_end(struct radio *radio, u8 status)
+void offer_end(struct radio *radio, u8 status)
 {
-	struct uplink *uplink = &radio->uplink;
-	struct exchange *exchange = uplink->exchange;
+	struct offer *offer = &radio->offer;
+	struct exchange *exchange = offer->exchange;
 
 	if (!exchange)
 		return;
-	timer_cancel(&uplink->timer);
-	uplink->exchange = NULL;
-	exchange_complete(radio, exchange, status, min(uplink->start, clock_now()));
+	timer_cancel(&offer->timer);
+	offer->exchange = NULL;
+	exchange_complete(radio, exchange, status, min(offer->start, clock_now()));
 }
 
 static void give_up(struct timer *timer)
 {
-	uplink_end(container_of(timer, struct radio, uplink.timer), TUTTI_FW_STATUS_OK);
+	offer_end(container_of(timer, struct radio, offer.timer), TUTTI_FW_STATUS_OK);
 }
 
 static void check_response(struct timer *timer)
 {
-	const struct burst *arriving = container_of(timer, struct radio, uplink.timer)->node.locked;
+	const struct burst *arriving = container_of(timer, struct radio, offer.timer)->node.locked;
 
 	timer->expire = give_up;
 	timer_arm(timer, arriving ? arriving->end : clock_now() + RX_START_DELAY_NS);
 }
 
 /* The reply, which is still there, has ended. */
-void uplink_sent(struct radio *radio)
+void offer_sent(struct radio *radio)
 {
-	if (!radio->uplink.exchange || !ppdu_is_tb(&radio->reply))
+	if (!radio->offer.exchange || !ppdu_is_tb(&radio->reply))
 		return;
 	doze_sent(radio, &radio->reply);
-	radio->uplink.timer.expire = check_response;
-	timer_arm(&radio->uplink.timer, clock_now() + PIFS_NS);
+	radio->offer.timer.expire = check_response;
+	timer_arm(&radio->offer.timer, clock_now() + PIFS_NS);
 }
 
 /* A BlockAck has just ended; it may be the awaited one. */
-void uplink_offer(struct radio *radio, const struct mpdu *ba, const struct tutti_fw_signal *signal)
+void offer_take_ack(struct radio *radio, const struct mpdu *ba,
+		    const struct tutti_fw_signal *signal)
 {
 	static const u8 none[TUTTI_FW_MAX_MPDUS / 8];
-	struct exchange *exchange = radio->uplink.exchange;
+	struct exchange *exchange = radio->offer.exchange;
 	struct tutti_fw_result *result;
 
-	if (!radio->uplink.timer.armed)
+	if (!radio->offer.timer.armed)
 		return;
 	result = result_of(exchange);
-	if (!blockack_match_station(ba, radio->uplink.aid, exchange->on_trigger->ppdu.users,
+	if (!blockack_match_station(ba, radio->offer.aid, exchange->on_trigger->ppdu.users,
 				    le16_to_cpu(result->n_mpdus), result->acked))
 		return;
 
@@ -171,5 +172,5 @@ void uplink_offer(struct radio *radio, const struct mpdu *ba, const struct tutti
 	result->signal = *signal;
 	if (memcmp(result->acked, none, sizeof(none)))
 		edca_start_mu(radio, exchange->entry.queue);
-	uplink_end(radio, TUTTI_FW_STATUS_OK);
+	offer_end(radio, TUTTI_FW_STATUS_OK);
 }

@@ -123,14 +123,18 @@ static bool place_valid(const struct ppdu *ppdu, const struct ppdu_user *user)
 	const struct mode *mode = &user->mode;
 	unsigned int end = user->first_stream + mode->nss;
 
-	if (end > ppdu->he.n_ltf || mode->nss > ppdu->antennas ||
-	    (!ppdu_is_tb(ppdu) && end > min_t(u32, ppdu_ru_streams(ppdu, mode->ru), ppdu->antennas)))
+	if (end > ppdu->he.n_ltf || mode->nss > ppdu->antennas)
+		return false;
+	if (!ppdu_is_tb(ppdu) && (end > ppdu_ru_streams(ppdu, mode->ru) || end > ppdu->antennas))
 		return false;
 	for (const struct ppdu_user *earlier = ppdu->users; earlier < user; earlier++) {
 		if (!ru_overlap(mode->width, earlier->mode.ru, mode->ru))
 			continue;
 		if (earlier->mode.ru != mode->ru || user[-1].mode.ru != mode->ru ||
-		    ru_size(mode->ru) < RU_106 ||
+		    ru_size(mode->ru) < RU_106)
+			return false;
+		/* A host may trigger stations that will collide. */
+		if (!ppdu_is_tb(ppdu) &&
 		    earlier->first_stream + earlier->mode.nss > user->first_stream)
 			return false;
 	}

@@ -125,10 +125,11 @@ TEST(only_a_strangers_nav_keeps_a_station_from_answering)
 
 	/* The AP sends it, so that it does not defer itself. */
 	rig_begin(rig, &exchange, 0);
-	frame = rig_add_legacy(rig, &exchange, QOS_DATA, 0x77, 100, 0);
+	frame = rig_add_legacy(rig, &exchange, QOS_DATA, 1, 100, 0);
+	frame[FRAME_RA + 5] = 0x77;
 	frame[FRAME_TA + 5] = 0x78;
 	put_unaligned_le16(1500, frame + FRAME_DURATION);
-	rig_send(rig, &exchange);
+	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_OK);
 	assert_true(answers(rig, false));
 	assert_false(answers(rig, true));
 	rig_run(rig, US(1500));

@@ -93,9 +93,10 @@ TEST(four_stations_send_together_in_mu_mimo_and_in_ofdma)
 		struct scene scene;
 
 		begin(&scene, "tgn-d", &near, 4, size);
-		scene.tb.users[2].rate.mcs++;
-		for (unsigned int n = 1; n <= 4; n++)
-			offer(&scene, n, &full);
+		for (unsigned int u = 0; u < 4; u++) {
+			scene.tb.users[u].rate.mcs = 5 + u % 2;
+			offer(&scene, u + 1, &full);
+		}
 		trigger(&scene);
 		for (unsigned int u = 0; u < 4; u++)
 			check_user(&scene, u);

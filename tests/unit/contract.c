@@ -56,6 +56,26 @@ TEST(bad_commands_are_refused)
 	rig_free(rig);
 }
 
+TEST(he_commands_out_of_range_are_refused)
+{
+	static const struct tutti_fw_cmd cmds[] = {
+		{ .id = TUTTI_FW_CMD_VIF, .vif.bss_color = 64 },
+		{ .id = TUTTI_FW_CMD_BA, .ba = { .peer = 1, .size = 257 } },
+		{ TUTTI_FW_CMD_EDCA, .edca = { .aifsn = 2, .mu_timer_tu = 8, .mu_aifsn = 16 } },
+		{ TUTTI_FW_CMD_EDCA, .edca = { .aifsn = 2, .mu_timer_tu = 8, .mu_cw_min = 1 } },
+		{ .id = TUTTI_FW_CMD_TRIGGERED, .triggered.enabled = 2 },
+		{ .id = TUTTI_FW_CMD_TRIGGERED, .triggered.extended = 2 },
+	};
+	struct rig *rig = rig_new("awgn", &near, 1);
+	static struct radio before;
+
+	memcpy(&before, rig->function.radios[0], sizeof(before));
+	for (size_t i = 0; i < ARRAY_SIZE(cmds); i++)
+		assert_int_equal(rig_command(rig, cmds[i]), TUTTI_FW_STATUS_INVALID);
+	assert_memory_equal(&before, rig->function.radios[0], sizeof(before));
+	rig_free(rig);
+}
+
 TEST(a_wrong_symbol_count_or_buffer_is_refused)
 {
 	struct tutti_txvector txv = rig_txvector(1, 1, 2);

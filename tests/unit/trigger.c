@@ -108,7 +108,7 @@ TEST(four_stations_send_together_in_mu_mimo_and_in_ofdma)
 	}
 }
 
-TEST(the_answer_and_the_multi_sta_block_ack_keep_the_triggers_times)
+TEST(the_answer_and_the_multi_sta_block_ack_follow_the_trigger)
 {
 	u64 reserved_until, tb_start, tb_end, ba_end;
 	const struct burst *burst;
@@ -124,6 +124,7 @@ TEST(the_answer_and_the_multi_sta_block_ack_keep_the_triggers_times)
 	burst = rig_on_air(scene.rig, 1);
 	tb_end = burst->end;
 	assert_int_equal(burst->start, tb_start);
+	assert_near(burst->carrier_ppm, scene.rig->air.nodes[0]->carrier_ppm, 0.01);
 	assert_in_range(tb_end + US(frame_duration_us(burst->ppdu->users[0].mpdus[3].data)),
 			reserved_until, reserved_until + 999);
 	burst = rig_on_air(scene.rig, 0);

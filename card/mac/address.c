@@ -66,7 +66,9 @@ static int he_position(const struct radio *radio, const struct header *header)
 	if (single && radio_monitors(radio))
 		return 0;
 	for (const struct vif *vif = radio->vifs; vif < radio->vifs + TUTTI_FW_MAX_VIFS; vif++) {
-		if (!color_fits(vif, header) || header->he.uplink != (vif->type == TUTTI_FW_VIF_AP))
+		bool ap = vif->type == TUTTI_FW_VIF_AP;
+
+		if (!color_fits(vif, header) || header->he.uplink != ap)
 			continue;
 		if (single)
 			return 0;

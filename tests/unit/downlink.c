@@ -273,8 +273,9 @@ TEST(a_mistake_in_an_he_descriptor_is_refused)
 	} mistakes[] = {
 		MISTAKE(0, n_sym, 200), MISTAKE(0, he_pre_fec_factor, 0), MISTAKE(0, he_pe_us, 20),
 		MISTAKE(0, gi, TUTTI_FW_GI_400), MISTAKE(0, he_ltf_size, 3),
-		MISTAKE(0, he_n_ltf, 0), MISTAKE(0, flags, 0), MISTAKE(0, flags, 5), MISTAKE(0, spreading, 1),
-		MISTAKE(0, he_sig_b_mcs, 6), MISTAKE(0, he_sig_b_n_sym, 1),
+		MISTAKE(0, he_n_ltf, 0), MISTAKE(0, flags, 0), MISTAKE(0, flags, 5),
+		MISTAKE(0, spreading, 1), MISTAKE(0, he_sig_b_mcs, 6),
+		MISTAKE(0, he_sig_b_n_sym, 1),
 		MISTAKE(0, he_sig_b_bits[0], 0), MISTAKE(0, he_sig_b_bits[1], 255),
 		MISTAKE(0, users[1].ru, 0), MISTAKE(0, users[1].ru, 61 << 1),
 		MISTAKE(0, users[1].ru, 62 << 1 | 1), MISTAKE(0, users[1].ru, 69 << 1),

@@ -4,6 +4,7 @@
  */
 #include <linux/math.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "he.h"
 
@@ -183,12 +184,12 @@ void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *ti
 /* The duration of a single-user PPDU; in HE, with the most packet extension. */
 u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length)
 {
-	struct tutti_txvector txv = {
-		.n_users = 1,
-		.users[0] = { .rate = *rate, .length = length },
-	};
 	struct tutti_timing timing;
+	struct tutti_txvector txv;
 
+	/* Zeroing the other seven users would take half as long as the timing itself. */
+	memset(&txv, 0, offsetof(struct tutti_txvector, users));
+	txv.users[txv.n_users++] = (struct tutti_tx_user) { .rate = *rate, .length = length };
 	if (rate->format == TUTTI_HE) {
 		txv.he.ltf_size = tutti_he_default_ltf(TUTTI_HE_SU, rate->he_gi);
 		txv.he.padding_us = TUTTI_HE_MAX_PE_US;

@@ -21,12 +21,15 @@
 struct listening {
 	struct band band;
 	u64 start_ns;
+	unsigned int lead_ticks;
 	struct samples *samples;
 	size_t blocks;
 	double noise;
 	unsigned int n_paths;
-	struct path *paths[1 + AIR_MAX_NODES];
+	struct path *paths[2 * AIR_MAX_NODES];
 	struct receiver *receiver;
+	bool tried;
+	bool trained;
 	struct ppdu heard;
 };
 
@@ -44,7 +47,7 @@ static void add_path(struct reception *rx, const struct overlap *from)
 		.gain = sqrt(relative_power(rx, from)),
 		.delay_ticks = (s64)(from->start - listening->start_ns) / TICK_NS,
 		.offset_mhz = (int)from->band.center_mhz - (int)listening->band.center_mhz,
-		.cfo_hz = (from->from->carrier_ppm - rx->node->carrier_ppm) * from->band.center_mhz,
+		.cfo_hz = (from->carrier_ppm - rx->node->carrier_ppm) * from->band.center_mhz,
 	};
 	struct taps taps;
 
@@ -90,21 +93,26 @@ static void begin(struct reception *rx)
 {
 	struct listening *listening = zalloc(sizeof(*listening));
 	unsigned int lead = LEAD_TICKS + rng_next(&rx->node->rng) % LEAD_TICKS, width;
-	const struct burst *burst = rx->burst;
-	struct overlap own = air_overlap_of(burst);
+	const struct burst *burst = rx->burst, *all[AIR_MAX_NODES];
 	size_t ticks = lead + (burst->samples->n >> burst->band.width) + TRAIL_TICKS;
 	double snr;
 
 	rx->listening = listening;
 	listening->band = burst->band.width > rx->node->band.width ? rx->node->band : burst->band;
 	width = listening->band.width;
+	listening->lead_ticks = lead;
 	listening->start_ns = burst->start - lead * TICK_NS;
 	listening->samples = samples_new(width, rx->node->antennas, ticks << width);
 	snr = air_mean_snr(burst->from, rx->node, burst->power_dbm, width);
 	listening->noise = noise_for_snr(snr, false, width);
 	listening->receiver = receiver_new(listening->samples, rx->node->receiver);
+	listening->receiver->expected = rx->expected;
 
-	add_path(rx, &own);
+	for (unsigned int i = 0, n = air_companions(burst, all); i < n; i++) {
+		struct overlap part = air_overlap_of(all[i]);
+
+		add_path(rx, &part);
+	}
 	for (unsigned int i = 0; i < burst->n_overlaps; i++)
 		if (burst->overlaps[i].samples)
 			add_path(rx, &burst->overlaps[i]);
@@ -123,7 +131,7 @@ static void wave_finish(struct reception *rx)
 }
 
 /* A radio knows its own noise floor. Legacy tones are fewer, and so each is stronger. */
-static void measure_signal(struct reception *rx)
+static void measure_signal(struct reception *rx, const double *powers)
 {
 	const struct listening *listening = rx->listening;
 	unsigned int width = listening->band.width;
@@ -131,82 +139,162 @@ static void measure_signal(struct reception *rx)
 		       layout_of(true, width)->n, sum = 0;
 
 	for (unsigned int a = 0; a < rx->node->antennas; a++) {
-		rx->chain_snr_db[a] = to_db(listening->receiver->powers[a] / floor);
-		sum += listening->receiver->powers[a];
+		rx->chain_snr_db[a] = to_db(powers[a] / floor);
+		sum += powers[a];
 	}
 	rx->snr_db = to_db(sum / (floor * rx->node->antennas));
+}
+
+/* From an offset in radians a sample. */
+static void measure_carrier(struct reception *rx, double cfo)
+{
+	const struct band *band = &rx->listening->band;
+
+	rx->carrier_ppm = rx->node->carrier_ppm +
+			  cfo / (2 * M_PI) * band_mhz(band) * 1e6 / band->center_mhz;
+}
+
+/* An AP knows when the answers to its Trigger frame begin. */
+static bool find(struct reception *rx)
+{
+	const struct listening *listening = rx->listening;
+	unsigned int width = listening->band.width;
+	long from = 0;
+
+	return (rx->expected &&
+		receiver_expect(listening->receiver, listening->lead_ticks << width)) ||
+	       receiver_find(listening->receiver, &from, SEARCH_TICKS << width);
 }
 
 static bool wave_header(struct reception *rx)
 {
 	struct receiver *receiver;
-	long from = 0;
 
 	begin(rx);
 	receiver = rx->listening->receiver;
 	listen_until(rx, HEADER_TICKS);
 	/* The MAC keeps time by this PPDU, so the header of another that collided is no use. */
-	if (!receiver_find(receiver, &from, SEARCH_TICKS << rx->listening->band.width) ||
-	    receiver->l_sig != rx->burst->ppdu->l_sig)
+	if (!find(rx) || receiver->l_sig != rx->burst->ppdu->l_sig)
 		return false;
-	measure_signal(rx);
+	measure_signal(rx, receiver->powers);
+	measure_carrier(rx, front_cfo(receiver));
 	rx->header = receiver->header;
 	return rx->header.mode.width <= rx->node->band.width;
 }
 
-static bool wave_data(struct reception *rx, unsigned int position)
+/* Once for all users. */
+static bool train(struct reception *rx)
 {
 	struct listening *listening = rx->listening;
-	static struct decoded decoded;
+
+	if (!listening->tried) {
+		listen_until(rx, SIZE_MAX);
+		listening->trained = receiver_train(listening->receiver);
+	}
+	listening->tried = true;
+	return listening->trained;
+}
+
+/* What the streams really carry. */
+static struct ppdu_user *sent_on(const struct burst *burst, const struct header_user *user)
+{
+	const struct burst *all[AIR_MAX_NODES];
+	struct ppdu_user *sent = NULL;
+
+	if (!mode_is_he(&user->mode))
+		return ppdu_user_on_stream(burst->ppdu, user->first_stream);
+	for (unsigned int i = 0, n = air_companions(burst, all); i < n && !sent; i++)
+		sent = ppdu_user_in_ru(all[i]->ppdu, user->mode.ru, user->first_stream);
+	return sent;
+}
+
+static void take_frames(struct reception *rx, const struct decoded *decoded)
+{
+	struct ppdu *heard = &rx->listening->heard;
 	struct ppdu_user *user;
 
-	listen_until(rx, SIZE_MAX);
-	if (!receiver_train(listening->receiver) ||
-	    !receiver_decode(listening->receiver, position, &decoded) || !decoded.psdu)
-		return false;
-
-	rx->mode = decoded.user.mode;
-	rx->mode.width = rx->header.mode.width;
-	rx->sinr_db = per_effective_db(&rx->mode, decoded.sinrs, decoded.n_sinrs);
-	rx->sent = ppdu_user_on_stream(rx->burst->ppdu, decoded.user.first_stream);
-
-	user = ppdu_add_user(&listening->heard, &rx->mode, TUTTI_FW_MAX_MPDUS);
+	ppdu_release(heard);
+	user = ppdu_add_user(heard, &rx->mode, TUTTI_FW_MAX_MPDUS);
 	user->aggregate = rx->header.aggregate;
-	psdu_read(user, decoded.psdu, decoded.length);
-	free(decoded.psdu);
+	rx->n_failed = psdu_read(user, decoded->psdu, decoded->length);
 	memset(rx->decoded, true, user->n_mpdus);
 	rx->user = user;
+}
+
+static bool take_user(struct reception *rx, const struct decoded *decoded)
+{
+	rx->header = rx->listening->receiver->header;
+	rx->mode = decoded->user.mode;
+	rx->mode.width = rx->header.mode.width;
+	rx->sinr_db = per_effective_db(&rx->mode, decoded->sinrs, decoded->n_sinrs);
+	rx->sent = sent_on(rx->burst, &decoded->user);
+	measure_carrier(rx, decoded->cfo);
+	take_frames(rx, decoded);
+	free(decoded->psdu);
 	return rx->sent;
+}
+
+/* A frame that holds proves a station that was too weak to show in HE-LTF. */
+static bool take_station(struct reception *rx, const struct decoded *decoded)
+{
+	bool good = decoded->psdu && take_user(rx, decoded);
+
+	rx->heard = decoded->present || (rx->user && rx->user->n_mpdus);
+	if (rx->heard)
+		measure_signal(rx, decoded->powers);
+	if (rx->heard && !rx->user)
+		rx->sinr_db = to_db(0);
+	return good && rx->heard;
+}
+
+static bool wave_data(struct reception *rx, unsigned int position)
+{
+	static struct decoded decoded;
+
+	rx->user = NULL;
+	rx->sent = NULL;
+	rx->heard = false;
+	rx->n_failed = 0;
+	memset(rx->decoded, false, sizeof(rx->decoded));
+	if (!train(rx))
+		return false;
+
+	receiver_decode(rx->listening->receiver, position, &decoded);
+	if (rx->header.mode.format == TUTTI_FW_FORMAT_HE_TB)
+		return take_station(rx, &decoded);
+	return decoded.psdu && take_user(rx, &decoded);
+}
+
+static void sound_stream(const struct receiver *receiver, const struct tones *tones,
+			 unsigned int s, struct spectra *h)
+{
+	const struct spectrum *unshift = spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
+
+	for (unsigned int t = 0; t < tones->n; t++) {
+		int own = layout_tone(receiver->layout, tones->k[t]);
+		double complex column[MAX_ANTENNAS];
+
+		for (unsigned int a = 0; a < h->rows; a++)
+			column[a] = row_get(&receiver->h[a][s], own) * sqrt(h->cols) *
+				    spectrum_get(unshift, t);
+		matrix_apply_lower(&receiver->whitener, column);
+		for (unsigned int a = 0; a < h->rows; a++)
+			spectrum_set(spectra_at(h, a, s), t, column[a]);
+	}
 }
 
 static struct estimate wave_sound(struct reception *rx, unsigned int streams)
 {
 	struct receiver *receiver = rx->listening->receiver;
-	const struct tones *tones = tones_data(rx->header.mode.width, 0);
-	struct estimate estimate = {
-		.h = spectra_new(rx->node->antennas, streams, tones->n), .error = 1,
-	};
+	bool he = mode_is_he(&rx->header.mode);
+	const struct tones *tones = estimate_tones(he, rx->header.mode.width);
+	struct estimate estimate = { spectra_new(rx->node->antennas, streams, tones->n), 1, he };
 
-	listen_until(rx, SIZE_MAX);
-	if (!receiver_train(receiver))
+	if (!train(rx) || receiver->layout->legacy)
 		return estimate;
-
 	estimate.error = streams * receiver->error;
-	for (unsigned int s = 0; s < min(streams, receiver->streams); s++) {
-		const struct spectrum *unshift =
-			spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
-
-		for (unsigned int t = 0; t < tones->n; t++) {
-			double complex column[MAX_ANTENNAS];
-
-			for (unsigned int a = 0; a < rx->node->antennas; a++)
-				column[a] = row_get(&receiver->h[a][s], t) * sqrt(streams) *
-					    spectrum_get(unshift, t);
-			matrix_apply_lower(&receiver->whitener, column);
-			for (unsigned int a = 0; a < rx->node->antennas; a++)
-				spectrum_set(spectra_at(estimate.h, a, s), t, column[a]);
-		}
-	}
+	for (unsigned int s = 0; s < min(streams, receiver->streams); s++)
+		sound_stream(receiver, tones, s, estimate.h);
 	return estimate;
 }
 

@@ -26,9 +26,14 @@ struct word {
 	unsigned int sent;
 };
 
-static bool is_vht(const struct data_field *field)
+static bool fills_symbols(const struct data_field *field)
 {
-	return field->mode.format == TUTTI_FW_FORMAT_VHT;
+	return field->mode.format >= TUTTI_FW_FORMAT_VHT;
+}
+
+static struct he_payload payload_of(const struct data_field *field)
+{
+	return he_payload(&field->mode, field->n_sym, field->pre_fec_factor, field->ldpc_extra);
 }
 
 static unsigned int initial_symbols(const struct data_field *field)
@@ -44,7 +49,9 @@ static unsigned int tail_bits(const struct data_field *field)
 /* All that goes into the encoders. */
 static size_t data_bits(const struct data_field *field)
 {
-	if (field->mode.ldpc && !is_vht(field))
+	if (mode_is_he(&field->mode))
+		return payload_of(field).data_bits;
+	if (field->mode.ldpc && !fills_symbols(field))
 		return SERVICE_BITS + 8 * field->length;
 	return (size_t)initial_symbols(field) * mode_data_bits(&field->mode);
 }
@@ -54,16 +61,16 @@ u32 coding_psdu_length(const struct data_field *field)
 {
 	size_t overhead = SERVICE_BITS + tail_bits(field);
 
-	if (!is_vht(field))
+	if (!fills_symbols(field))
 		return field->length;
 	return field->n_sym ? (max(data_bits(field), overhead) - overhead) / 8 : 0;
 }
 
-/* VHT pads before its tail, and the others after it. */
+/* VHT and HE pad before the tail, and the others after it. */
 static size_t tail_end(const struct data_field *field)
 {
-	return is_vht(field) ? data_bits(field) :
-			       SERVICE_BITS + 8 * field->length + tail_bits(field);
+	return fills_symbols(field) ? data_bits(field) :
+				      SERVICE_BITS + 8 * field->length + tail_bits(field);
 }
 
 /* scrambler is from scrambler_start(). The caller frees the bits. */
@@ -81,11 +88,15 @@ u8 *coding_scramble(const struct data_field *field, u16 service, const u8 *psdu,
 static struct words words_of(const struct data_field *field)
 {
 	size_t room = coding_encoder_bits(field), payload = data_bits(field), needed;
+	size_t unextended = initial_symbols(field) * mode_coded_bits(&field->mode);
 	unsigned int size;
 	struct words words;
 
-	words.n = mode_ldpc_words(&field->mode, payload,
-				  initial_symbols(field) * mode_coded_bits(&field->mode), &size);
+	if (mode_is_he(&field->mode)) {
+		room = payload_of(field).coded_bits;
+		unextended = payload_of(field).unextended_bits;
+	}
+	words.n = mode_ldpc_words(&field->mode, payload, unextended, &size);
 	words.code = ldpc_code_for(size, mode_code_rate(&field->mode));
 	words.shortened = words.n * ldpc_data_bits(&words.code) - payload;
 	needed = words.n * size - words.shortened;
@@ -130,6 +141,16 @@ static void encode_ldpc(const struct data_field *field, const u8 *bits, u8 *code
 	}
 }
 
+/* Post-FEC padding may be anything. Random bits keep the last symbol like the others. */
+static void pad_last_symbol(const struct data_field *field, u8 *coded)
+{
+	size_t end = coding_encoder_bits(field);
+	struct rng rng = { end };
+
+	for (size_t at = payload_of(field).coded_bits; at < end; at += 64)
+		bits_from_word(coded + at, rng_next(&rng), min_t(size_t, end - at, 64));
+}
+
 /* The caller frees the coded bits. */
 u8 *coding_encode(const struct data_field *field, const u8 *scrambled)
 {
@@ -141,6 +162,8 @@ u8 *coding_encode(const struct data_field *field, const u8 *scrambled)
 	for (unsigned int e = 0; e < encoders && !field->mode.ldpc; e++)
 		bcc_encode(coded + e * coding_encoder_bits(field), scrambled + e, encoders,
 			   data_bits(field) / encoders, mode_code_rate(&field->mode));
+	if (mode_is_he(&field->mode))
+		pad_last_symbol(field, coded);
 	return coded;
 }
 

@@ -3,20 +3,22 @@
 #define CARD_BASEBAND_CODING_H
 
 #include "bits.h"
-#include "phy/mode.h"
+#include "phy/ppdu.h"
 
 /**
  * struct data_field - the size of one user's data field
  * @mode: its modulation
  * @n_sym: all its symbols
- * @ldpc_extra: the PPDU has LDPC's extra symbol among them
- * @length: octets of the PSDU; VHT takes it from the symbols instead
+ * @ldpc_extra: the PPDU has LDPC's extra symbol, or in HE its extra segment
+ * @length: octets of the PSDU; VHT and HE take it from the symbols instead
+ * @pre_fec_factor: HE
  */
 struct data_field {
 	struct mode mode;
 	unsigned int n_sym;
 	bool ldpc_extra;
 	u32 length;
+	unsigned int pre_fec_factor;
 };
 
 /* Each encoder's coded bits are in one piece, for all the symbols. */

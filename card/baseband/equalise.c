@@ -96,8 +96,9 @@ static void cancel_in_turn(struct equaliser *eq, const struct row *y, struct row
 	struct row known[MAX_STREAMS], sum;
 
 	for (unsigned int turn = 0; turn < eq->wanted.count; turn++) {
-		float left[ROW_TONES] = {};
+		float left[ROW_TONES];
 
+		memset(left, 0, eq->n * sizeof(*left));
 		combine(eq, turn, y, &sum);
 		for (unsigned int earlier = 0; earlier < turn; earlier++) {
 			row_add_product(&sum, &eq->leak[turn][earlier], &known[earlier], eq->n);

@@ -4,20 +4,30 @@
  */
 #include "field.h"
 
-const struct pilots l_sig_pilots = { 0, false, 1 };
-const struct pilots sig_a_pilots = { 1, false, 1 };
-const struct pilots sig_b_pilots = { 3, true, 1 };
+const struct pilots l_sig_pilots = { 0, false, 1, 0 };
+const struct pilots sig_a_pilots = { 1, false, 1, 0 };
+const struct pilots sig_b_pilots = { 3, true, 1, 0 };
 
-struct pilots field_data_pilots(const struct mode *mode)
+struct pilots field_data_pilots(const struct mode *mode, const struct he_shape *shape)
 {
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
-		return (struct pilots) { 1, false, 1 };
+		return sig_a_pilots;
 	if (mode->format == TUTTI_FW_FORMAT_HT)
-		return (struct pilots) { 3, true, mode->nss };
-	return (struct pilots) { 4, true, 1 };
+		return (struct pilots) { 3, true, mode->nss, 0 };
+	return (struct pilots) { 4 + (mode_is_he(mode) ? shape->sig_b_n_sym : 0), true, 1, 0 };
 }
 
-/* One for each of the layout's pilots, in a symbol of the field. */
+/* Whether all streams' pilots take the first row of P, so that they can be tracked as one. */
+bool field_ltf_has_common_pilots(const struct mode *mode, const struct he_shape *shape)
+{
+	return mode->format >= TUTTI_FW_FORMAT_VHT &&
+	       (mode->format != TUTTI_FW_FORMAT_HE_TB || shape->ltf_size > 1);
+}
+
+/*
+ * One for each of the layout's pilots, in a symbol of the field. In HE-LTF they are over
+ * the estimate so far, to which each earlier symbol has added its share.
+ */
 void field_pilot_values(const struct pilots *pilots, const struct layout *layout,
 			unsigned int symbol, unsigned int stream, float *values)
 {
@@ -28,12 +38,21 @@ void field_pilot_values(const struct pilots *pilots, const struct layout *layout
 
 	for (unsigned int p = 0; p < layout->n_pilots; p++)
 		values[p] = polarity * pattern[(p + turn) % period];
+	for (unsigned int p = 0; p < layout->n_pilots && pilots->n_ltf; p++)
+		values[p] = layout->ltf[layout->n_data + p] * (float)pilots->n_ltf / symbol *
+			    crealf(layout_ltf_cover(pilots->n_ltf, 0, symbol));
 }
 
 /* Signal fields are one stream of BPSK at rate 1/2. */
 struct mode field_sig_mode(unsigned int format, unsigned int width)
 {
 	return (struct mode) { .format = format, .width = width, .nss = 1 };
+}
+
+/* HE-SIG-A and HE-SIG-B have the tones and the interleaver of VHT at 20 MHz. */
+struct mode field_he_sig_mode(unsigned int mcs)
+{
+	return (struct mode) { .format = TUTTI_FW_FORMAT_VHT, .nss = 1, .mcs = mcs };
 }
 
 /* Of one copy of VHT-SIG-B, with its tail. */

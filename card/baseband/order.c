@@ -4,10 +4,11 @@
  * BCC's interleaver or LDPC's tone mapper, as one table.
  */
 #include "order.h"
+#include "phy/ru.h"
 
 /* For one segment of one stream. */
 static const struct shape {
-	u8 tones;
+	u16 tones;
 	u8 columns;
 	u8 rotation;
 	u8 rotation_above_4;
@@ -17,6 +18,14 @@ static const struct shape {
 	[TUTTI_FW_WIDTH_40] = { 108, 18, 29, 13, 6 },
 	[TUTTI_FW_WIDTH_80] = { 234, 26, 58, 28, 9 },
 	[TUTTI_FW_WIDTH_160] = { 234, 26, 58, 28, 9 },
+}, unit_shapes[] = {
+	[RU_26] = { 24, 8, 2, 0, 1 },
+	[RU_52] = { 48, 16, 11, 0, 3 },
+	[RU_106] = { 102, 17, 29, 0, 6 },
+	[RU_242] = { 234, 26, 58, 0, 9 },
+	[RU_484] = { .tones = 468, .ldpc_distance = 12 },
+	[RU_996] = { .tones = 980, .ldpc_distance = 20 },
+	[RU_2X996] = { .tones = 980, .ldpc_distance = 20 },
 };
 
 struct symbol {
@@ -87,7 +96,14 @@ static unsigned int on_tones(const struct symbol *symbol, const struct mode *mod
 {
 	if (!mode->ldpc)
 		return interleaved(symbol, stream, k);
-	return mode->format == TUTTI_FW_FORMAT_VHT ? tone_mapped(symbol, k) : k;
+	return mode->format >= TUTTI_FW_FORMAT_VHT ? tone_mapped(symbol, k) : k;
+}
+
+static const struct shape *shape_of(const struct mode *mode)
+{
+	if (mode_is_he(mode))
+		return &unit_shapes[ru_size(mode->ru)];
+	return mode->format == TUTTI_FW_FORMAT_LEGACY ? &legacy_shape : &shapes[mode->width];
 }
 
 /**
@@ -100,12 +116,13 @@ static unsigned int on_tones(const struct symbol *symbol, const struct mode *mod
  */
 u32 *order_new(const struct mode *mode, size_t encoder_bits)
 {
-	bool legacy = mode->format == TUTTI_FW_FORMAT_LEGACY;
+	const struct shape *shape = shape_of(mode);
 	struct symbol symbol = {
-		.shape = legacy ? &legacy_shape : &shapes[mode->width],
+		.shape = shape,
 		.streams = mode->nss,
 		.encoders = mode_encoders(mode),
-		.segments = !legacy && mode->width == TUTTI_FW_WIDTH_160 ? 2 : 1,
+		.segments = 1 + (shape == &shapes[TUTTI_FW_WIDTH_160] ||
+				 shape == &unit_shapes[RU_2X996]),
 		.bits = mode_constellation_bits(mode),
 		.axis_bits = DIV_ROUND_UP(mode_constellation_bits(mode), 2),
 	};

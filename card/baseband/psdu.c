@@ -13,9 +13,9 @@
 #define DELIMITER_LENGTH_LOW	GENMASK(15, 4)
 #define DELIMITER_SIGNATURE	'N'
 
-static bool is_vht(const struct ppdu_user *user)
+static bool always_delimited(const struct ppdu_user *user)
 {
-	return user->mode.format == TUTTI_FW_FORMAT_VHT;
+	return user->mode.format >= TUTTI_FW_FORMAT_VHT;
 }
 
 static void write_delimiter(u8 *at, u32 length, bool eof)
@@ -35,7 +35,7 @@ static void pad(u8 *psdu, u32 from, u32 to, bool eof)
 		write_delimiter(psdu + from, 0, eof);
 }
 
-/* length is the PSDU's, which in VHT is more than the user's. */
+/* length is the PSDU's, which from VHT on is more than the user's. */
 void psdu_write(const struct ppdu_user *user, u8 *psdu, u32 length)
 {
 	u32 written = 0;
@@ -55,8 +55,8 @@ void psdu_write(const struct ppdu_user *user, u8 *psdu, u32 length)
 		put_unaligned_le32(crc32(0, mpdu->data, mpdu->len), psdu + mpdu->end - FCS_LEN);
 		written = mpdu->end;
 	}
-	if (user->aggregate || is_vht(user))
-		pad(psdu, written, length, is_vht(user));
+	if (user->aggregate || always_delimited(user))
+		pad(psdu, written, length, always_delimited(user));
 }
 
 static bool take_frame(struct ppdu_user *user, const u8 *psdu, u32 start, u32 length)
@@ -88,26 +88,33 @@ static bool take_frame(struct ppdu_user *user, const u8 *psdu, u32 start, u32 le
  * @length: its octets
  *
  * A bad frame's delimiter may be bad too, so the search goes on within it.
+ *
+ * Return: how many bad frames there are, as far as delimiters show.
  */
-void psdu_read(struct ppdu_user *user, const u8 *psdu, u32 length)
+unsigned int psdu_read(struct ppdu_user *user, const u8 *psdu, u32 length)
 {
+	unsigned int failed = 0;
+
 	user->length = length;
-	if (!user->aggregate && !is_vht(user)) {
-		take_frame(user, psdu, 0, length);
-		return;
-	}
+	if (!user->aggregate && !always_delimited(user))
+		return !take_frame(user, psdu, 0, length);
 
 	for (u32 at = DELIMITER_LEN; at < length; at += DELIMITER_LEN) {
 		const u8 *delimiter = psdu + at - DELIMITER_LEN;
 		u16 word = get_unaligned_le16(delimiter);
 		u32 len = FIELD_GET(DELIMITER_LENGTH_LOW, word) |
-			  (is_vht(user) ? FIELD_GET(DELIMITER_LENGTH_HIGH, word) << 12 : 0);
+			  always_delimited(user) * FIELD_GET(DELIMITER_LENGTH_HIGH, word) << 12;
 
 		if (delimiter[3] != DELIMITER_SIGNATURE || delimiter[2] != sig_crc(word, 16) ||
-		    len > length - at || !take_frame(user, psdu, at, len))
+		    !len || len > length - at)
 			continue;
-		if (is_vht(user))
+		if (!take_frame(user, psdu, at, len)) {
+			failed++;
+			continue;
+		}
+		if (always_delimited(user))
 			user->aggregate = !(word & DELIMITER_EOF);
 		at += ALIGN(len, 4);
 	}
+	return failed;
 }

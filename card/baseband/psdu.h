@@ -5,6 +5,6 @@
 #include "phy/ppdu.h"
 
 void psdu_write(const struct ppdu_user *user, u8 *psdu, u32 length);
-void psdu_read(struct ppdu_user *user, const u8 *psdu, u32 length);
+unsigned int psdu_read(struct ppdu_user *user, const u8 *psdu, u32 length);
 
 #endif

@@ -134,10 +134,12 @@ void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned i
 	evidence->wants_rest = eq->antennas > 1 && rx->streams > count &&
 			       symbols >= SYMBOLS_FOR_REST * eq->antennas;
 	for (unsigned int a = 0; a < eq->antennas; a++)
-		memcpy(evidence->trained[a], &rx->h[a][eq->wanted.first], count * sizeof(*y));
+		for (unsigned int s = 0; s < count; s++)
+			row_copy(&evidence->trained[a][s], &rx->h[a][eq->wanted.first + s], eq->n);
 
 	for (int round = 0; round < ROUNDS; round++) {
-		memset(evidence->doubt, 0, count * sizeof(evidence->doubt[0]));
+		for (unsigned int s = 0; s < count; s++)
+			memset(evidence->doubt[s], 0, eq->n * sizeof(float));
 		for (unsigned int i = 0; i < eq->antennas * count; i++)
 			row_clear(&evidence->pull[i / count][i % count], eq->n);
 		for (unsigned int i = 0; i < eq->antennas * eq->antennas; i++)

@@ -11,6 +11,12 @@ void row_clear(struct row *x, size_t n)
 	memset(x->im, 0, n * sizeof(x->im[0]));
 }
 
+void row_copy(struct row *x, const struct row *from, size_t n)
+{
+	memcpy(x->re, from->re, n * sizeof(x->re[0]));
+	memcpy(x->im, from->im, n * sizeof(x->im[0]));
+}
+
 __vectorised void row_scale(struct row *x, complex float gain, size_t n)
 {
 #pragma omp simd
@@ -76,6 +82,16 @@ __vectorised void row_phasors(struct row *x, const float *k, float angle, float 
 #pragma omp simd
 	for (size_t t = 0; t < n; t++)
 		x->im[t] = sinf(angle + slope * k[t]);
+}
+
+/* The sum of conj(x) y. */
+double complex row_inner(const struct row *x, const struct row *y, size_t n)
+{
+	double complex sum = 0;
+
+	for (size_t t = 0; t < n; t++)
+		sum += conjf(row_get(x, t)) * row_get(y, t);
+	return sum;
 }
 
 __vectorised float row_energy(const struct row *x, size_t n)

@@ -6,8 +6,8 @@
 
 #include "util.h"
 
-/* The 484 tones of 160 MHz, in whole vectors. */
-#define ROW_TONES	496
+/* The 1992 tones of HE at 160 MHz, in whole vectors. */
+#define ROW_TONES	2000
 
 /* A symbol's value on each tone of a layout. Samples need no more than single precision. */
 struct row {
@@ -34,12 +34,14 @@ static inline struct row *rows_new(size_t count)
 
 /* Each acts on the first n tones. */
 void row_clear(struct row *x, size_t n);
+void row_copy(struct row *x, const struct row *from, size_t n);
 void row_scale(struct row *x, complex float gain, size_t n);
 void row_multiply(struct row *x, const struct row *y, size_t n);
 void row_add_scaled(struct row *sum, const struct row *x, complex float gain, size_t n);
 void row_add_product(struct row *sum, const struct row *x, const struct row *y, size_t n);
 void row_add_inner(struct row *sum, const struct row *x, const struct row *y, size_t n);
 void row_phasors(struct row *x, const float *k, float angle, float slope, size_t n);
+double complex row_inner(const struct row *x, const struct row *y, size_t n);
 float row_energy(const struct row *x, size_t n);
 
 #endif

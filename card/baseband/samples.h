@@ -14,6 +14,7 @@
 #define BODY_TICKS	64
 #define GUARD_TICKS	16
 #define SYMBOL_TICKS	(GUARD_TICKS + BODY_TICKS)
+#define HE_BODY_TICKS	256
 
 /* Complex samples of some antennas, at as many MHz as the width. */
 struct samples {

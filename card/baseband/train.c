@@ -7,8 +7,6 @@
 #include "smooth.h"
 
 #define STF_PAIR_AT	28
-#define FIRST_BODY_AT	(L_LTF_AT + 2 * GUARD_TICKS)
-#define EARLY_TICKS	3
 
 /* The converter allows no more than this, whatever two symbols happen to show. */
 #define LEAST_NOISE	(1 / 1e5)
@@ -22,11 +20,20 @@
 /* Two clocks may differ by 40 ppm. Their noise is half a degree in a symbol. */
 #define CLOCK_ERROR	(20 / 1e6)
 #define PHASE_WANDER	(1 / 1e6)
+/* A station sets its carrier by the Trigger frame to within about 600 Hz, in radians a tick. */
+#define TRIGGERED_CFO	(2 * M_PI * 600 * TICK_NS / NSEC_PER_SEC)
 
 void train_set_noise(struct receiver *rx, const struct matrix *noise)
 {
 	rx->noise = *noise;
 	matrix_whitener(noise, &rx->whitener);
+}
+
+static void follow_pilots(struct receiver *rx, unsigned int first, unsigned int count)
+{
+	rx->first_pilot_stream = first;
+	rx->pilot_streams = count;
+	rx->pilots_apart = false;
 }
 
 static void read_pair(struct receiver *rx, unsigned int at, struct row y[2][MAX_ANTENNAS])
@@ -49,15 +56,6 @@ static double complex turn_within(struct receiver *rx, unsigned int at, const s8
 	return turn;
 }
 
-static double complex inner(const struct row *x, const struct row *y, unsigned int n)
-{
-	double complex sum = 0;
-
-	for (unsigned int t = 0; t < n; t++)
-		sum += conjf(row_get(x, t)) * row_get(y, t);
-	return sum;
-}
-
 /* From the two symbols' difference. An interferer is taken to have one direction on all tones. */
 static void estimate_noise(struct receiver *rx, const struct row *difference, double least)
 {
@@ -67,7 +65,7 @@ static void estimate_noise(struct receiver *rx, const struct row *difference, do
 
 	for (unsigned int col = 0; col < antennas; col++) {
 		for (unsigned int row = 0; row < antennas; row++)
-			noise.col[col][row] = inner(&difference[col], &difference[row], n) /
+			noise.col[col][row] = row_inner(&difference[col], &difference[row], n) /
 					      (2 * n);
 		noise.col[col][col] = creal(noise.col[col][col]) * (1 + LEAST_NOISE) + least;
 	}
@@ -81,7 +79,7 @@ static void estimate_noise(struct receiver *rx, const struct row *difference, do
 	train_set_noise(rx, &noise);
 }
 
-static double noise_at(const struct receiver *rx, unsigned int antenna)
+double train_noise_at(const struct receiver *rx, unsigned int antenna)
 {
 	return creal(rx->noise.col[antenna][antenna]);
 }
@@ -108,10 +106,33 @@ static void unwhiten(struct receiver *rx, unsigned int s)
 	}
 }
 
+static double smooth_turned(struct row *h, const struct layout *layout, double noise)
+{
+	double left = smooth(h, layout, noise);
+
+	row_multiply(h, &layout->rotation, layout->n);
+	return left;
+}
+
 /*
- * From sums of training symbols, each of which has that share of a symbol's noise.
- * Unless they are whitened, smoothing spreads an interferer to where no null is.
+ * From an estimate without the rotation, which has that share of a symbol's noise; in
+ * a resource unit, on the tones of the comb. Unless it is whitened, smoothing spreads
+ * an interferer to where no null is.
  */
+void train_smooth(struct receiver *rx, const struct comb *comb, double share)
+{
+	rx->error = 0;
+	for (unsigned int s = 0; s < rx->streams; s++) {
+		whiten(rx, s);
+		for (unsigned int a = 0; a < rx->in->chains; a++)
+			rx->error += comb ? comb_fill(comb, &rx->h[a][s], share) :
+					    smooth_turned(&rx->h[a][s], rx->layout, share);
+		unwhiten(rx, s);
+	}
+	rx->error *= share / (rx->in->chains * rx->streams);
+}
+
+/* From sums of training symbols. */
 static void finish_estimate(struct receiver *rx, double share)
 {
 	const struct layout *layout = rx->layout;
@@ -119,22 +140,14 @@ static void finish_estimate(struct receiver *rx, double share)
 
 	for (unsigned int t = 0; t < layout->n; t++)
 		row_set(&undo, t, conjf(row_get(&layout->rotation, t)) * layout->ltf[t]);
-
-	rx->error = 0;
-	for (unsigned int s = 0; s < rx->streams; s++) {
-		whiten(rx, s);
-		for (unsigned int a = 0; a < rx->in->chains; a++) {
+	for (unsigned int a = 0; a < rx->in->chains; a++)
+		for (unsigned int s = 0; s < rx->streams; s++)
 			row_multiply(&rx->h[a][s], &undo, layout->n);
-			rx->error += smooth(&rx->h[a][s], layout, share);
-			row_multiply(&rx->h[a][s], &layout->rotation, layout->n);
-		}
-		unwhiten(rx, s);
-	}
-	rx->error *= share / (rx->in->chains * rx->streams);
+	train_smooth(rx, NULL, share);
 }
 
-/* The estimate holds for the middle of its symbols. Its pilots are not smoothed. */
-static void rebase(struct receiver *rx, unsigned int middle, double pilot_share)
+/* The estimate holds for the middle of its symbols. Its pilots have that share of noise. */
+void train_rebase(struct receiver *rx, unsigned int middle, double pilot_share)
 {
 	const struct layout *layout = rx->layout;
 	struct lock *lock = &rx->lock;
@@ -143,10 +156,10 @@ static void rebase(struct receiver *rx, unsigned int middle, double pilot_share)
 	for (unsigned int t = layout->n_data; t < layout->n; t++) {
 		for (unsigned int i = 0; i < rx->in->chains * rx->pilot_streams; i++) {
 			unsigned int a = i / rx->pilot_streams, s = i % rx->pilot_streams;
-			double own = power_of(row_get(&rx->h[a][s], t)) / noise_at(rx, a);
+			double own = power_of(row_get(&rx->h[a][s], t)) / train_noise_at(rx, a);
 
 			snr += own;
-			leverage += own * pow(2 * M_PI * layout->k[t] / BODY_TICKS, 2);
+			leverage += own * pow(2 * M_PI * layout->k[t] / layout->body_ticks, 2);
 		}
 	}
 	tracker_advance(&lock->phase, (int)middle - lock->at);
@@ -161,7 +174,16 @@ static unsigned int channel_of(const struct layout *layout, unsigned int tone)
 	return ((int)layout->k[tone] + (32 << layout->width)) / 64;
 }
 
-/* Silence the channels that have no copy. Returns the SNR of all the others' tones together. */
+/* The 20 MHz channels that have no copy of the legacy fields. */
+void train_silence_absent(struct receiver *rx)
+{
+	for (unsigned int t = 0; t < rx->layout->n; t++)
+		for (unsigned int a = 0; a < rx->in->chains; a++)
+			if (!rx->copies[channel_of(rx->layout, t)])
+				row_set(rx->h[a], t, 0);
+}
+
+/* Returns the SNR of all the copies' tones together. */
 static double find_copies(struct receiver *rx)
 {
 	const struct layout *layout = rx->layout;
@@ -172,11 +194,11 @@ static double find_copies(struct receiver *rx)
 	for (unsigned int a = 0; a < rx->in->chains; a++) {
 		rx->powers[a] = 0;
 		for (unsigned int t = 0; t < layout->n; t++) {
-			double power = (power_of(row_get(rx->h[a], t)) - noise_at(rx, a) / 2) /
-				       per_copy;
+			double power = (power_of(row_get(rx->h[a], t)) -
+					train_noise_at(rx, a) / 2) / per_copy;
 
 			rx->powers[a] += power;
-			rx->copies[channel_of(layout, t)] += power / noise_at(rx, a);
+			rx->copies[channel_of(layout, t)] += power / train_noise_at(rx, a);
 		}
 		rx->powers[a] = max(rx->powers[a], 0.0);
 	}
@@ -188,33 +210,38 @@ static double find_copies(struct receiver *rx)
 			rx->copies[c] = 0;
 		sum += rx->copies[c] * per_copy;
 	}
-	for (unsigned int t = 0; t < layout->n; t++)
-		for (unsigned int a = 0; a < rx->in->chains; a++)
-			if (!rx->copies[channel_of(layout, t)])
-				row_set(rx->h[a], t, 0);
+	train_silence_absent(rx);
 	return sum;
 }
 
-/* After detect(). False if the field holds no signal. */
-bool train_legacy(struct receiver *rx)
+static void find_cfo(struct receiver *rx)
+{
+	double complex turn;
+
+	front_tune(rx, rx->found.cfo);
+	turn = turn_within(rx, STF_PAIR_AT, rx->layout->stf) +
+	       turn_within(rx, FIRST_BODY_AT, rx->layout->ltf);
+	front_tune(rx, rx->found.cfo + carg(turn) / (BODY_TICKS << rx->in->width));
+}
+
+/* After detect(), or for stations that were triggered. False if the field holds no signal. */
+bool train_legacy(struct receiver *rx, bool triggered)
 {
 	unsigned int antennas = rx->in->chains, n;
 	struct row y[2][MAX_ANTENNAS];
-	double energy = 0, snr;
-	double complex turn;
+	double energy = 0, snr, doubt;
 
-	rx->layout = layout_of(true, rx->in->width);
-	rx->offset = 0;
+	front_use(rx, layout_of(true, rx->in->width), 0);
 	rx->streams = 1;
-	rx->pilot_streams = 1;
+	follow_pilots(rx, 0, 1);
 	rx->lock = (struct lock) { .early = EARLY_TICKS };
 	n = rx->layout->n;
 
 	front_set_gain(rx, BODY_TICKS, BODY_TICKS);
-	front_tune(rx, rx->found.cfo);
-	turn = turn_within(rx, STF_PAIR_AT, rx->layout->stf) +
-	       turn_within(rx, FIRST_BODY_AT, rx->layout->ltf);
-	front_tune(rx, rx->ideal ? 0 : rx->found.cfo + carg(turn) / (BODY_TICKS << rx->in->width));
+	if (rx->ideal || triggered)
+		front_tune(rx, 0);
+	else
+		find_cfo(rx);
 	read_pair(rx, FIRST_BODY_AT, y);
 
 	for (unsigned int a = 0; a < antennas; a++) {
@@ -230,40 +257,79 @@ bool train_legacy(struct receiver *rx)
 		return false;
 
 	finish_estimate(rx, 0.5);
-	tracker_init(&rx->lock.phase,
-		     (1 + antennas * n / (3 * snr)) / (2 * snr * pow(BODY_TICKS, 2)), PHASE_WANDER);
+	doubt = (1 + antennas * n / (3 * snr)) / (2 * snr * pow(BODY_TICKS, 2));
+	tracker_init(&rx->lock.phase, triggered ? pow(TRIGGERED_CFO, 2) : doubt, PHASE_WANDER);
 	tracker_init(&rx->lock.timing, pow(CLOCK_ERROR, 2), 0);
-	rebase(rx, FIRST_BODY_AT + BODY_TICKS / 2, 0.5);
+	train_rebase(rx, FIRST_BODY_AT + BODY_TICKS / 2, 0.5);
 	return true;
 }
 
-/* After the header. The PPDU covers the 20 MHz channels from first_channel on. */
-void train_streams(struct receiver *rx, unsigned int first_channel)
+/* Turn from the legacy fields to a layout with so many streams. */
+void train_begin(struct receiver *rx, const struct layout *layout, unsigned int streams)
 {
-	const struct layout *layout = layout_of(false, rx->header.mode.width);
-	unsigned int streams = sig_trained(&rx->header), n_ltf = mode_training_symbols(streams);
-	struct row y[MAX_ANTENNAS];
+	int offset = 64 * rx->first_channel + (32 << layout->width) - (32 << rx->in->width);
 
-	rx->layout = layout;
-	rx->offset = 64 * first_channel + (32 << layout->width) - (32 << rx->in->width);
+	front_use(rx, layout, offset * (int)layout->body_ticks / BODY_TICKS);
 	rx->streams = streams;
-	rx->pilot_streams = rx->header.mode.format == TUTTI_FW_FORMAT_HT ? streams : 1;
-
-	/* Steering may have changed the power. */
-	front_set_gain(rx, STF_AT + GUARD_TICKS, 3 * GUARD_TICKS);
+	follow_pilots(rx, 0, rx->header.mode.format == TUTTI_FW_FORMAT_HT ? streams : 1);
 	for (unsigned int a = 0; a < rx->in->chains; a++)
 		for (unsigned int s = 0; s < streams; s++)
 			row_clear(&rx->h[a][s], layout->n);
+}
 
+void train_add_ltf(struct receiver *rx, const struct row *y, unsigned int n_ltf,
+		   unsigned int symbol)
+{
+	for (unsigned int a = 0; a < rx->in->chains; a++)
+		for (unsigned int s = 0; s < rx->streams; s++)
+			row_add_scaled(&rx->h[a][s], &y[a],
+				       conjf(layout_ltf_cover(n_ltf, s, symbol)) / n_ltf,
+				       rx->layout->n);
+}
+
+/* After the header of an HT or a VHT PPDU. */
+void train_streams(struct receiver *rx)
+{
+	unsigned int streams = sig_trained(&rx->header), n_ltf = mode_training_symbols(streams);
+	struct row y[MAX_ANTENNAS];
+
+	train_begin(rx, layout_of(false, rx->header.mode.width), streams);
+	/* Steering may have changed the power. */
+	front_set_gain(rx, STF_AT + GUARD_TICKS, 3 * GUARD_TICKS);
 	for (unsigned int symbol = 0; symbol < n_ltf; symbol++) {
 		front_symbol(rx, LTF_AT + symbol * SYMBOL_TICKS + GUARD_TICKS, NULL, 0, y);
-		for (unsigned int a = 0; a < rx->in->chains; a++)
-			for (unsigned int s = 0; s < streams; s++)
-				row_add_scaled(&rx->h[a][s], &y[a],
-					       conjf(layout_ltf_cover(n_ltf, s, symbol)) / n_ltf,
-					       layout->n);
+		train_add_ltf(rx, y, n_ltf, symbol);
 	}
 	finish_estimate(rx, 1.0 / n_ltf);
-	rebase(rx, LTF_AT + GUARD_TICKS + (n_ltf - 1) * SYMBOL_TICKS / 2,
-	       (double)rx->pilot_streams / n_ltf);
+	train_rebase(rx, LTF_AT + GUARD_TICKS + (n_ltf - 1) * SYMBOL_TICKS / 2,
+		     (double)rx->pilot_streams / n_ltf);
+}
+
+static void add_interferer(const struct receiver *rx, unsigned int s, unsigned int t,
+			   struct matrix *covariance)
+{
+	for (unsigned int col = 0; col < covariance->cols; col++)
+		for (unsigned int row = 0; row < covariance->rows; row++)
+			covariance->col[col][row] += (double complex)row_get(&rx->h[row][s], t) *
+						     conjf(row_get(&rx->h[col][s], t));
+}
+
+/*
+ * Each station of a trigger-based PPDU drifts by itself. Track the one that has these
+ * streams, with a null on the others' pilots; their data is nulled whatever its phase.
+ */
+void train_follow_station(struct receiver *rx, unsigned int first, unsigned int count)
+{
+	follow_pilots(rx, first, count);
+	rx->pilots_apart = count < rx->streams;
+	for (unsigned int p = 0; p < rx->layout->n_pilots && rx->pilots_apart; p++) {
+		struct matrix covariance = rx->noise;
+
+		for (unsigned int s = 0; s < rx->streams; s++)
+			if (s < first || s >= first + count)
+				add_interferer(rx, s, rx->layout->n_data + p, &covariance);
+		matrix_whitener(&covariance, &rx->pilot_whiteners[p]);
+	}
+	if (rx->pilots_apart)
+		rx->lock.phase.p[TRACKED_RATE][TRACKED_RATE] += pow(TRIGGERED_CFO, 2);
 }

@@ -3,33 +3,12 @@
  * From a PPDU to samples, field by field. All chains together have unit power
  * throughout. Symbols are not windowed.
  */
-#include "bcc.h"
 #include "fft.h"
-#include "order.h"
 #include "phy/spectra.h"
 #include "psdu.h"
-#include "qam.h"
-#include "transmit.h"
+#include "transmitter.h"
 
 #define MAX_STREAMS	TUTTI_FW_MAX_STREAMS
-
-/* x is a symbol's streams, and q takes them to the antennas, with the tones' rotation. */
-struct transmitter {
-	struct row x[MAX_STREAMS];
-	struct row q[TUTTI_FW_MAX_ANTENNAS][MAX_STREAMS];
-	const struct ppdu *ppdu;
-	const struct layout *layout;
-	unsigned int streams;
-	struct samples *out;
-	size_t at;
-};
-
-/* A user's coded bits, on their way to the tones. */
-struct source {
-	struct mode mode;
-	u8 *coded;
-	u32 *order;
-};
 
 static void map_legacy(struct transmitter *tx)
 {
@@ -66,17 +45,24 @@ static void map_streams(struct transmitter *tx)
 	}
 }
 
+static void append(struct transmitter *tx, complex float *out, const complex float *body, size_t n)
+{
+	if (!tx->adding)
+		memcpy(out, body, n * sizeof(*body));
+	for (size_t i = 0; i < n && tx->adding; i++)
+		out[i] += body[i];
+}
+
 /* Append x, after so many ticks of its own end, until it has lasted so many. */
-static void emit(struct transmitter *tx, unsigned int guard_ticks, unsigned int ticks)
+void transmit_symbol(struct transmitter *tx, unsigned int guard_ticks, unsigned int ticks)
 {
 	const struct layout *layout = tx->layout;
-	size_t size = BODY_TICKS << layout->width, n = ticks << layout->width;
+	size_t size = layout->body_ticks << layout->width, n = ticks << layout->width;
 
-	alignas(FFT_ALIGN) complex float bins[BODY_TICKS << TUTTI_FW_WIDTH_160];
-	alignas(FFT_ALIGN) complex float body[BODY_TICKS << TUTTI_FW_WIDTH_160];
+	alignas(FFT_ALIGN) complex float bins[FFT_MAX], body[FFT_MAX];
 
 	memset(bins, 0, size * sizeof(*bins));
-	for (unsigned int a = 0; a < tx->out->chains; a++) {
+	for (unsigned int a = 0; a < tx->out->chains && n; a++) {
 		size_t from = size - (guard_ticks << layout->width);
 		struct row sum;
 
@@ -89,99 +75,67 @@ static void emit(struct transmitter *tx, unsigned int guard_ticks, unsigned int 
 
 		for (size_t done = 0, part; done < n; done += part, from = 0) {
 			part = min(size - from, n - done);
-			memcpy(tx->out->chain[a] + tx->at + done, body + from,
-			       part * sizeof(*body));
+			append(tx, tx->out->chain[a] + tx->at + done, body + from, part);
 		}
 	}
 	tx->at += n;
 }
 
-static void send_stf(struct transmitter *tx, unsigned int ticks)
+void transmit_stf(struct transmitter *tx, unsigned int ticks)
 {
 	const struct layout *layout = tx->layout;
-	float scale = sqrt(layout->n / (2.0 * (STF_TONES << layout->width)));
 
 	for (unsigned int s = 0; s < tx->streams; s++)
 		for (unsigned int t = 0; t < layout->n; t++)
-			row_set(&tx->x[s], t, layout->stf[t] * CMPLXF(scale, scale));
-	emit(tx, 0, ticks);
+			row_set(&tx->x[s], t,
+				layout->stf[t] * CMPLXF(layout->stf_gain, layout->stf_gain));
+	transmit_symbol(tx, 0, ticks);
 }
 
-/* VHT covers all streams' pilots alike, so that they can be tracked as one. */
 static void set_ltf(struct transmitter *tx, unsigned int symbols, unsigned int symbol)
 {
-	bool vht = ppdu_mode(tx->ppdu)->format == TUTTI_FW_FORMAT_VHT;
+	bool common = field_ltf_has_common_pilots(ppdu_mode(tx->ppdu), &tx->ppdu->he);
 	const struct layout *layout = tx->layout;
 
-	for (unsigned int s = 0; s < tx->streams; s++) {
-		complex float data = layout_ltf_cover(symbols, s, symbol);
-		complex float pilot = layout_ltf_cover(symbols, vht ? 0 : s, symbol);
+	for (unsigned int s = 0, row = tx->first_row; s < tx->streams; s++, row++) {
+		complex float data = layout_ltf_cover(symbols, row, symbol);
+		complex float pilot = layout_ltf_cover(symbols, common ? 0 : row, symbol);
 
 		for (unsigned int t = 0; t < layout->n; t++)
-			row_set(&tx->x[s], t, layout->ltf[t] * (t < layout->n_data ? data : pilot));
+			row_set(&tx->x[s], t, layout->ltf[t] * layout->ltf_gain *
+					      (t < layout->n_data ? data : pilot));
+	}
+}
+
+/* So many symbols, each of which lasts so many ticks with its guard. */
+void transmit_ltf(struct transmitter *tx, unsigned int symbols, unsigned int guard_ticks,
+		  unsigned int ticks)
+{
+	for (unsigned int symbol = 0; symbol < symbols; symbol++) {
+		set_ltf(tx, symbols, symbol);
+		transmit_symbol(tx, guard_ticks, ticks);
 	}
 }
 
 static void set_pilots(struct transmitter *tx, const struct pilots *pilots, unsigned int symbol)
 {
-	const struct layout *layout = tx->layout;
-
-	for (unsigned int s = 0; s < tx->streams; s++) {
-		field_pilot_values(pilots, layout, symbol, s, tx->x[s].re + layout->n_data);
-		memset(tx->x[s].im + layout->n_data, 0, layout->n_pilots * sizeof(float));
-	}
-}
-
-/* A legacy symbol is copied to each 20 MHz. */
-static void set_data(const struct layout *layout, struct row *x, const struct source *source,
-		     unsigned int symbol)
-{
-	const struct mode *mode = &source->mode;
-	unsigned int bits = mode_constellation_bits(mode), all = mode_coded_bits(mode);
-	unsigned int tones = all / (bits * mode->nss);
-	const u8 *coded = source->coded + (size_t)symbol * all / mode_encoders(mode);
-	u8 planes[MAX_CONSTELLATION_BITS * ROW_TONES];
-
-	for (unsigned int s = 0; s < mode->nss; s++) {
-		const u32 *order = source->order + s * bits * tones;
-
-		for (unsigned int i = 0; i < bits * tones; i++)
-			planes[i] = coded[order[i]];
-		qam_map(&x[s], planes, bits, tones);
-	}
-	for (unsigned int t = tones; t < layout->n_data; t++)
-		row_set(x, t, row_get(x, t - tones));
-}
-
-static struct source encode_signal(struct mode mode, const u8 *bits, unsigned int n)
-{
-	struct source source = { mode, zalloc(2 * n), order_new(&mode, 0) };
-
-	bcc_encode(source.coded, bits, 1, n, RATE_HALF);
-	return source;
-}
-
-static void source_release(struct source *source)
-{
-	free(source->coded);
-	free(source->order);
+	for (unsigned int s = 0; s < tx->streams; s++)
+		source_pilots(pilots, tx->layout, symbol, s, &tx->x[s]);
 }
 
 /* Symbol n is turned by 90 degrees if bit n of turned is set: that shows the format. */
 static void send_signal(struct transmitter *tx, u64 word, unsigned int n_bits,
 			const struct pilots *pilots, unsigned int turned)
 {
-	struct source source;
-	u8 bits[SIG_A_BITS];
+	struct mode mode = field_sig_mode(TUTTI_FW_FORMAT_LEGACY, 0);
+	struct source source = source_of_word(mode, word, n_bits);
 
-	bits_from_word(bits, word, n_bits);
-	source = encode_signal(field_sig_mode(TUTTI_FW_FORMAT_LEGACY, 0), bits, n_bits);
 	for (unsigned int symbol = 0; symbol < n_bits / L_SIG_BITS; symbol++) {
-		set_data(tx->layout, tx->x, &source, symbol);
+		source_symbol(&source, tx->layout, symbol, tx->x);
 		for (unsigned int t = 0; t < tx->layout->n_data && (turned & BIT(symbol)); t++)
 			row_set(tx->x, t, I * row_get(tx->x, t));
 		set_pilots(tx, pilots, symbol);
-		emit(tx, GUARD_TICKS, SYMBOL_TICKS);
+		transmit_symbol(tx, GUARD_TICKS, SYMBOL_TICKS);
 	}
 	source_release(&source);
 }
@@ -218,8 +172,8 @@ static void set_sig_b(struct transmitter *tx, const struct ppdu_user *user)
 
 		bits[i] = from >= 0 && (user->sig_b >> from & 1);
 	}
-	source = encode_signal(field_sig_mode(TUTTI_FW_FORMAT_VHT, width), bits, n);
-	set_data(tx->layout, &symbol, &source, 0);
+	source = source_of_signal(field_sig_mode(TUTTI_FW_FORMAT_VHT, width), bits, n);
+	source_symbol(&source, tx->layout, 0, &symbol);
 	source_release(&source);
 
 	for (unsigned int s = user->first_stream; s < user->first_stream + user->mode.nss; s++) {
@@ -233,12 +187,11 @@ static void set_sig_b(struct transmitter *tx, const struct ppdu_user *user)
 static void send_preamble(struct transmitter *tx)
 {
 	const struct ppdu *ppdu = tx->ppdu;
-	unsigned int format = ppdu_mode(ppdu)->format, n_ltf;
+	unsigned int format = ppdu_mode(ppdu)->format;
 
 	map_legacy(tx);
-	send_stf(tx, L_LTF_AT);
-	set_ltf(tx, 1, 0);
-	emit(tx, 2 * GUARD_TICKS, L_SIG_AT - L_LTF_AT);
+	transmit_stf(tx, L_LTF_AT);
+	transmit_ltf(tx, 1, 2 * GUARD_TICKS, L_SIG_AT - L_LTF_AT);
 	send_signal(tx, ppdu->l_sig, L_SIG_BITS, &l_sig_pilots, 0);
 	if (format == TUTTI_FW_FORMAT_LEGACY)
 		return;
@@ -246,12 +199,8 @@ static void send_preamble(struct transmitter *tx)
 		    format == TUTTI_FW_FORMAT_HT ? BIT(0) | BIT(1) : BIT(1));
 
 	map_streams(tx);
-	send_stf(tx, SYMBOL_TICKS);
-	n_ltf = mode_training_symbols(tx->streams);
-	for (unsigned int symbol = 0; symbol < n_ltf; symbol++) {
-		set_ltf(tx, n_ltf, symbol);
-		emit(tx, GUARD_TICKS, SYMBOL_TICKS);
-	}
+	transmit_stf(tx, SYMBOL_TICKS);
+	transmit_ltf(tx, mode_training_symbols(tx->streams), GUARD_TICKS, SYMBOL_TICKS);
 	if (format == TUTTI_FW_FORMAT_HT)
 		return;
 
@@ -259,49 +208,49 @@ static void send_preamble(struct transmitter *tx)
 		set_sig_b(tx, &ppdu->users[u]);
 	spread(tx, 0);
 	set_pilots(tx, &sig_b_pilots, 0);
-	emit(tx, GUARD_TICKS, SYMBOL_TICKS);
+	transmit_symbol(tx, GUARD_TICKS, SYMBOL_TICKS);
 }
 
 struct data_field transmit_field(const struct ppdu *ppdu, unsigned int user)
 {
 	return (struct data_field) {
 		ppdu->users[user].mode, ppdu->n_sym, ppdu->ldpc_extra, ppdu->users[user].length,
+		ppdu->he.pre_fec_factor,
 	};
 }
 
-static void send_data(struct transmitter *tx, const u8 *const *psdus, u8 scrambler,
-		      unsigned int guard_ticks)
+/* Of the users of a resource unit, which before HE are all in unit 0. */
+void transmit_data(struct transmitter *tx, unsigned int ru, const u8 *const *psdus, u8 scrambler)
 {
 	const struct ppdu *ppdu = tx->ppdu;
-	struct pilots pilots = field_data_pilots(ppdu_mode(ppdu));
+	struct pilots pilots = field_data_pilots(ppdu_mode(ppdu), &ppdu->he);
+	unsigned int guard_ticks = field_guard_ticks(ppdu_mode(ppdu)), n = 0;
 	struct source sources[TUTTI_FW_MAX_USERS];
+	struct row *streams[TUTTI_FW_MAX_USERS];
 
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
 		struct data_field field = transmit_field(ppdu, u);
-		u8 *scrambled = coding_scramble(&field, ppdu->users[u].service, psdus[u],
-						scrambler);
 
-		sources[u].mode = field.mode;
-		sources[u].coded = coding_encode(&field, scrambled);
-		sources[u].order = order_new(&field.mode, coding_encoder_bits(&field));
-		free(scrambled);
+		if (field.mode.ru != ru)
+			continue;
+		streams[n] = &tx->x[ppdu->users[u].first_stream - tx->first_row];
+		sources[n++] = source_of_data(&field, ppdu->users[u].service, psdus[u], scrambler);
 	}
 
 	for (unsigned int symbol = 0; symbol < ppdu->n_sym; symbol++) {
-		for (unsigned int u = 0; u < ppdu->n_users; u++)
-			set_data(tx->layout, tx->x + ppdu->users[u].first_stream, &sources[u],
-				 symbol);
+		for (unsigned int i = 0; i < n; i++)
+			source_symbol(&sources[i], tx->layout, symbol, streams[i]);
 		spread(tx, 1 + symbol);
 		set_pilots(tx, &pilots, symbol);
-		emit(tx, guard_ticks, guard_ticks + BODY_TICKS);
+		transmit_symbol(tx, guard_ticks, guard_ticks + tx->layout->body_ticks);
 	}
-	for (unsigned int u = 0; u < ppdu->n_users; u++)
-		source_release(&sources[u]);
+	while (n--)
+		source_release(&sources[n]);
 }
 
 /**
  * transmit_psdus() - make a PPDU's samples
- * @ppdu: not DSSS; from HT on, with its precoder on the pilots too
+ * @ppdu: not DSSS; from HT on, with the precoder of a sampled one
  * @psdus: by user, each of coding_psdu_length()
  * @scrambler: from scrambler_start()
  *
@@ -311,17 +260,22 @@ struct samples *transmit_psdus(const struct ppdu *ppdu, const u8 *const *psdus, 
 {
 	struct transmitter *tx = alloc_aligned(alignof(*tx), sizeof(*tx));
 	const struct mode *mode = ppdu_mode(ppdu);
-	unsigned int guard_ticks = GUARD_TICKS >> mode->sgi;
-	size_t ticks = ppdu_preamble_us(ppdu) * TICKS_PER_US +
-		       ppdu->n_sym * (guard_ticks + BODY_TICKS);
+	size_t ticks = (ppdu_preamble_ns(ppdu) + (u64)ppdu->n_sym * mode_symbol_ns(mode)) /
+		       TICK_NS + (mode_is_he(mode) ? ppdu->he.pe_us * TICKS_PER_US : 0);
 	struct samples *out = samples_new(mode->width, ppdu->antennas, ticks << mode->width);
 
 	tx->ppdu = ppdu;
+	tx->first_row = 0;
 	tx->out = out;
 	tx->at = 0;
-	send_preamble(tx);
-	if (ppdu->n_sym)
-		send_data(tx, psdus, scrambler, guard_ticks);
+	tx->adding = false;
+	if (mode_is_he(mode)) {
+		he_transmit(tx, psdus, scrambler);
+	} else {
+		send_preamble(tx);
+		if (ppdu->n_sym)
+			transmit_data(tx, 0, psdus, scrambler);
+	}
 	free(tx);
 	return out;
 }

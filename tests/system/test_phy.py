@@ -384,7 +384,7 @@ def test_the_receivers_rank_as_they_should():
 
 @pytest.mark.parametrize("line,words", [
     ("", ["tx, rx or sweep"]),
-    ("tx he mcs=0 length=1 --out x", ["legacy, ht or vht"]),
+    ("tx eht mcs=0 length=1 --out x", ["legacy, ht, vht or he"]),
     ("tx vht mcs=0 length=1", ["--out"]),
     ("tx vht length=1 --out x", ["mcs is missing"]),
     ("tx vht mcs=9 length=1 --out x", ["mcs=9", "20 MHz"]),
@@ -402,7 +402,7 @@ def test_the_receivers_rank_as_they_should():
     ("rx .", ["directory"]),
     ("rx absent.sigmf-meta", ["absent.sigmf-meta"]),
     ("rx --width 30 x", ["20, 40, 80 or 160"]),
-    ("rx --user 4 x", ["0 to 3"]),
+    ("rx --user 8 x", ["0 to 7"]),
     ("sweep vht mcs=0 length=1", ["snr is missing"]),
     ("sweep vht mcs=0 length=1 snr=5:1", ["5 to 80"]),
     ("sweep vht mcs=0 length=1 snr=1 channel=z", ["tgn-d"]),

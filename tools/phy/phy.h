@@ -10,9 +10,12 @@
 
 #define WORDS(...)	((const char *const []) { __VA_ARGS__, NULL })
 
+#define ALL_SENDERS	UINT_MAX
+
 /* Each is in the order of its key's words. */
 enum mapping { MAPPING_AUTO, MAPPING_DIRECT, MAPPING_EXPAND, MAPPING_EIGEN };
 enum shifts { SHIFTS_ON, SHIFTS_LEGACY, SHIFTS_OFF };
+enum random_shifts { RANDOM_OFF, RANDOM_RETRY, RANDOM_ALWAYS };
 enum sample_format { FORMAT_CF32, FORMAT_CS16 };
 
 extern const char *const ppdu_formats[], *const sample_formats[], *const receiver_names[];
@@ -46,6 +49,8 @@ struct recipe {
 	unsigned int antennas;
 	unsigned int mapping;
 	unsigned int shifts;
+	unsigned int extra;
+	unsigned int random;
 	unsigned int seed;
 	struct tutti_txvector txv;
 	struct tutti_sig sig;
@@ -77,7 +82,9 @@ extern const char recipe_usage[];
 void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 		 const char *command);
 void recipe_encode(struct recipe *recipe);
-void recipe_make(const struct recipe *recipe, struct ppdu *ppdu);
+unsigned int recipe_senders(const struct recipe *recipe);
+void recipe_make(const struct recipe *recipe, unsigned int sender, struct ppdu *ppdu);
+void recipe_shift_mapping(const struct recipe *recipe, struct ppdu *ppdu, bool retry, u32 seed);
 void recipe_map(const struct recipe *recipe, struct ppdu *ppdu, const struct feedback *report);
 
 /* mapping.c */

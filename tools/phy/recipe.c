@@ -8,15 +8,18 @@
 #include "phy.h"
 #include "phy/precoder.h"
 
-const char *const ppdu_formats[] = { "legacy", "ht", "vht", NULL };
+const char *const ppdu_formats[] = { "legacy", "ht", "vht", "he", NULL };
 
 const char recipe_usage[] =
-	"  mcs=LIST        by user: legacy 0 to 7, ht 0 to 31, vht 0 to 9\n"
-	"  length=LIST     octets of the PSDU; for vht its APEP_LENGTH, and 0 is an NDP\n"
+	"  mcs=LIST        by user: legacy 0 to 7, ht 0 to 31, vht 0 to 9, he 0 to 11\n"
+	"  length=LIST     octets of the PSDU; from vht on its APEP_LENGTH, and 0 is an NDP\n"
 	"  width=MHZ       20 (the default), 40, 80 or 160; also the sample rate\n"
 	"  nsts, gid, coding, sgi, paid, beamformed   as in tutti sig --help; nsts=1 if unsaid\n"
-	"  antennas=N      that send; by default, one for each stream\n"
+	"  kind, ru, gi, ltf, beam_change, csd_trigger, csd_ofdma and he's others   likewise\n"
+	"  antennas=N      of each sender; by default, one for each stream\n"
 	"  csd=WHERE       the standard's cyclic shifts: on (the default), legacy or off\n"
+	"  csd_extra=none|200|400   he: shifts by antenna on top, with beam_change=0\n"
+	"  csd_random=off|retry|always   he: random shifts by antenna\n"
 	"  spreading=NAME  off (the default), hadamard, fourier, rotation, product or random\n"
 	"  spreading_order=sequential|random|permuted   spreading_span=tone|symbol\n"
 	"  seed=N          of all that is random (1)";
@@ -43,6 +46,8 @@ void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 	struct key keys[] = {
 		{ "antennas", .whole = &recipe->antennas, .low = 1, .high = TUTTI_MAX_ANTENNAS },
 		{ "csd", .whole = &recipe->shifts, .words = WORDS("on", "legacy", "off") },
+		{ "csd_extra", .whole = &recipe->extra, .words = WORDS("none", "200", "400") },
+		{ "csd_random", .whole = &recipe->random, .words = WORDS("off", "retry", "always") },
 		{ "seed", .whole = &recipe->seed, .high = U32_MAX },
 		{ "spreading", .text = &spreading },
 		{ "spreading_order", .text = &order },
@@ -66,10 +71,45 @@ void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 	default_to(&recipe->keys.lists[KEY_NSTS], 1);
 }
 
+static bool is_he(const struct recipe *recipe, enum tutti_he_kind kind)
+{
+	return recipe->keys.format == TUTTI_HE && recipe->txv.he.kind == kind;
+}
+
+/* The most that one sender has on one tone. */
+static unsigned int streams_sent(const struct recipe *recipe)
+{
+	const struct tutti_txvector *txv = &recipe->txv;
+	unsigned int most = 0;
+
+	for (unsigned int u = 0; u < txv->n_users; u++) {
+		unsigned int streams = txv->users[u].rate.nss;
+
+		for (unsigned int v = 0; v < u && !is_he(recipe, TUTTI_HE_TB); v++)
+			if (txv->users[v].ru == txv->users[u].ru)
+				streams += txv->users[v].rate.nss;
+		most = max(most, streams);
+	}
+	return most;
+}
+
+static void check_extensions(struct recipe *recipe)
+{
+	struct tutti_he_vector *he = &recipe->txv.he;
+
+	if (recipe->extra && (!is_he(recipe, TUTTI_HE_SU) || he->beam_change))
+		die(EXIT_MISTAKE, "csd_extra needs he with kind=su and beam_change=0");
+	if (recipe->random && !is_he(recipe, TUTTI_HE_SU) && !is_he(recipe, TUTTI_HE_MU))
+		die(EXIT_MISTAKE, "csd_random needs he with kind=su or kind=mu");
+	if ((recipe->extra || recipe->random) && recipe->mapping == MAPPING_EIGEN)
+		die(EXIT_MISTAKE, "csd_extra and csd_random are for PPDUs that are not steered");
+	he->extended |= recipe->extra || recipe->random;
+}
+
 static void choose_mapping(struct recipe *recipe)
 {
 	const struct tutti_settings *settings = &recipe->settings;
-	unsigned int streams = tutti_txvector_nsts(&recipe->txv);
+	unsigned int streams = streams_sent(recipe);
 	bool said_beamformed = recipe->txv.beamformed;
 
 	recipe->antennas = recipe->antennas ?: streams;
@@ -80,7 +120,8 @@ static void choose_mapping(struct recipe *recipe)
 				  MAPPING_DIRECT : MAPPING_EXPAND;
 
 	recipe->txv.beamformed = recipe->mapping == MAPPING_EIGEN;
-	tutti_spread(&recipe->txv, settings, recipe->antennas, TUTTI_EXT_SYMBOL_SPREADING);
+	if (recipe->keys.format != TUTTI_HE)
+		tutti_spread(&recipe->txv, settings, recipe->antennas, TUTTI_EXT_SYMBOL_SPREADING);
 	recipe->txv.beamformed |= said_beamformed;
 	if (settings->spreading &&
 	    (!recipe->txv.spreading.generator || recipe->mapping == MAPPING_DIRECT))
@@ -102,9 +143,10 @@ void recipe_encode(struct recipe *recipe)
 	txvector_make(&recipe->keys, &recipe->txv);
 	if (!recipe->txv.n_users)
 		die(EXIT_MISTAKE, "nsts must give some position a stream");
-	if (tutti_txvector_nsts(&recipe->txv) > TUTTI_MAX_STREAMS)
+	if (streams_sent(recipe) > TUTTI_MAX_STREAMS)
 		die(EXIT_MISTAKE, "nsts must come to at most %d", TUTTI_MAX_STREAMS);
 	choose_mapping(recipe);
+	check_extensions(recipe);
 
 	/* A wide legacy PPDU has the fields of the narrow one that it copies. */
 	width = rate->width;
@@ -120,8 +162,73 @@ static void set_antenna_shifts(struct ppdu *ppdu, bool on)
 		ppdu->csd_antenna_ns[a] = on ? tutti_csd_antenna_ns(ppdu->antennas, a) : 0;
 }
 
-/* All but its precoder and its frames. */
-void recipe_make(const struct recipe *recipe, struct ppdu *ppdu)
+/* Each user of a trigger-based PPDU sends its own part. */
+unsigned int recipe_senders(const struct recipe *recipe)
+{
+	return is_he(recipe, TUTTI_HE_TB) ? recipe->txv.n_users : 1;
+}
+
+static void add_user(const struct recipe *recipe, unsigned int u, struct ppdu *ppdu)
+{
+	static const u8 guards[] = { TUTTI_FW_GI_800, TUTTI_FW_GI_1600, TUTTI_FW_GI_3200 };
+	const struct tutti_tx_user *from = &recipe->txv.users[u];
+	const struct tutti_rate *rate = &from->rate;
+	bool he = rate->format == TUTTI_HE;
+	struct mode mode = {
+		he ? TUTTI_FW_FORMAT_HE_SU + recipe->txv.he.kind : rate->format, rate->width,
+		rate->nss, rate->mcs, rate->sgi, rate->ldpc, guards[rate->he_gi], from->ru,
+	};
+	struct ppdu_user *user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
+
+	if (is_he(recipe, TUTTI_HE_TB))
+		user->first_stream = from->first_stream;
+	user->sig_b = recipe->sig.sig_b[u];
+	user->service = recipe->sig.service[u];
+	user->length = from->length;
+}
+
+static void shape_he(const struct recipe *recipe, struct ppdu *ppdu)
+{
+	const struct tutti_he_vector *he = &recipe->txv.he;
+	const struct tutti_timing *timing = &recipe->sig.timing;
+
+	ppdu->he = (struct he_shape) {
+		.ltf_size = he->ltf_size,
+		.n_ltf = timing->n_ltf,
+		.pre_fec_factor = timing->pre_fec_factor,
+		.pe_us = timing->pe_us,
+		.sig_b_mcs = he->sig_b_mcs,
+		.sig_b_n_sym = timing->sig_b_n_sym,
+		.one_beam = !he->beam_change && he->kind != TUTTI_HE_MU,
+	};
+	memcpy(ppdu->he_sig_b, recipe->sig.he_sig_b, sizeof(ppdu->he_sig_b));
+	recipe_shift_mapping(recipe, ppdu, false, recipe->seed);
+}
+
+static int mapping_shift_ns(const struct recipe *recipe, const struct ppdu *ppdu, unsigned int a)
+{
+	const struct mode *mode = ppdu_mode(ppdu);
+
+	if (recipe->txv.he.csd_ofdma && ru_size(mode->ru) < RU_242)
+		return tutti_csd_ofdma_ns(a);
+	if (ppdu->he.one_beam && !ppdu_is_tb(ppdu))
+		return tutti_csd_extra_ns(200 * recipe->extra, ppdu->antennas, a);
+	return recipe->shifts == SHIFTS_ON && recipe->mapping == MAPPING_EXPAND ?
+	       tutti_csd_antenna_ns(ppdu->antennas, a) : 0;
+}
+
+/* The shifts by antenna within an HE PPDU's mapping, for one of its tries. */
+void recipe_shift_mapping(const struct recipe *recipe, struct ppdu *ppdu, bool retry, u32 seed)
+{
+	bool random = recipe->random >= (retry ? RANDOM_RETRY : RANDOM_ALWAYS);
+
+	for (unsigned int a = 0; a < ppdu->antennas; a++)
+		ppdu->csd_mapping_ns[a] = random ? tutti_csd_random_ns(seed, a) :
+						   mapping_shift_ns(recipe, ppdu, a);
+}
+
+/* All but its precoder and its frames; of one sender, or of ALL_SENDERS. */
+void recipe_make(const struct recipe *recipe, unsigned int sender, struct ppdu *ppdu)
 {
 	static const u8 steerings[] = {
 		[MAPPING_DIRECT] = TUTTI_FW_STEER_DIRECT,
@@ -142,27 +249,21 @@ void recipe_make(const struct recipe *recipe, struct ppdu *ppdu)
 		.sampled = true,
 		.antennas = recipe->antennas,
 	};
-	for (unsigned int u = 0; u < txv->n_users; u++) {
-		const struct tutti_rate *rate = &txv->users[u].rate;
-		struct mode mode = {
-			rate->format, rate->width, rate->nss, rate->mcs, rate->sgi, rate->ldpc,
-			0, 0,
-		};
-		struct ppdu_user *user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
-
-		user->sig_b = sig->sig_b[u];
-		user->service = sig->service[u];
-		user->length = txv->users[u].length;
-	}
+	for (unsigned int u = 0; u < txv->n_users; u++)
+		if (sender == ALL_SENDERS || sender == u || !is_he(recipe, TUTTI_HE_TB))
+			add_user(recipe, u, ppdu);
 	set_antenna_shifts(ppdu, recipe->shifts != SHIFTS_OFF);
-	for (unsigned int s = 0; s < ppdu_trained(ppdu) && recipe->shifts == SHIFTS_ON; s++)
-		ppdu->csd_stream_ns[s] = tutti_csd_stream_ns(s);
+	for (unsigned int s = 0; s < TUTTI_MAX_STREAMS && recipe->shifts == SHIFTS_ON; s++)
+		ppdu->csd_stream_ns[s] = tutti_csd_trigger_ns(txv->he.csd_table, s);
+	if (recipe->keys.format == TUTTI_HE)
+		shape_he(recipe, ppdu);
 }
 
 /* The report is for steering=eigen. */
 void recipe_map(const struct recipe *recipe, struct ppdu *ppdu, const struct feedback *report)
 {
-	set_antenna_shifts(ppdu, recipe->shifts == SHIFTS_ON);
+	if (recipe->keys.format != TUTTI_HE)
+		set_antenna_shifts(ppdu, recipe->shifts == SHIFTS_ON);
 	precoder_build(ppdu, &report);
 	set_antenna_shifts(ppdu, recipe->shifts != SHIFTS_OFF);
 }

@@ -24,8 +24,12 @@ static const char usage[] =
 	"\n"
 	"  --width MHZ      the sample rate: 20 (the default), 40, 80 or 160\n"
 	"  --format NAME    cf32 or cs16; cs16 by default only for a name that ends in .cs16\n"
-	"  --user N         of an MU PPDU, the position from 0 to 3; all of them by default\n"
+	"  --user N         of a VHT MU PPDU, the position from 0 to 3; of an HE one, the user\n"
+	"                   from 0 to 7, by resource unit and stream. All of them by default.\n"
+	"  --expect KEYS    what trigger-based PPDUs were told to be, as for tutti phy tx he\n"
 	"  --receiver NAME  mmse (the default), zf or sic\n";
+
+static const char no_streams[] = "that user has no streams in it";
 
 struct input {
 	struct recording recordings[MAX_ANTENNAS];
@@ -36,6 +40,7 @@ struct input {
 	bool ended;
 	int user;
 	unsigned int receiver;
+	struct ppdu expected;
 };
 
 static void open_files(struct input *input, char **paths, int format, int width)
@@ -64,12 +69,34 @@ static void open_files(struct input *input, char **paths, int format, int width)
 	input->samples->n = 0;
 }
 
+static void read_expected(struct input *input, const char *text)
+{
+	char *rest = strdupa(text), **words = zalloc((strlen(text) + 2) * sizeof(*words)), *word;
+	static struct recipe recipe;
+	unsigned int n = 0;
+
+	words[n++] = "he";
+	while ((word = strsep(&rest, " \t\n")))
+		if (*word)
+			words[n++] = word;
+	recipe_read(&recipe, words, (struct key []) { {} }, "tx");
+	if (!recipe.keys.lists[KEY_KIND].n)
+		txvector_take(&recipe.keys, "kind=tb");
+	recipe_encode(&recipe);
+	if (recipe.txv.he.kind != TUTTI_HE_TB)
+		die(EXIT_MISTAKE, "--expect is for kind=tb; other PPDUs describe themselves");
+	ppdu_release(&input->expected);
+	recipe_make(&recipe, ALL_SENDERS, &input->expected);
+	free(words);
+}
+
 static void read_arguments(struct input *input, int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "width", required_argument, NULL, 'w' },
 		{ "format", required_argument, NULL, 'f' },
 		{ "user", required_argument, NULL, 'u' },
+		{ "expect", required_argument, NULL, 'e' },
 		{ "receiver", required_argument, NULL, 'r' },
 		{}
 	};
@@ -81,7 +108,9 @@ static void read_arguments(struct input *input, int argc, char **argv)
 		else if (option == 'f')
 			format = parse_word("--format", optarg, sample_formats);
 		else if (option == 'u')
-			input->user = parse_number("--user", optarg, 0, VHT_POSITIONS - 1, true);
+			input->user = parse_number("--user", optarg, 0, TUTTI_MAX_USERS - 1, true);
+		else if (option == 'e')
+			read_expected(input, optarg);
 		else if (option == 'r')
 			input->receiver = parse_word("--receiver", optarg, receiver_names);
 		else
@@ -133,12 +162,30 @@ static void set_rounded(json_t *object, const char *key, double value)
 	json_object_set_new(object, key, json_real(round(10 * value) / 10) ?: json_null());
 }
 
+static void add_he_fields(json_t *line, const struct receiver *rx, const struct header_user *user)
+{
+	const struct he_header *he = &rx->header.he;
+	json_t *fields = json_pack("{s:o, s:s, s:o, s:i, s:i, s:i, s:i, s:i}",
+				   "sig_a", bit_string(rx->sig_a, HE_SIG_A_BITS),
+				   "kind", he_kinds[user->mode.format - TUTTI_FW_FORMAT_HE_SU],
+				   "ru", ru_name(user->mode.ru), "first_stream", user->first_stream,
+				   "gi", mode_guard_ns(&user->mode), "ltf", he->shape.ltf_size,
+				   "beam_change", !he->shape.one_beam, "color", he->bss_color);
+
+	json_object_update(line, fields);
+	json_decref(fields);
+}
+
 static void add_signal_fields(json_t *line, const struct receiver *rx,
 			      const struct decoded *decoded)
 {
 	const struct header *header = &rx->header;
 
 	json_object_set_new(line, "l_sig", bit_string(rx->l_sig, L_SIG_BITS));
+	if (mode_is_he(&header->mode)) {
+		add_he_fields(line, rx, &decoded->user);
+		return;
+	}
 	if (header->mode.format != TUTTI_FW_FORMAT_LEGACY)
 		json_object_set_new(line, "sig_a", bit_string(rx->sig_a, SIG_A_BITS));
 	if (header->mode.format != TUTTI_FW_FORMAT_VHT)
@@ -166,22 +213,24 @@ static long long start_of(const struct input *input, const struct receiver *rx)
 }
 
 static void print_packet(const struct input *input, const struct receiver *rx,
-			 unsigned int position, const struct decoded *decoded)
+			 unsigned int user, unsigned int position, const struct decoded *decoded)
 {
 	const struct mode *mode = &decoded->user.mode;
 	bool ht = mode->format == TUTTI_FW_FORMAT_HT;
 	json_t *line = json_pack("{s:I, s:s, s:i, s:i, s:i, s:i, s:s, s:b, s:i}",
 				 "start", start_of(input, rx),
-				 "format", ppdu_formats[mode->format], "width", 20 << mode->width,
-				 "user", position, "nsts", mode->nss,
+				 "format", ppdu_formats[min_t(u8, mode->format, TUTTI_HE)],
+				 "width", 20 << mode->width, "user", user, "nsts", mode->nss,
 				 "mcs", mode->mcs + ht * 8 * (mode->nss - 1),
 				 "coding", mode->ldpc ? "ldpc" : "bcc", "sgi", mode->sgi,
 				 "n_sym", rx->header.n_sym);
 
 	set_rounded(line, "cfo_hz", rx->found.cfo / (2 * M_PI) * (20000000 << rx->in->width));
 	add_signal_fields(line, rx, decoded);
+	if (mode->format == TUTTI_FW_FORMAT_HE_MU)
+		json_object_set_new(line, "sta_id", json_integer(position));
 	if (decoded->psdu) {
-		set_rounded(line, "rate_mbps", mode_data_bits(mode) / (mode->sgi ? 3.6 : 4));
+		set_rounded(line, "rate_mbps", 1e3 * mode_data_bits(mode) / mode_symbol_ns(mode));
 		set_rounded(line, "sinr_db",
 			    per_effective_db(mode, decoded->sinrs, decoded->n_sinrs));
 		json_object_set_new(line, "scrambler",
@@ -193,33 +242,80 @@ static void print_packet(const struct input *input, const struct receiver *rx,
 	json_decref(line);
 }
 
+static int by_place(const void *first, const void *second)
+{
+	const struct he_user *a = first, *b = second;
+
+	return ru_plan(a->mode.width, a->mode.ru)->low - ru_plan(b->mode.width, b->mode.ru)->low ?:
+	       a->first_stream - b->first_stream;
+}
+
+/* By user, what receiver_decode() knows it as. Returns how many there are. */
+static unsigned int list_users(struct receiver *rx, unsigned int *positions)
+{
+	unsigned int format = rx->header.mode.format, n = rx->header.mu ? VHT_POSITIONS : 1;
+	struct he_sig_b *sig_b = &rx->sig_b;
+
+	if (format == TUTTI_FW_FORMAT_HE_TB)
+		n = rx->expected->n_users;
+	if (format == TUTTI_FW_FORMAT_HE_MU) {
+		n = sig_b->n_users;
+		qsort(sig_b->users, n, sizeof(sig_b->users[0]), by_place);
+	}
+	for (unsigned int u = 0; u < n; u++)
+		positions[u] = format == TUTTI_FW_FORMAT_HE_MU ? sig_b->users[u].sta_id : u;
+	return n;
+}
+
+/* Returns why nothing came of a user, or NULL. */
+static const char *take_user(const struct input *input, struct receiver *rx, unsigned int user,
+			     unsigned int position)
+{
+	bool he = mode_is_he(&rx->header.mode), good;
+	static struct decoded decoded;
+	unsigned int streams;
+
+	good = receiver_decode(rx, position, &decoded) &&
+	       (rx->header.mode.format != TUTTI_FW_FORMAT_HE_TB || decoded.present ||
+		good_frames(rx, &decoded));
+	if (good)
+		print_packet(input, rx, user, position, &decoded);
+	free(decoded.psdu);
+	if (good)
+		return NULL;
+
+	streams = he ? decoded.user.mode.nss : rx->header.nsts[position];
+	if (streams > rx->in->chains)
+		return "it has more streams than there are antennas";
+	return streams ? "it is cut off, or too weak to decode" : no_streams;
+}
+
 /* Returns why nothing came of the PPDU, or NULL. */
 static const char *take_ppdu(const struct input *input, struct receiver *rx)
 {
-	const struct header *header = &rx->header;
-	const char *fault = "it is cut off, or too weak to decode";
-	static struct decoded decoded;
-	bool any = false;
+	unsigned int format = rx->header.mode.format, positions[HE_MAX_USER_FIELDS];
+	bool several = rx->header.mu || format > TUTTI_FW_FORMAT_HE_SU;
+	const char *fault = no_streams;
 
-	if (header->mode.width > rx->in->width)
+	if (rx->header.mode.width > rx->in->width)
 		return "it is wider than the sample rate";
+	if (format == TUTTI_FW_FORMAT_HE_TB &&
+	    (!rx->expected || ppdu_mode(rx->expected)->width != rx->header.mode.width))
+		return "it is trigger-based, and --expect does not describe it";
 	if (!receiver_train(rx))
-		return "it is cut off";
+		return format == TUTTI_FW_FORMAT_HE_MU ? "it is cut off, or its HE-SIG-B is bad" :
+							 "it is cut off";
 
-	for (int position = 0; position < VHT_POSITIONS; position++) {
-		if (header->mu && input->user >= 0 && position != input->user)
+	for (int u = 0, n = list_users(rx, positions); u < n; u++) {
+		const char *own;
+
+		if (several && input->user >= 0 && u != input->user)
 			continue;
-		if (header->nsts[position] > rx->in->chains)
-			fault = "it has more streams than there are antennas";
-		else if (header->mu && position == input->user && !header->nsts[position])
-			fault = "that user has no streams in it";
-		if (!receiver_decode(rx, position, &decoded))
-			continue;
-		print_packet(input, rx, position, &decoded);
-		free(decoded.psdu);
-		any = true;
+		own = take_user(input, rx, u, positions[u]);
+		if (fault && own != no_streams)
+			fault = own;
 	}
-	return any ? NULL : fault;
+	return fault;
 }
 
 int rx_main(int argc, char **argv)
@@ -231,6 +327,7 @@ int rx_main(int argc, char **argv)
 	help_if_asked(argc, argv, usage);
 	read_arguments(&input, argc, argv);
 	rx = receiver_new(input.samples, input.receiver);
+	rx->expected = input.expected.n_users ? &input.expected : NULL;
 
 	while (!input.ended) {
 		unsigned int width = input.samples->width;

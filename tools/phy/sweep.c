@@ -1,24 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * tutti phy sweep: packet errors over SNR. A packet's bits, channel and noise depend on
- * the seed and its number alone, so two curves differ only by what was asked to.
+ * tutti phy sweep: packet errors over SNR, or HE-STF's power over channels.
  */
-#include "air/propagate.h"
 #include "baseband/receiver.h"
-#include "phy.h"
-#include "phy/estimate.h"
+#include "sweep.h"
 
-#define CENTER_MHZ	5210
-#define MAX_CFO_HZ	(40.0 * CENTER_MHZ)
-#define LEAD_TICKS	40
 #define MAX_POINTS	1000
 
 static const char usage[] =
-	"usage: tutti phy sweep legacy|ht|vht KEY=VALUE...\n"
+	"usage: tutti phy sweep legacy|ht|vht|he KEY=VALUE...\n"
 	"\n"
-	"Sends single-user PPDUs through a channel, a new one for each, and the receiver. Prints a\n"
-	"line of JSON for each SNR: snr_db, packets, errors and per, and as missed those errors\n"
-	"that came before the data field.\n"
+	"Sends PPDUs through a channel, a new one for each, and the receiver. Prints a line of\n"
+	"JSON for each SNR: snr_db, packets, errors and per, and as missed those errors that came\n"
+	"before the data field. Of an HE MU PPDU the first user counts. Of a trigger-based one\n"
+	"each station does, and has its own channel. VHT must be single-user.\n"
 	"\n"
 	"%s\n"
 	"  snr=FROM:TO:STEP  dB on a tone at one antenna, unsteered and averaged over fading\n"
@@ -32,66 +27,73 @@ static const char usage[] =
 	"  steering=HOW    direct, expand, or eigen: the channel's true eigenvectors\n"
 	"  age_ms=N speed=KMH   how old those are (0), and how fast the channel changes (0)\n"
 	"  interferer=DB interferer_bearing=DEGREES   a plane wave of noise, over the thermal\n"
+	"  tries=2         send a lost packet again through its channel, and print second_errors\n"
+	"  measure=stf     he: in place of errors, how HE-STF's power at an antenna differs from\n"
+	"                  the data's over the channels, in dB: mean, sd, p2_5 and p97_5\n"
 	"\n"
 	"example: tutti phy sweep vht mcs=7 length=1458 snr=16:24:1 estimate=ideal\n";
 
-enum fate { RECEIVED, MISSED, GARBLED };
-
-struct sweep {
-	struct recipe recipe;
-	struct ppdu ppdu;
-	const struct channel_model *model;
-	struct site sender;
-	struct site listener;
-	struct interferer interferer;
-	unsigned int receiver;
-	unsigned int ideal;
-	double age_ms;
+struct plan {
 	double from_db;
 	double to_db;
 	double step_db;
 	unsigned int packets;
 	unsigned int errors;
 	double until;
+	unsigned int stf;
 };
 
-static void read_snrs(struct sweep *sweep, const char *text)
+static void read_snrs(struct plan *plan, const char *text)
 {
 	char *rest = text ? strdupa(text) : NULL, *from = strsep(&rest, ":");
 	char *to = strsep(&rest, ":");
 
 	if (!from)
 		die(EXIT_MISTAKE, "snr is missing; see tutti phy sweep --help");
-	sweep->from_db = parse_number("snr's FROM", from, -20, 80, false);
-	sweep->to_db = parse_number("snr's TO", to ?: from, sweep->from_db, 80, false);
-	sweep->step_db = parse_number("snr's STEP", rest ?: "1", 100.0 / MAX_POINTS, 100, false);
+	plan->from_db = parse_number("snr's FROM", from, -20, 80, false);
+	plan->to_db = parse_number("snr's TO", to ?: from, plan->from_db, 80, false);
+	plan->step_db = parse_number("snr's STEP", rest ?: "1", 100.0 / MAX_POINTS, 100, false);
 }
 
-static void check_antennas(struct sweep *sweep)
+static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
 {
-	const struct tutti_tx_user *user = &sweep->recipe.txv.users[0];
+	const struct recipe *recipe = &sweep->recipe;
+	const struct tutti_tx_user *user = &recipe->txv.users[0];
+	bool he = user->rate.format == TUTTI_HE, eigen = recipe->mapping == MAPPING_EIGEN;
 
-	if (tutti_txvector_is_mu(&sweep->recipe.txv) || !user->length)
-		die(EXIT_MISTAKE, "a sweep needs gid 0 or 63, and a length above 0");
-	if (sweep->recipe.mapping == MAPPING_EIGEN &&
-	    (user->rate.format == TUTTI_LEGACY || sweep->recipe.antennas == 1))
-		die(EXIT_MISTAKE, "steering=eigen needs ht or vht, and several antennas");
-	sweep->sender.antennas = sweep->recipe.antennas;
-	sweep->listener.antennas = sweep->listener.antennas ?: user->rate.nss;
-	if (sweep->listener.antennas < user->rate.nss)
-		die(EXIT_MISTAKE, "rx_antennas must be at least the %u streams", user->rate.nss);
+	if ((!he && tutti_txvector_is_mu(&recipe->txv)) || !user->length)
+		die(EXIT_MISTAKE, "a sweep needs %sa length above 0", he ? "" : "gid 0 or 63, and ");
+	if (eigen && (user->rate.format == TUTTI_LEGACY || recipe->antennas == 1))
+		die(EXIT_MISTAKE, "steering=eigen needs ht, vht or he, and several antennas");
+	if (he && recipe->txv.he.kind != TUTTI_HE_SU && (eigen || sweep->ideal))
+		die(EXIT_MISTAKE, "steering=eigen and estimate=ideal need kind=su");
+	if (plan->stf && !he)
+		die(EXIT_MISTAKE, "measure=stf needs he");
 }
 
-static void read_arguments(struct sweep *sweep, char **argv)
+static void place_antennas(struct sweep *sweep, const struct plan *plan)
+{
+	const struct ppdu *whole = &sweep->whole;
+	unsigned int streams = ppdu_is_tb(whole) ? whole->streams : ppdu_mode(whole)->nss;
+
+	if (plan->stf)
+		streams = 1;
+	sweep->sender.antennas = sweep->recipe.antennas;
+	sweep->listener.antennas = sweep->listener.antennas ?: streams;
+	if (sweep->listener.antennas < streams)
+		die(EXIT_MISTAKE, "rx_antennas must be at least the %u streams", streams);
+}
+
+static void read_arguments(struct sweep *sweep, struct plan *plan, char **argv)
 {
 	const char *snr = NULL, *channel = "awgn";
 	double interferer_db = -INFINITY;
 	unsigned int steering = -1;
 	struct key keys[] = {
 		{ "snr", .text = &snr },
-		{ "packets", .whole = &sweep->packets, .low = 1, .high = 1e9 },
-		{ "errors", .whole = &sweep->errors, .low = 1, .high = 1e9 },
-		{ "until", .number = &sweep->until, .high = 1 },
+		{ "packets", .whole = &plan->packets, .low = 1, .high = 1e9 },
+		{ "errors", .whole = &plan->errors, .low = 1, .high = 1e9 },
+		{ "until", .number = &plan->until, .high = 1 },
 		{ "channel", .text = &channel },
 		{ "rx_antennas", .whole = &sweep->listener.antennas, .low = 1,
 		  .high = MAX_ANTENNAS },
@@ -103,158 +105,103 @@ static void read_arguments(struct sweep *sweep, char **argv)
 		{ "interferer", .number = &interferer_db, .low = -20, .high = 60 },
 		{ "interferer_bearing", .number = &sweep->interferer.bearing_deg, .low = -90,
 		  .high = 90 },
+		{ "tries", .whole = &sweep->tries, .low = 1, .high = 2 },
+		{ "measure", .whole = &plan->stf, .words = WORDS("errors", "stf") },
 		{}
 	};
 
 	recipe_read(&sweep->recipe, argv + 1, keys, "sweep");
 	sweep->recipe.mapping = MAPPING_DIRECT + steering;
 	recipe_encode(&sweep->recipe);
-	check_antennas(sweep);
-	read_snrs(sweep, snr);
+	check_ppdu(sweep, plan);
+	if (!plan->stf)
+		read_snrs(plan, snr);
 	sweep->interferer.power = from_db(interferer_db);
 	sweep->model = channel_model_find(channel);
 	if (!sweep->model)
 		die(EXIT_MISTAKE, "channel must be " MODEL_NAMES ", not \"%s\"", channel);
 }
 
-/* By the channel at time 0, with neither noise nor quantisation. */
-static void steer(struct sweep *sweep, struct channel *channel)
+/* An HE tone is one of a PPDU that fills the width. */
+static double noise_at(const struct mode *mode, double snr_db)
 {
-	const struct mode *mode = ppdu_mode(&sweep->ppdu);
-	struct feedback_format format = {
-		.nr = sweep->sender.antennas, .nc = mode->nss, .width = mode->width,
-	};
-	struct response response = channel_response(channel, true, 0, CENTER_MHZ,
-						    tones_data(mode->width, 0));
-	struct feedback *report = estimate_modes(&(struct estimate) { .h = (void *)response.h },
-						 &format);
-
-	recipe_map(&sweep->recipe, &sweep->ppdu, report);
-	free(report);
-}
-
-static struct samples *through_air(const struct sweep *sweep, const struct samples *sent,
-				   const struct channel *channel, double noise, struct rng *rng)
-{
-	struct route route = {
-		.gain = 1,
-		.delay_ticks = LEAD_TICKS + rng_next(rng) % LEAD_TICKS,
-		.cfo_hz = (2 * rng_uniform(rng) - 1) * (sweep->ideal ? 0 : MAX_CFO_HZ),
-	};
-	size_t clean = route.delay_ticks + ppdu_preamble_us(&sweep->ppdu) * TICKS_PER_US;
-	size_t n = sent->n + ((route.delay_ticks + GUARD_TICKS) << sent->width);
-	struct samples *got = samples_new(sent->width, sweep->listener.antennas, n);
-	struct path *path;
-	struct taps taps;
-
-	channel_taps(channel, true, sweep->age_ms * NSEC_PER_MSEC, CENTER_MHZ, &taps);
-	path = path_new(sent, &taps, &route, got);
-	for (size_t block = 0; block * BLOCK_TICKS << got->width < got->n; block++)
-		path_add_block(path, block);
-	path_free(path);
-	noise_add(got, sweep->ideal ? clean << got->width : 0, n, noise, &sweep->interferer, rng);
-	return got;
-}
-
-static enum fate receive(const struct sweep *sweep, struct receiver *rx, double noise,
-			 const u8 *psdu)
-{
-	const struct ppdu *ppdu = &sweep->ppdu;
-	u32 length = ppdu->users[0].length;
-	static struct decoded decoded;
-	struct matrix covariance;
-	long from = 0;
-	bool good;
-
-	rx->ideal = sweep->ideal;
-	if (!receiver_find(rx, &from, (2 * LEAD_TICKS + BODY_TICKS) << rx->in->width) ||
-	    rx->l_sig != ppdu->l_sig || rx->sig_a != ppdu->sig_a || !receiver_train(rx))
-		return MISSED;
-	if (sweep->ideal) {
-		interferer_covariance(&sweep->interferer, noise, noise, rx->in->chains,
-				      &covariance);
-		receiver_assume(rx, &covariance);
-	}
-
-	good = receiver_decode(rx, 0, &decoded) && decoded.length >= length &&
-	       !memcmp(decoded.psdu, psdu, length);
-	free(decoded.psdu);
-	if (good)
-		return RECEIVED;
-	return decoded.sig_b == ppdu->users[0].sig_b ? GARBLED : MISSED;
-}
-
-static enum fate try_packet(struct sweep *sweep, unsigned int number, double noise)
-{
-	u32 room = sweep->recipe.sig.timing.psdu_length[0];
-	struct samples *sent, *got;
-	struct channel *channel;
-	u8 *psdu = zalloc(room);
-	struct receiver *rx;
-	enum fate fate;
-	struct rng rng;
-
-	rng_init(&rng, sweep->recipe.seed, RNG_CHANNEL, number);
-	channel = channel_new(sweep->model, &sweep->sender, &sweep->listener, 0, &rng);
-	if (sweep->recipe.mapping == MAPPING_EIGEN)
-		steer(sweep, channel);
-
-	rng_init(&rng, sweep->recipe.seed, RNG_RECEIVER, number);
-	for (u32 i = 0; i < room; i++)
-		psdu[i] = rng_next(&rng);
-	sent = transmit_psdus(&sweep->ppdu, (const u8 *[]) { psdu },
-			      1 + rng_next(&rng) % SCRAMBLER_PERIOD);
-	got = through_air(sweep, sent, channel, noise, &rng);
-	rx = receiver_new(got, sweep->receiver);
-	fate = receive(sweep, rx, noise, psdu);
-
-	free(rx);
-	samples_put(sent);
-	samples_put(got);
-	channel_free(channel);
-	free(psdu);
-	return fate;
+	if (mode_is_he(mode))
+		return (HE_BODY_TICKS << mode->width) /
+		       (ru_tones(ru_whole(mode->width)) * from_db(snr_db));
+	return noise_for_snr(from_db(snr_db), mode->format == TUTTI_FW_FORMAT_LEGACY, mode->width);
 }
 
 /* Returns the share of errors. */
-static double measure(struct sweep *sweep, double snr_db)
+static double measure_errors(struct sweep *sweep, const struct plan *plan, double snr_db)
 {
-	const struct mode *mode = ppdu_mode(&sweep->ppdu);
-	double noise = noise_for_snr(from_db(snr_db), mode->format == TUTTI_FW_FORMAT_LEGACY,
-				     mode->width);
-	unsigned int packets = 0, errors = 0, missed = 0;
+	double noise = noise_at(ppdu_mode(&sweep->whole), snr_db), per;
+	struct tally tally = {};
 	json_t *line;
 
-	while (packets < sweep->packets && errors < sweep->errors) {
-		enum fate fate = try_packet(sweep, packets++, noise);
-
-		errors += fate != RECEIVED;
-		missed += fate == MISSED;
-	}
-	line = json_pack("{s:f, s:i, s:i, s:i, s:f}", "snr_db", snr_db, "packets", packets,
-			 "errors", errors, "missed", missed, "per", (double)errors / packets);
+	for (unsigned int n = 0; tally.packets < plan->packets && tally.errors < plan->errors; n++)
+		trial_packet(sweep, n, noise, &tally);
+	per = (double)tally.errors / tally.packets;
+	line = json_pack("{s:f, s:i, s:i, s:i, s:f}", "snr_db", snr_db, "packets", tally.packets,
+			 "errors", tally.errors, "missed", tally.missed, "per", per);
+	if (sweep->tries > 1)
+		json_object_set_new(line, "second_errors", json_integer(tally.second_errors));
 	print_json(stdout, line);
 	json_decref(line);
-	return (double)errors / packets;
+	return per;
+}
+
+static int rising(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void measure_stf(struct sweep *sweep, unsigned int n)
+{
+	double *db = zalloc(n * sizeof(*db)), mean = 0, variance = 0;
+
+	for (unsigned int i = 0; i < n; i++) {
+		db[i] = trial_stf_db(sweep, i);
+		mean += db[i] / n;
+	}
+	for (unsigned int i = 0; i < n; i++)
+		variance += pow(db[i] - mean, 2) / n;
+	qsort(db, n, sizeof(*db), rising);
+	print_json(stdout, json_pack("{s:i, s:f, s:f, s:f, s:f}", "packets", n, "mean", mean,
+				     "sd", sqrt(variance), "p2_5", db[n / 40],
+				     "p97_5", db[n - 1 - n / 40]));
+	free(db);
+}
+
+static void make_ppdus(struct sweep *sweep)
+{
+	const struct recipe *recipe = &sweep->recipe;
+
+	recipe_make(recipe, ALL_SENDERS, &sweep->whole);
+	for (unsigned int i = 0; i < recipe_senders(recipe); i++) {
+		recipe_make(recipe, i, &sweep->sent[i]);
+		if (recipe->mapping != MAPPING_EIGEN)
+			recipe_map(recipe, &sweep->sent[i], NULL);
+	}
 }
 
 int sweep_main(int argc, char **argv)
 {
-	static struct sweep sweep = {
-		.sender.bearing_deg = NAN, .listener.bearing_deg = NAN,
-		.packets = 1000, .errors = 100,
-	};
+	static struct sweep sweep = { .sender.bearing_deg = NAN, .listener.bearing_deg = NAN };
+	struct plan plan = { .packets = 1000, .errors = 100 };
 	unsigned int points;
 
 	help_if_asked(argc, argv, format(usage, recipe_usage));
-	read_arguments(&sweep, argv);
-	recipe_make(&sweep.recipe, &sweep.ppdu);
-	if (sweep.recipe.mapping != MAPPING_EIGEN)
-		recipe_map(&sweep.recipe, &sweep.ppdu, NULL);
+	read_arguments(&sweep, &plan, argv);
+	make_ppdus(&sweep);
+	place_antennas(&sweep, &plan);
+	if (plan.stf) {
+		measure_stf(&sweep, plan.packets);
+		return 0;
+	}
 
-	points = (sweep.to_db - sweep.from_db) / sweep.step_db + 1.001;
+	points = (plan.to_db - plan.from_db) / plan.step_db + 1.001;
 	for (unsigned int i = 0; i < points; i++)
-		if (measure(&sweep, sweep.from_db + i * sweep.step_db) < sweep.until)
+		if (measure_errors(&sweep, &plan, plan.from_db + i * plan.step_db) < plan.until)
 			break;
 	return 0;
 }

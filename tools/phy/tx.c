@@ -14,7 +14,7 @@
 #define LEAST_SUBFRAME	(DELIMITER_LEN + DATA_HEADER_LEN + FCS_LEN)
 
 static const char usage[] =
-	"usage: tutti phy tx legacy|ht|vht KEY=VALUE... --out PREFIX [--format cf32|cs16]\n"
+	"usage: tutti phy tx legacy|ht|vht|he KEY=VALUE... --out PREFIX [--format cf32|cs16]\n"
 	"\n"
 	"Writes one PPDU as PREFIX.tx0.sigmf-data, PREFIX.tx1.sigmf-data and so on, each with its\n"
 	"SigMF metadata, and prints its signal fields and PSDUs as JSON.\n"
@@ -24,6 +24,7 @@ static const char usage[] =
 	"  scrambler=N     its first state, 1 to 127 (93)\n"
 	"  steering=HOW    direct or expand; direct if each stream has an antenna\n"
 	"  q=FILE          or a matrix of your own: rows of subcarrier, chain, stream, re, im\n"
+	"  user=N          with kind=tb, the station whose part is written, from 0 (0)\n"
 	"\n"
 	"example: tutti phy tx vht width=80 nsts=2 mcs=7 length=1500 coding=ldpc --out ppdu\n";
 
@@ -33,7 +34,8 @@ struct order {
 	const char *hex;
 	const char *q;
 	unsigned int scrambler;
-	char *psdus[TUTTI_VHT_MAX_USERS];
+	unsigned int user;
+	char *psdus[TUTTI_MAX_USERS];
 	unsigned int n_psdus;
 };
 
@@ -63,9 +65,9 @@ static void split_psdus(struct order *order, struct key_list *lengths)
 	bool measure = !lengths->n;
 
 	while ((hex = strsep(&rest, ","))) {
-		if (order->n_psdus == TUTTI_VHT_MAX_USERS || strlen(hex) % 2 ||
+		if (order->n_psdus == TUTTI_MAX_USERS || strlen(hex) % 2 ||
 		    hex[strspn(hex, "0123456789abcdefABCDEF")])
-			die(EXIT_MISTAKE, "psdu must be up to four strings of pairs of hex digits");
+			die(EXIT_MISTAKE, "psdu must be up to eight strings of pairs of hex digits");
 		order->psdus[order->n_psdus++] = hex;
 		if (measure)
 			lengths->values[lengths->n++] = strlen(hex) / 2;
@@ -94,7 +96,7 @@ static void fill_random(u8 *octets, size_t len, struct rng *rng)
 /* Data frames that come to the user's length; or just octets, if that is too short for one. */
 static void fill_frames(struct ppdu_user *user, u8 *psdu, u32 room, struct rng *rng)
 {
-	bool vht = user->mode.format == TUTTI_FW_FORMAT_VHT;
+	bool vht = user->mode.format >= TUTTI_FW_FORMAT_VHT;
 	u32 wanted = user->length, framing = FCS_LEN + (vht ? DELIMITER_LEN : 0);
 
 	user->aggregate = vht && wanted >= framing + LONGEST_FRAME + LEAST_SUBFRAME;
@@ -116,24 +118,17 @@ static void fill_frames(struct ppdu_user *user, u8 *psdu, u32 room, struct rng *
 	user->length = wanted;
 }
 
-static json_t *annotate(const struct ppdu *ppdu, size_t n)
+/* A field begins where the one before it ends, in ticks; it may be empty. */
+struct field {
+	const char *label;
+	size_t end;
+};
+
+static json_t *annotations_of(const struct field *fields, size_t n, unsigned int width)
 {
-	unsigned int format = ppdu_mode(ppdu)->format, width = ppdu_mode(ppdu)->width;
-	size_t data_at = ppdu_preamble_us(ppdu) * TICKS_PER_US;
-	bool vht = format == TUTTI_FW_FORMAT_VHT;
-	const struct {
-		const char *label;
-		size_t end;
-	} fields[] = {
-		{ "L-STF", L_LTF_AT }, { "L-LTF", L_SIG_AT }, { "L-SIG", SIG_A_AT },
-		{ vht ? "VHT-SIG-A" : "HT-SIG", min_t(size_t, STF_AT, data_at) },
-		{ vht ? "VHT-STF" : "HT-STF", min_t(size_t, LTF_AT, data_at) },
-		{ vht ? "VHT-LTF" : "HT-LTF", data_at - vht * SYMBOL_TICKS },
-		{ "VHT-SIG-B", data_at }, { "Data", n >> width },
-	};
 	json_t *annotations = json_array();
 
-	for (size_t i = 0, at = 0; i < ARRAY_SIZE(fields); at = fields[i++].end)
+	for (size_t i = 0, at = 0; i < n; at = fields[i++].end)
 		if (fields[i].end > at)
 			json_array_append_new(annotations,
 					      json_pack("{s:i, s:i, s:s}",
@@ -144,11 +139,35 @@ static json_t *annotate(const struct ppdu *ppdu, size_t n)
 	return annotations;
 }
 
+static json_t *annotate(const struct ppdu *ppdu, size_t n)
+{
+	const struct mode *mode = ppdu_mode(ppdu);
+	size_t data_at = ppdu_preamble_ns(ppdu) / TICK_NS, end = n >> mode->width;
+	size_t he_stf_at = field_he_stf_at(&ppdu->he);
+	bool vht = mode->format == TUTTI_FW_FORMAT_VHT;
+	const struct field older[] = {
+		{ "L-STF", L_LTF_AT }, { "L-LTF", L_SIG_AT }, { "L-SIG", SIG_A_AT },
+		{ vht ? "VHT-SIG-A" : "HT-SIG", min_t(size_t, STF_AT, data_at) },
+		{ vht ? "VHT-STF" : "HT-STF", min_t(size_t, LTF_AT, data_at) },
+		{ vht ? "VHT-LTF" : "HT-LTF", data_at - vht * SYMBOL_TICKS },
+		{ "VHT-SIG-B", data_at }, { "Data", end },
+	}, he[] = {
+		{ "L-STF", L_LTF_AT }, { "L-LTF", L_SIG_AT }, { "L-SIG", SIG_A_AT },
+		{ "RL-SIG", SIG_A_AT + SYMBOL_TICKS }, { "HE-SIG-A", HE_SIG_B_AT },
+		{ "HE-SIG-B", he_stf_at }, { "HE-STF", he_stf_at + field_he_stf_ticks(mode) },
+		{ "HE-LTF", data_at }, { "Data", end - ppdu->he.pe_us * TICKS_PER_US },
+		{ "PE", end },
+	};
+
+	return mode_is_he(mode) ? annotations_of(he, ARRAY_SIZE(he), mode->width) :
+				  annotations_of(older, ARRAY_SIZE(older), mode->width);
+}
+
 static json_t *describe(const struct recipe *recipe)
 {
 	json_t *result = txvector_describe(&recipe->txv, &recipe->sig);
 
-	if (recipe->keys.format != TUTTI_VHT) {
+	if (recipe->keys.format < TUTTI_VHT) {
 		json_object_del(result, "sig_b");
 		json_object_del(result, "service_crc");
 	}
@@ -160,16 +179,16 @@ static json_t *describe(const struct recipe *recipe)
 static void send(const struct order *order, const struct recipe *recipe, struct ppdu *ppdu)
 {
 	json_t *result = describe(recipe), *hex = json_array();
-	u8 *psdus[TUTTI_VHT_MAX_USERS];
-	struct rng rng = { recipe->seed };
+	u8 *psdus[TUTTI_MAX_USERS];
+	struct rng rng = { recipe->seed + order->user };
 	struct samples *samples;
 
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		u32 room = recipe->sig.timing.psdu_length[u];
+		u32 room = recipe->sig.timing.psdu_length[order->user + u];
 
 		psdus[u] = zalloc(room);
 		if (order->n_psdus)
-			fill_given(&ppdu->users[u], order->psdus[u], psdus[u], room);
+			fill_given(&ppdu->users[u], order->psdus[order->user + u], psdus[u], room);
 		else
 			fill_frames(&ppdu->users[u], psdus[u], room, &rng);
 		json_array_append_new(hex,
@@ -194,6 +213,7 @@ int tx_main(int argc, char **argv)
 	struct key keys[] = {
 		{ "psdu", .text = &order.hex },
 		{ "q", .text = &order.q },
+		{ "user", .whole = &order.user, .high = TUTTI_MAX_USERS - 1 },
 		{ "scrambler", .whole = &order.scrambler, .low = 1, .high = SCRAMBLER_PERIOD },
 		{ "steering", .whole = &steering, .words = WORDS("direct", "expand") },
 		{}
@@ -210,12 +230,15 @@ int tx_main(int argc, char **argv)
 	if (order.n_psdus && order.n_psdus != recipe.txv.n_users)
 		die(EXIT_MISTAKE, "psdu needs a value for each of the %u users",
 		    recipe.txv.n_users);
-	if (order.q && (recipe.keys.format == TUTTI_LEGACY || recipe.settings.spreading))
+	if (order.user >= recipe_senders(&recipe))
+		die(EXIT_MISTAKE, "user must be one of the stations of a PPDU of kind=tb, from 0");
+	if (order.q && (recipe.keys.format == TUTTI_LEGACY || recipe.keys.format == TUTTI_HE ||
+			recipe.settings.spreading))
 		die(EXIT_MISTAKE, "q is for ht and vht PPDUs without spreading");
 	if (!order.prefix || !*order.prefix)
 		die(EXIT_MISTAKE, "--out PREFIX is missing; see tutti phy tx --help");
 
-	recipe_make(&recipe, &ppdu);
+	recipe_make(&recipe, order.user, &ppdu);
 	if (order.q)
 		mapping_read(order.q, &ppdu);
 	else

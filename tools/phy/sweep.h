@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef TOOLS_PHY_SWEEP_H
+#define TOOLS_PHY_SWEEP_H
+
+#include "air/propagate.h"
+#include "phy.h"
+
+/**
+ * struct sweep - what is sent, through what, to whom
+ * @recipe: the PPDU
+ * @sent: what each sender makes of it; only a trigger-based one has several
+ * @whole: all users together
+ * @model: of each sender's channel
+ * @sender: each of them
+ * @listener: the receiver's site
+ * @interferer: that it hears
+ * @receiver: &enum tutti_fw_receiver
+ * @ideal: the preamble has no noise, and the carriers agree
+ * @age_ms: of the channel that steers
+ * @tries: 2 to send a lost packet again
+ */
+struct sweep {
+	struct recipe recipe;
+	struct ppdu sent[TUTTI_MAX_USERS];
+	struct ppdu whole;
+	const struct channel_model *model;
+	struct site sender;
+	struct site listener;
+	struct interferer interferer;
+	unsigned int receiver;
+	unsigned int ideal;
+	double age_ms;
+	unsigned int tries;
+};
+
+/* Of the errors, some come before the data field, and some strike the second try too. */
+struct tally {
+	unsigned int packets;
+	unsigned int errors;
+	unsigned int missed;
+	unsigned int second_errors;
+};
+
+/* trial.c */
+void trial_packet(struct sweep *sweep, unsigned int number, double noise, struct tally *tally);
+double trial_stf_db(struct sweep *sweep, unsigned int number);
+
+#endif

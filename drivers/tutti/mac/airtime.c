@@ -31,6 +31,11 @@ bool tutti_airtime_repay(struct tutti_tid *tid)
 	return instalment_us;
 }
 
+unsigned int tutti_airtime_ahead(const struct tutti_tid *tid)
+{
+	return 256 * min_t(u32, tid->debt_us, MAX_DEBT_US) / MAX_DEBT_US;
+}
+
 bool tutti_airtime_may_join(const struct tutti_tid *tid)
 {
 	return tid->debt_us <= MAX_DEBT_US;

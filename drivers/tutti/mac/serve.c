@@ -26,6 +26,7 @@ static void begin_round(struct tutti_radio *radio, const struct tutti_company *c
 		round->candidates[i] = (struct tutti_candidate) {
 			.link = &company->stas[i]->link,
 			.backlog = company->backlogs[i],
+			.ahead = company->tids[i] ? tutti_airtime_ahead(company->tids[i]) : 0,
 			.steerable = tutti_steerable(radio, company->stas[i], company->now_us),
 		};
 

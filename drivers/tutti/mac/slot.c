@@ -48,6 +48,7 @@ void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue)
 	slot->begun = jiffies;
 	slot->failed = false;
 	slot->queue = queue;
+	slot->urgent = false;
 	slot->purpose = TUTTI_FOR_DATA;
 	slot->steered = false;
 	slot->ofdma = false;
@@ -228,7 +229,7 @@ void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot)
 		.addr = cpu_to_le64(slot->dma),
 		.token = cpu_to_le16(slot - radio->tx.slots),
 		.radio = radio->index,
-		.queue = slot->queue,
+		.queue = slot->urgent ? TUTTI_FW_QUEUE_VO : slot->queue,
 		.n_ppdus = slot->n_ppdus,
 		.n_bufs = cpu_to_le16(slot->n_bufs),
 	};

@@ -166,6 +166,7 @@ enum tutti_purpose {
  * @begun: jiffies, for the watchdog
  * @failed: it could not be built, and was not submitted
  * @queue: &enum tutti_fw_queue
+ * @urgent: it contends as voice, whatever @queue it stands for
  * @purpose: &enum tutti_purpose
  * @steered: its data PPDU is
  * @ofdma: that PPDU has several resource units
@@ -186,6 +187,7 @@ struct tutti_slot {
 	unsigned long begun;
 	bool failed;
 	u8 queue;
+	bool urgent;
 	u8 purpose;
 	bool steered;
 	bool ofdma;
@@ -312,6 +314,7 @@ void tutti_hold_heard(struct tutti_radio *radio, struct tutti_sta *sta, u16 airt
 
 /* airtime.c: what it costs */
 bool tutti_airtime_repay(struct tutti_tid *tid);
+unsigned int tutti_airtime_ahead(const struct tutti_tid *tid);
 bool tutti_airtime_may_join(const struct tutti_tid *tid);
 void tutti_airtime_received(struct tutti_sta *sta, u8 tid, u16 airtime_us);
 void tutti_airtime_settle(struct tutti_radio *radio, struct tutti_slot *slot, u32 airtime_us,

@@ -59,12 +59,15 @@ static void gather(struct tutti_radio *radio, struct tutti_sta *first, u8 ac, en
 	}
 }
 
+/* A short exchange must win against all the stations that it would spare their contention. */
 static void begin(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac,
-		  enum tutti_purpose purpose)
+		  enum tutti_purpose purpose, bool ofdma)
 {
 	set_bit(ac, &radio->tx.busy_acs);
 	tutti_slot_begin(slot, ac);
 	slot->purpose = purpose;
+	slot->ofdma = ofdma;
+	slot->urgent = ofdma;
 }
 
 static struct tutti_user *add_user(struct tutti_radio *radio, struct tutti_slot *slot,
@@ -82,7 +85,7 @@ static noinline_for_stack void poll_status(struct tutti_radio *radio, struct tut
 	u32 lengths[TUTTI_MAX_USERS];
 	unsigned int i;
 
-	begin(radio, slot, ac, TUTTI_FOR_STATUS);
+	begin(radio, slot, ac, TUTTI_FOR_STATUS, true);
 	for (i = 0; i < company->n; i++) {
 		add_user(radio, slot, company->stas[i], company->now_us);
 		lengths[i] = STATUS_LEN;
@@ -103,8 +106,7 @@ static noinline_for_stack void trigger_data(struct tutti_radio *radio, struct tu
 	u32 lengths[TUTTI_MAX_USERS], answer_us;
 	unsigned int i;
 
-	begin(radio, slot, ac, TUTTI_FOR_UPLINK);
-	slot->ofdma = group->ofdma;
+	begin(radio, slot, ac, TUTTI_FOR_UPLINK, group->ofdma);
 	for (i = 0; i < group->n_members; i++) {
 		const struct tutti_member *member = &group->members[i];
 		struct tutti_user *user = add_user(radio, slot, company->stas[member->candidate],
@@ -308,10 +310,10 @@ void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
 	for (u = 0; u < slot->n_users; u++) {
 		const struct tutti_user *user = &slot->users[u];
 
-		if (user->sta && slot->purpose == TUTTI_FOR_STATUS)
-			tutti_demand_polled(&user->sta->demands[slot->queue]);
-		else if (user->sta)
+		if (user->sta && slot->purpose == TUTTI_FOR_UPLINK)
 			senders += settle_sender(user, &results[u], slot->queue);
+		else if (user->sta && results[u].responded)
+			tutti_demand_polled(&user->sta->demands[slot->queue]);
 	}
 
 	if (senders > 1) {

@@ -21,6 +21,7 @@
 #define FADING_LOSS		8
 
 #define SCORE_ONE		65536
+#define HANDICAP		(SCORE_ONE / 4)
 
 /* Shorter than this, a PPDU gains less from its fresh reports than they cost. */
 #define SHORTEST_AGEING_US	2750U
@@ -206,6 +207,17 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 	       (!fixed || member->rate.nss == fixed);
 }
 
+/*
+ * Large groups leave few out. Were those always the same, the others would all be barred
+ * at once for being ahead, and the few would go in a small group.
+ */
+static u32 handicap(const struct tutti_round *round, unsigned int index)
+{
+	const struct tutti_candidate *candidate = &round->candidates[index];
+
+	return candidate->link->csi.nr > TUTTI_VHT_MAX_USERS ? candidate->ahead * HANDICAP / 256 : 0;
+}
+
 /**
  * tutti_group_grow_best() - add the one stream that helps most, and rate the group
  * @round: the decision
@@ -216,6 +228,7 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 bool tutti_group_grow_best(const struct tutti_round *round, struct tutti_group *group)
 {
 	struct tutti_group best = {};
+	s32 merit, best_merit = 0;
 	unsigned int i;
 
 	for (i = 0; i < round->n_candidates; i++) {
@@ -224,10 +237,13 @@ bool tutti_group_grow_best(const struct tutti_round *round, struct tutti_group *
 		if (!tutti_group_grow(round, &trial, i) || trial.n_members == 1 ||
 		    !tutti_group_rate(round, &trial, TUTTI_ROUGH))
 			continue;
+		merit = trial.score - handicap(round, i);
 		/* Among equals, the one that leaves most room for the next stream. */
-		if (trial.score > best.score ||
-		    (trial.score == best.score && trial.sinr_db > best.sinr_db))
+		if (!best.n_members || merit > best_merit ||
+		    (merit == best_merit && trial.sinr_db > best.sinr_db)) {
 			best = trial;
+			best_merit = merit;
+		}
 	}
 	*group = best;
 	return best.n_members && tutti_group_rate(round, group, TUTTI_FINE);

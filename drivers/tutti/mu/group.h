@@ -44,6 +44,7 @@ struct tutti_link {
  * @link: the station
  * @backlog: octets that one PPDU could take from it
  * @steerable: its report is fresh, and of the link's width
+ * @ahead: how far it is ahead of its share of the airtime, in 256ths of what would bar it
  * @unsteered_kbps: its rate without a report; from tutti_group_solo()
  * @solo_kbps: its best rate if it were sent alone; likewise
  */
@@ -51,6 +52,7 @@ struct tutti_candidate {
 	const struct tutti_link *link;
 	u32 backlog;
 	bool steerable;
+	u16 ahead;
 	u32 unsteered_kbps;
 	u32 solo_kbps;
 };

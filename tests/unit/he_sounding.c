@@ -120,6 +120,31 @@ TEST(triggered_reports_are_as_announced_and_steer_an_he_mu_ppdu)
 	rig_free(rig);
 }
 
+/* Every kind of HE PPDU, and every answer. */
+TEST(sounding_and_downlink_data_work_on_samples)
+{
+	struct rig *rig = rig_new_he("tgn-b", TUTTI_FW_WIDTH_40, &near);
+	struct tutti_report asked = { .nc = 1, .grouping = NG_4, .codebook = 1, .mu = true };
+	struct tutti_txvector txvs[] = {
+		rig_he_txvector(rig, TUTTI_HE_SU, 1, TUTTI_RU_WHOLE, RIG_AMPDU_LEN),
+		rig_he_txvector(rig, TUTTI_HE_MU, 2, TUTTI_RU_WHOLE, RIG_AMPDU_LEN),
+		rig_he_txvector(rig, TUTTI_HE_MU, 4, TUTTI_RU_106, RIG_AMPDU_LEN),
+	};
+	struct rig_exchange exchange;
+
+	rig->air.waveform = true;
+	announce(rig, &exchange, 1, NULL);
+	assert_int_equal(responders(rig, &exchange), 1);
+	announce(rig, &exchange, 2, &asked);
+	poll(rig, &exchange, 2, 1000);
+	assert_int_equal(responders(rig, &exchange), 3);
+	for (size_t i = 0; i < ARRAY_SIZE(txvs); i++) {
+		rig_he_data(rig, &exchange, &txvs[i]);
+		assert_int_equal(rig_acked_users(rig, &exchange), BIT(txvs[i].n_users) - 1);
+	}
+	rig_free(rig);
+}
+
 /* Four columns of MU feedback take 7,000 octets at 160 MHz. */
 TEST(an_he_report_goes_in_the_segments_that_fit)
 {

@@ -173,6 +173,12 @@ TEST(two_stations_on_one_stream_collide_at_the_link_level)
 	assert_int_equal(two_on_streams(false, 0), 0);
 }
 
+TEST(two_stations_on_one_stream_collide_in_their_samples)
+{
+	assert_int_equal(two_on_streams(true, 1), 3);
+	assert_int_equal(two_on_streams(true, 0), 0);
+}
+
 TEST(a_station_that_drowns_another_is_acknowledged_alone)
 {
 	struct scene scene;

@@ -3,7 +3,7 @@
 
 #define BEFORE_CRC	GENMASK_ULL(33, 0)
 
-static int refusal(struct tutti_txvector txv)
+static noinline_for_stack int refusal(struct tutti_txvector txv)
 {
 	struct tutti_sig sig;
 
@@ -16,8 +16,8 @@ static struct tutti_txvector two_users(enum tutti_width width, u8 nss, u32 lengt
 		.group_id = 62,
 		.n_users = 2,
 		.users = {
-			{ vht(width, nss, 8), 1, .length = length },
-			{ vht(width, 1, 3), 3, .length = 4 },
+			{ .rate = vht(width, nss, 8), .position = 1, .length = length },
+			{ .rate = vht(width, 1, 3), .position = 3, .length = 4 },
 		},
 	};
 }
@@ -49,8 +49,11 @@ static void dsss_headers(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, sig.sig_a,
 			bits("01010000 00000000 0000001100000000 0101101101010111"));
 	KUNIT_EXPECT_EQ(test, sig.timing.txtime_us, 384);
+}
 
-	/* At 11 Mbit/s, 1026 octets and 1027 both take 747 us. */
+/* At 11 Mbit/s, 1026 octets and 1027 both take 747 us. */
+static void the_dsss_length_extension(struct kunit *test)
+{
 	KUNIT_EXPECT_EQ(test, encode(test, single_user(tutti_rate_legacy(11), 1026)).sig_a >> 15 &
 			0x1ffff, 747 << 1 | 1);
 	KUNIT_EXPECT_EQ(test, encode(test, single_user(tutti_rate_legacy(11), 1027)).sig_a >> 15 &
@@ -168,14 +171,16 @@ static void an_ndp_at_160_mhz_repeats_the_80_mhz_pattern(struct kunit *test)
 
 static void impossible_ppdus_are_refused(struct kunit *test)
 {
-	struct tutti_txvector txv;
-
 	KUNIT_EXPECT_EQ(test, refusal(two_users(TUTTI_80MHZ, 5, 100)), -EINVAL);
 	KUNIT_EXPECT_EQ(test, refusal(two_users(TUTTI_80MHZ, 1, 0)), -EINVAL);
 	KUNIT_EXPECT_EQ(test, refusal(single_user(vht(TUTTI_80MHZ, 3, 6), 100)), -EINVAL);
 	KUNIT_EXPECT_EQ(test, refusal(single_user(tutti_rate_legacy(0), 0)), -EINVAL);
+}
 
-	txv = two_users(TUTTI_80MHZ, 1, 100);
+static void impossible_groups_are_refused(struct kunit *test)
+{
+	struct tutti_txvector txv = two_users(TUTTI_80MHZ, 1, 100);
+
 	txv.group_id = TUTTI_GID_FROM_AP;
 	KUNIT_EXPECT_EQ(test, refusal(txv), -EINVAL);
 
@@ -184,10 +189,12 @@ static void impossible_ppdus_are_refused(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, refusal(txv), -EINVAL);
 
 	txv = two_users(TUTTI_80MHZ, 4, 100);
-	txv.users[1] = (struct tutti_tx_user) { vht(TUTTI_80MHZ, 4, 0), 2, .length = 4 };
+	txv.users[1] = (struct tutti_tx_user) {
+		.rate = vht(TUTTI_80MHZ, 4, 0), .position = 2, .length = 4
+	};
 	KUNIT_EXPECT_EQ(test, refusal(txv), 0);
 	txv.users[txv.n_users++] = (struct tutti_tx_user) {
-		vht(TUTTI_80MHZ, 1, 0), 3, .length = 4
+		.rate = vht(TUTTI_80MHZ, 1, 0), .position = 3, .length = 4
 	};
 	KUNIT_EXPECT_EQ(test, refusal(txv), -EINVAL);
 }
@@ -206,6 +213,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_standards_crc_examples),
 	KUNIT_CASE(the_standards_l_sig_example),
 	KUNIT_CASE(dsss_headers),
+	KUNIT_CASE(the_dsss_length_extension),
 	KUNIT_CASE(the_standards_ht_sig_example),
 	KUNIT_CASE(ht_sig_flags),
 	KUNIT_CASE(sig_a_at_160_mhz_with_eight_streams_and_ldpc),
@@ -216,6 +224,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_longest_ppdu),
 	KUNIT_CASE(an_ndp_at_160_mhz_repeats_the_80_mhz_pattern),
 	KUNIT_CASE(impossible_ppdus_are_refused),
+	KUNIT_CASE(impossible_groups_are_refused),
 	KUNIT_CASE(partial_aids),
 	{}
 };

@@ -5,7 +5,8 @@
 #define EXPECT_FAULT(test, txv, word) \
 	KUNIT_EXPECT_NOT_NULL(test, strstr(tutti_txvector_fault(&(txv)) ?: "", word))
 
-static void expect_sig_a(struct kunit *test, struct tutti_txvector txv, const char *text)
+static noinline_for_stack void expect_sig_a(struct kunit *test, struct tutti_txvector txv,
+					    const char *text)
 {
 	u64 wanted = bits(text);
 
@@ -14,7 +15,7 @@ static void expect_sig_a(struct kunit *test, struct tutti_txvector txv, const ch
 }
 
 /* Bits of HE-SIG-A1, with those of HE-SIG-A2 from 26 on. */
-static u32 field(struct kunit *test, struct tutti_txvector txv, int first, int n)
+static noinline_for_stack u32 field(struct kunit *test, struct tutti_txvector txv, int first, int n)
 {
 	return encode(test, txv).sig_a >> first & (BIT(n) - 1);
 }
@@ -43,7 +44,10 @@ static void single_user_fields(struct kunit *test)
 	expect_sig_a(test, txv, "1 0 1 1110 0 101001 1 0000 01 10 000 0001100 1 1 0 1 00 1 0 0");
 	/* LENGTH is 46. */
 	KUNIT_EXPECT_EQ(test, encode(test, txv).l_sig, bits("1101 0 011101000000 1 000000"));
+}
 
+static void single_user_rates(struct kunit *test)
+{
 	KUNIT_EXPECT_EQ(test, field(test, he_su(he(TUTTI_20MHZ, 7, 0), 9), 23, 3), 6);
 	KUNIT_EXPECT_EQ(test, field(test, he_su(he(TUTTI_160MHZ, 1, 11), 9), 3, 4), 11);
 	KUNIT_EXPECT_EQ(test, field(test, he_su(he(TUTTI_160MHZ, 1, 11), 9), 19, 2), 3);
@@ -251,6 +255,7 @@ static void what_makes_no_single_user_ppdu(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_standards_example),
 	KUNIT_CASE(single_user_fields),
+	KUNIT_CASE(single_user_rates),
 	KUNIT_CASE(an_ndp_forbids_reuse_and_names_a_possible_coding),
 	KUNIT_CASE(txop_rounds_down),
 	KUNIT_CASE(guard_intervals_and_ltfs),

@@ -272,6 +272,11 @@ static void every_way_to_fill_20_mhz(struct kunit *test)
 		KUNIT_EXPECT_EQ_MSG(test, seen[row], !!allocations[row].units, "row %d", row);
 }
 
+static noinline_for_stack u64 common_of(struct kunit *test, const struct tutti_txvector *txv, int c)
+{
+	return read(test, txv, c).common;
+}
+
 static void every_count_on_a_wide_unit(struct kunit *test)
 {
 	struct tutti_txvector ru_242 = he_multi(TUTTI_HE_MU), ru_484 = ru_242, ru_996 = ru_242;
@@ -282,13 +287,13 @@ static void every_count_on_a_wide_unit(struct kunit *test)
 		add_user(&ru_484, TUTTI_80MHZ, RU(66), 1);
 		add_user(&ru_996, TUTTI_160MHZ, RU(67), 1);
 		expect_channel(test, &ru_242, 0, 113, "");
-		KUNIT_EXPECT_EQ(test, read(test, &ru_242, 1).common, 191 + n);
-		KUNIT_EXPECT_EQ(test, read(test, &ru_484, 0).common,
+		KUNIT_EXPECT_EQ(test, common_of(test, &ru_242, 1), 191 + n);
+		KUNIT_EXPECT_EQ(test, common_of(test, &ru_484, 0),
 				113 | (199 + (n + 1) / 2) << 8);
-		KUNIT_EXPECT_EQ(test, read(test, &ru_484, 1).common,
+		KUNIT_EXPECT_EQ(test, common_of(test, &ru_484, 1),
 				113 | (n > 1 ? 199 + n / 2 : 114) << 8);
-		KUNIT_EXPECT_EQ(test, read(test, &ru_996, 0).common, 0x717173cf + (n + 1) / 2);
-		KUNIT_EXPECT_EQ(test, read(test, &ru_996, 1).common,
+		KUNIT_EXPECT_EQ(test, common_of(test, &ru_996, 0), 0x717173cf + (n + 1) / 2);
+		KUNIT_EXPECT_EQ(test, common_of(test, &ru_996, 1),
 				0x71717300 | (n > 1 ? 207 + n / 2 : 115));
 	}
 	expect_channel(test, &ru_484, 0, 0xcb71, "1234");

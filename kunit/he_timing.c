@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "helpers.h"
 
-static struct tutti_timing timing_of(struct kunit *test, struct tutti_txvector txv)
+static noinline_for_stack struct tutti_timing timing_of(struct kunit *test,
+							struct tutti_txvector txv)
 {
 	return encode(test, txv).timing;
 }
@@ -155,6 +156,10 @@ static void ndps_and_preambles(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, timing.n_sym + timing.psdu_length[0], 0);
 		KUNIT_EXPECT_EQ(test, timing.txtime_us, preamble_us[i] + 4);
 	}
+}
+
+static void older_formats_tell_their_preambles_too(struct kunit *test)
+{
 	KUNIT_EXPECT_EQ(test, timing_of(test, single_user(vht(0, 3, 0), 9)).preamble_us, 52);
 	KUNIT_EXPECT_EQ(test, timing_of(test, single_user(tutti_rate_legacy(0), 9)).preamble_us,
 			20);
@@ -242,6 +247,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_published_length),
 	KUNIT_CASE(the_longest_user_pads_all_and_bcc_fills_the_extra_segment),
 	KUNIT_CASE(ndps_and_preambles),
+	KUNIT_CASE(older_formats_tell_their_preambles_too),
 	KUNIT_CASE(the_fullest_unit_sets_the_ltfs),
 	KUNIT_CASE(a_receiver_finds_the_symbols_and_the_extension),
 	KUNIT_CASE(lengths_within_fit_and_waste_little),

@@ -19,16 +19,17 @@ static inline struct tutti_rate vht(enum tutti_width width, u8 nss, u8 mcs)
 
 static inline struct tutti_txvector single_user(struct tutti_rate rate, u32 length)
 {
-	return (struct tutti_txvector) {
-		.group_id = TUTTI_GID_FROM_AP,
-		.n_users = 1,
-		.users[0] = { .rate = rate, .length = length },
-	};
+	struct tutti_txvector txv = { .group_id = TUTTI_GID_FROM_AP };
+
+	txv.users[txv.n_users++] = (struct tutti_tx_user) { .rate = rate, .length = length };
+	return txv;
 }
 
 static inline struct tutti_rate he(enum tutti_width width, u8 nss, u8 mcs)
 {
-	return (struct tutti_rate) { TUTTI_HE, width, nss, mcs, .ldpc = true };
+	return (struct tutti_rate) {
+		.format = TUTTI_HE, .width = width, .nss = nss, .mcs = mcs, .ldpc = true,
+	};
 }
 
 static inline struct tutti_txvector he_multi(enum tutti_he_kind kind)

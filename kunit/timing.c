@@ -93,8 +93,8 @@ static void a_bcc_user_gets_an_ldpc_users_extra_symbol(struct kunit *test)
 		.group_id = 1,
 		.n_users = 2,
 		.users = {
-			{ vht(TUTTI_20MHZ, 1, 0), 0, .length = 19 },
-			{ vht(TUTTI_20MHZ, 1, 0), 1, .length = 4 },
+			{ .rate = vht(TUTTI_20MHZ, 1, 0), .length = 19 },
+			{ .rate = vht(TUTTI_20MHZ, 1, 0), .position = 1, .length = 4 },
 		},
 	};
 	struct tutti_timing timing;

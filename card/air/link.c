@@ -236,6 +236,8 @@ static bool tb_data(struct reception *rx, unsigned int u)
 	const struct burst *burst;
 	struct ppdu_user *user;
 
+	rx->user = NULL;
+	rx->sent = NULL;
 	rx->heard = false;
 	rx->n_failed = 0;
 	if (!expected || u >= expected->n_users ||

@@ -76,12 +76,12 @@ static void describe_su(u16 *data, const struct header *header)
 static void describe_tb(u16 *data, const struct burst *burst, struct header *header)
 {
 	const struct ppdu *ppdu = burst->ppdu;
-	unsigned int sent_n_sym = ppdu->n_sym;
 
 	header->mode = *ppdu_mode(ppdu);
 	header->he.shape = ppdu->he;
 	header->ldpc_extra = ppdu->ldpc_extra;
-	header->he.pe_disambiguity = he_count_symbols(header) && header->n_sym > sent_n_sym;
+	he_count_symbols(header);
+	header->he.pe_disambiguity = header->n_sym > ppdu->n_sym;
 	describe_common(data, ppdu, header);
 	describe_user(data, header, &header->mode);
 	describe_unit(data, &burst->band, header->mode.ru);
@@ -94,7 +94,8 @@ static void describe_allocation(struct radiotap_he *out, unsigned int width,
 {
 	out->mu_flags[0] |= MU1_CHANNEL_1_KNOWN | (width ? MU1_CHANNEL_2_KNOWN : 0);
 	if (width >= TUTTI_FW_WIDTH_80)
-		out->mu_flags[0] |= MU1_CENTER_1_KNOWN | MU1_CENTER_2_KNOWN | sig_b->center[0] << 13;
+		out->mu_flags[0] |= MU1_CENTER_1_KNOWN | MU1_CENTER_2_KNOWN |
+				    sig_b->center[0] << 13;
 	out->mu_flags[1] |= sig_b->center[1] << 11;
 	for (unsigned int i = 0; i < ARRAY_SIZE(sig_b->allocation); i++)
 		out->allocation[i % 2][i / 2] = sig_b->allocation[i];

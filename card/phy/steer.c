@@ -41,9 +41,9 @@ static void smooth_phases(const struct feedback *report, unsigned int column,
 {
 	turns[0] = 1;
 	for (unsigned int t = 1; t < feedback_tones(&report->format)->n; t++) {
+		double complex inner = FLT_EPSILON;
 		size_t before = feedback_column(report, t - 1, column);
 		size_t here = feedback_column(report, t, column);
-		double complex inner = FLT_EPSILON;
 
 		for (unsigned int row = 0; row < report->format.nr; row++)
 			inner += report->v[before + row] * conj(report->v[here + row]);

@@ -3,10 +3,12 @@
  * The card's reading of signal fields, which a host may fill with any bits.
  */
 #include "fuzz.h"
-#include "phy/sig.h"
+#include "phy/he_sig.h"
 
 #define L_SIG_BEFORE_PARITY	17
 #define SIG_A_BEFORE_CRC	34
+#define HE_SIG_A_BEFORE_CRC	42
+#define HE_USER_BITS		21
 #define TAIL_BITS		6
 
 /* In the order of transmission, so the register shifts to the right. */
@@ -42,10 +44,100 @@ static void read_users(struct input *input, const struct header *header, bool me
 	}
 }
 
+/* n bits, with four of CRC and a tail. */
+static u64 he_block(u64 bits, unsigned int n)
+{
+	bits &= BIT_ULL(n) - 1;
+	return bits | (u64)(crc(bits, n) & 0xf) << n;
+}
+
+/* A Common field, unless it has no bits, and then blocks of one or two User fields. */
+static void draw_channel(struct input *input, unsigned int common_bits, u8 *octets)
+{
+	for (unsigned int at = 0, n = common_bits; at < 8 * HE_SIG_B_OCTETS; n = 0) {
+		u64 block;
+
+		n = n ?: HE_USER_BITS << (draw_below(input, 4) > 0);
+		block = he_block(draw(input, 6), n);
+		for (n += 4 + TAIL_BITS; n && at < 8 * HE_SIG_B_OCTETS; n--, at++, block >>= 1)
+			octets[at / 8] |= (block & 1) << at % 8;
+	}
+}
+
+static void read_he_users(struct input *input, struct header *header)
+{
+	static const u8 common_bits[] = { 8, 8, 17, 33 };
+	unsigned int width = header->mode.width;
+	u8 channels[2][HE_SIG_B_OCTETS] = {};
+	struct he_sig_b sig_b;
+
+	for (int i = 0; i < 2; i++)
+		draw_channel(input, header->he.compressed_users ? 0 : common_bits[width],
+			     channels[i]);
+	if (!he_read_sig_b(header, channels, &sig_b))
+		return;
+	assert(sig_b.n_users <= ARRAY_SIZE(sig_b.users));
+	for (const struct he_user *user = sig_b.users; user < sig_b.users + sig_b.n_users; user++) {
+		assert(mode_valid(&user->mode) &&
+		       user->first_stream + user->mode.nss <= user->ru_streams &&
+		       user->ru_streams <= TUTTI_FW_MAX_STREAMS);
+		he_payload(&user->mode, header->n_sym, header->he.shape.pre_fec_factor,
+			   header->ldpc_extra);
+		for (const struct he_user *other = sig_b.users; other < user; other++)
+			assert(other->mode.ru == user->mode.ru ||
+			       !ru_overlap(width, other->mode.ru, user->mode.ru));
+	}
+}
+
+/* Whatever a Trigger frame says, a station answers within the length or not at all. */
+static void answer_trigger(struct input *input)
+{
+	struct ppdu ppdu = { .antennas = 1 + draw_below(input, TUTTI_FW_MAX_ANTENNAS) };
+	struct tb_order order = { .ul_length = draw_below(input, 4096) };
+	u64 bits = draw(input, 4);
+	struct header header;
+
+	order.width = bits & 3;
+	order.gi_and_ltf = bits >> 2 & 3;
+	order.ltf_symbols = bits >> 4 & 7;
+	order.ldpc_extra = bits >> 7 & 1;
+	order.pre_fec_padding = bits >> 8 & 3;
+	order.pe_disambiguity = bits >> 10 & 1;
+	order.ldpc = bits >> 11 & 1;
+	order.mcs = bits >> 12 & 15;
+	order.ru = bits >> 16;
+	order.first_stream = bits >> 24 & 7;
+	order.nss = 1 + (bits >> 27 & 7);
+	if (!he_begin_tb(&ppdu, &order, 1))
+		return;
+	he_write_tb(&ppdu, &order, (s16)draw(input, 2));
+	assert(he_valid(&ppdu) && sig_read(&ppdu, &header));
+	assert(ppdu_duration_us(&ppdu) <= 20 + (order.ul_length + 5U) / 3 * 4);
+	assert(he_room(&ppdu, &ppdu.users[0]) <= ppdu.n_sym * mode_data_bits(ppdu_mode(&ppdu)) / 8);
+	ppdu_release(&ppdu);
+}
+
+static void read_he(struct input *input, u32 l_sig, bool mend)
+{
+	u64 sig_a = draw(input, 7);
+	struct header header;
+
+	if (mend)
+		sig_a = he_block(sig_a, HE_SIG_A_BEFORE_CRC);
+	if (!sig_read_header(TUTTI_FW_FORMAT_HE_SU, l_sig, sig_a, &header))
+		return;
+	if (header.mode.format == TUTTI_FW_FORMAT_HE_MU)
+		read_he_users(input, &header);
+	else if (header.mode.format == TUTTI_FW_FORMAT_HE_TB)
+		answer_trigger(input);
+	else
+		assert(!header.n_sym || mode_valid(&header.mode));
+}
+
 int fuzz_one(const u8 *data, size_t size)
 {
 	struct input input = { data, size };
-	unsigned int format = draw_below(&input, TUTTI_FW_FORMAT_VHT + 1);
+	unsigned int format = draw_below(&input, TUTTI_FW_FORMAT_HE_SU + 1);
 	bool mend = draw(&input, 1) & 1;
 	u32 l_sig = draw(&input, 3);
 	u64 sig_a = draw(&input, 6);
@@ -58,6 +150,10 @@ int fuzz_one(const u8 *data, size_t size)
 		l_sig |= __builtin_parity(l_sig) << L_SIG_BEFORE_PARITY;
 		sig_a &= BIT(SIG_A_BEFORE_CRC) - 1;
 		sig_a |= (u64)crc(sig_a, SIG_A_BEFORE_CRC) << SIG_A_BEFORE_CRC;
+	}
+	if (format == TUTTI_FW_FORMAT_HE_SU) {
+		read_he(&input, l_sig, mend);
+		return 0;
 	}
 	if (!sig_read_header(format, l_sig, sig_a, &header))
 		return 0;

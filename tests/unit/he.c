@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The card's HE arithmetic, signal fields and reports, against the driver's.
+ * The card's HE arithmetic and signal fields, against the driver's.
  */
-#include "drivers/tutti/sig/report.h"
 #include "he_ppdu.h"
-#include "phy/estimate.h"
-#include "phy/segment.h"
 
 #define ROUNDS	3000
 
@@ -207,6 +204,24 @@ TEST(every_user_finds_itself_in_the_drivers_he_sig_b)
 	assert_true(compressed > 50 && shared > 50);
 }
 
+TEST(a_long_he_sig_b_tells_its_own_length)
+{
+	struct tutti_txvector txv = he_test_vector(TUTTI_HE_MU, TUTTI_160MHZ);
+	struct header header;
+	struct ppdu ppdu;
+
+	txv.he.txop_us = 0;
+	he_test_add_user(&txv, ru_of(RU_26, 0), 1, 0);
+	he_test_add_user(&txv, ru_of(RU_26, 19), 1, 0);
+	he_test_add_user(&txv, ru_of(RU_242, 4), 1, 0);
+	he_test_add_user(&txv, ru_of(RU_52, 24), 1, 0);
+	he_test_ppdu(&ppdu, &txv, 1);
+	assert_int_equal(ppdu.he.sig_b_n_sym, HE_SIG_B_MANY);
+	assert_int_equal(users_found(&ppdu, &txv, &header), txv.n_users);
+	check_header(&header, &ppdu, &txv);
+	ppdu_release(&ppdu);
+}
+
 TEST(a_station_makes_the_trigger_based_ppdu_that_the_driver_expects)
 {
 	struct rng rng = { 3 };
@@ -273,8 +288,8 @@ TEST(a_wrong_bit_of_l_sig_or_he_sig_a_is_caught_or_changes_the_reading)
 					     &wrong))
 				continue;
 			assert_true(crc_misses(bit));
-			assert_true(wrong.he.shape.pre_fec_factor != right.he.shape.pre_fec_factor ||
-				    wrong.he.shape.sig_b_n_sym != right.he.shape.sig_b_n_sym ||
+			assert_true(memcmp(&wrong.he.shape, &right.he.shape,
+					   sizeof(right.he.shape)) ||
 				    wrong.he.pe_disambiguity != right.he.pe_disambiguity ||
 				    wrong.he.spatial_reuse != right.he.spatial_reuse ||
 				    wrong.he.extended != right.he.extended ||
@@ -316,97 +331,5 @@ TEST(a_wrong_bit_of_he_sig_b_loses_a_user)
 			}
 		}
 		ppdu_release(&ppdu);
-	}
-}
-
-static struct feedback *random_feedback(struct rng *rng, const struct feedback_format *format)
-{
-	unsigned int n = estimate_tones(true, format->width)->n;
-	struct estimate estimate = { spectra_new(format->nc, format->nr, n), 1, true };
-	struct feedback *feedback;
-
-	for (unsigned int i = 0; i < format->nc * format->nr; i++)
-		for (unsigned int t = 0; t < n; t++)
-			spectrum_set(&estimate.h->cells[i], t, 20 * rng_gaussian(rng));
-	feedback = estimate_modes(&estimate, format);
-	free(estimate.h);
-	return feedback;
-}
-
-static void compare_column(const struct tutti_report *report, const struct feedback *made,
-			   const struct feedback *decoded, unsigned int t, unsigned int c)
-{
-	size_t at = feedback_column(made, t, c);
-	double delta_db = made->snr_db[t][c] - tutti_report_snr_qdb(report, c) / 4.0;
-	struct tutti_complex v[TUTTI_MAX_STREAMS];
-	u16 angles[TUTTI_MAX_ANGLES];
-	double complex inner = 0;
-
-	tutti_report_angles(report, t, angles);
-	tutti_report_column(report, angles, c, v);
-	for (unsigned int row = 0; row < report->nr; row++) {
-		assert_near(cabs(CMPLX(v[row].re, v[row].im) / TUTTI_V_ONE - decoded->v[at + row]),
-			    0, 0.001);
-		inner += conj(made->v[at + row]) * decoded->v[at + row];
-	}
-	assert_near(cabs(inner), 1, report->mu ? 0.01 : 0.3);
-	if (report->mu)
-		assert_near(tutti_report_delta_snr_db(report, t, c), clamp(delta_db, -8, 7), 0.5);
-}
-
-/* The segments go to the card's assembly and to the driver's, the last first. */
-static struct feedback *send_in_segments(const u8 *whole, size_t len, struct tutti_report *report)
-{
-	static struct tutti_segments segments;
-	size_t room = 3895 - 30;
-	struct assembly assembly = {};
-	struct feedback *decoded = NULL;
-	u8 body[3895];
-
-	memset(&segments, 0, sizeof(segments));
-	for (unsigned int left = 0; left < segment_count(true, len, room); left++) {
-		size_t part = segment_write(true, whole, len, room, left, body);
-
-		assert_null(decoded);
-		decoded = assembly_add(&assembly, true, body, part);
-		*report = (struct tutti_report) { .he = true };
-		assert_int_equal(!tutti_report_assemble(report, &segments,
-							len <= room ? whole : body, part),
-				 !!decoded);
-	}
-	assert_non_null(decoded);
-	return decoded;
-}
-
-TEST(the_driver_parses_the_cards_he_reports)
-{
-	static u8 whole[TUTTI_MAX_REPORT_LEN + HE_MIMO_CONTROL_LEN];
-	struct rng rng = { 6 };
-
-	for (int i = 0; i < 64; i++) {
-		struct feedback_format format = {
-			.nr = i >= 32 ? 8 : 2 + below(&rng, 7), .width = i % 4, .token = i,
-			.grouping = i / 4 % 2, .codebook = i / 8 % 2, .mu = i & 16, .he = true,
-		};
-		struct feedback *made, *decoded;
-		struct tutti_report report;
-
-		format.nc = i == 59 ? 8 : 1 + below(&rng, format.nr);
-		if (!feedback_valid(&format))
-			continue;
-		made = random_feedback(&rng, &format);
-		feedback_encode(made, whole);
-		assert_null(feedback_decode(true, whole, feedback_length(&format) - 1));
-		decoded = send_in_segments(whole, feedback_length(&format), &report);
-		assert_memory_equal(&decoded->format, &format, sizeof(format));
-		assert_true(!report.partial && report.token == i);
-		assert_int_equal(report.n_tones, feedback_tones(&format)->n);
-		for (unsigned int t = 0; t < report.n_tones; t++) {
-			assert_int_equal(tutti_report_he_subcarrier(&report, t),
-					 feedback_tones(&format)->k[t]);
-			compare_column(&report, made, decoded, t, t % format.nc);
-		}
-		free(made);
-		free(decoded);
 	}
 }

@@ -2,10 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Measure the baseband's packet errors, and print card/air/per_curves.c.
 
-usage: fit_per.py TUTTI
+usage: fit_per.py TUTTI [MCS...]
 
 `make curves` runs this. The sweeps are in AWGN, with the whole receiver, so
 the curves hold its losses too. The link level draws a header's fate apart.
+Given MCSs, it prints only their rows.
 """
 import json
 import math
@@ -21,7 +22,9 @@ import numpy as np
 FAMILIES = [("per_bcc_short", "bcc", 32, 1, 40),
             ("per_bcc_long", "bcc", 1458, 8, 80),
             ("per_ldpc", "ldpc", 1458, 8, 80)]
-BITS_PER_TONE = (0.5, 1, 1.5, 2, 3, 4, 4.5, 5, 6, 20 / 3)
+BITS_PER_TONE = (0.5, 1, 1.5, 2, 3, 4, 4.5, 5, 6, 20 / 3, 7.5, 25 / 3)
+# From here on there is only HE, and only LDPC.
+FIRST_HE_MCS = 10
 ERRORS = 80
 FRAMES = 6000
 LEAST_PER = 0.003
@@ -34,7 +37,8 @@ def sweep(tutti: str, coding: str, octets: int, frames: int, width: int,
     """Upwards from Shannon's limit, in steps that the curve's slope allows."""
     first = round(10 * math.log10(2 ** BITS_PER_TONE[mcs] - 1))
     step = 0.2 if frames > 1 else 0.5
-    words = (f"phy sweep vht width={width} mcs={mcs} coding={coding} "
+    kind = "he" if mcs >= FIRST_HE_MCS else "vht"
+    words = (f"phy sweep {kind} width={width} mcs={mcs} coding={coding} "
              f"length={octets * frames} snr={first}:60:{step} "
              f"errors={ERRORS} packets={FRAMES // frames} "
              f"until={LEAST_PER * frames}").split()
@@ -63,8 +67,10 @@ def fit(points: list[dict[str, float]], frames: int) -> Curve:
 
 
 def main() -> None:
-    if len(sys.argv) != 2:
+    every = [str(mcs) for mcs in range(len(BITS_PER_TONE))]
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(every):
         sys.exit(__doc__)
+    wanted = [int(mcs) for mcs in sys.argv[2:] or every]
 
     print("// SPDX-License-Identifier: GPL-2.0-or-later")
     print("/*\n * Made by `make curves`, from the card's own baseband.\n */")
@@ -74,7 +80,8 @@ def main() -> None:
             print(f"  SWEEP   {coding}, {octets} octets", file=sys.stderr)
             sweeps = [pool.submit(sweep, sys.argv[1], coding, octets, frames,
                                   width, mcs)
-                      for mcs in range(len(BITS_PER_TONE))]
+                      for mcs in wanted
+                      if coding == "ldpc" or mcs < FIRST_HE_MCS]
             print(f"\nconst struct per_curve {name}[PER_CURVES] = {{")
             for points in sweeps:
                 knee, slope, bend = fit(points.result(), frames)

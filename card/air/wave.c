@@ -237,14 +237,17 @@ static bool take_user(struct reception *rx, const struct decoded *decoded)
 /* A frame that holds proves a station that was too weak to show in HE-LTF. */
 static bool take_station(struct reception *rx, const struct decoded *decoded)
 {
-	bool good = decoded->psdu && take_user(rx, decoded);
+	bool good = decoded->psdu && take_user(rx, decoded), any = rx->user && rx->user->n_mpdus;
 
-	rx->heard = decoded->present || (rx->user && rx->user->n_mpdus);
-	if (rx->heard)
-		measure_signal(rx, decoded->powers);
-	if (rx->heard && !rx->user)
-		rx->sinr_db = to_db(0);
-	return good && rx->heard;
+	rx->heard = decoded->present || any;
+	if (!rx->heard)
+		return false;
+	measure_signal(rx, decoded->powers);
+	if (!decoded->psdu && decoded->n_sinrs)
+		rx->sinr_db = per_effective_db(&decoded->user.mode, decoded->sinrs, decoded->n_sinrs);
+	/* It sent something, even if no delimiter is left of it. */
+	rx->n_failed = max_t(u32, rx->n_failed, !any);
+	return good;
 }
 
 static bool wave_data(struct reception *rx, unsigned int position)
@@ -255,6 +258,7 @@ static bool wave_data(struct reception *rx, unsigned int position)
 	rx->sent = NULL;
 	rx->heard = false;
 	rx->n_failed = 0;
+	rx->sinr_db = 0;
 	memset(rx->decoded, false, sizeof(rx->decoded));
 	if (!train(rx))
 		return false;

@@ -58,7 +58,7 @@ static bool read_data(struct receiver *rx, struct demapper *demapper, unsigned i
 		front_symbol(rx, at + n * ticks, &pilots, n, rows + n * antennas);
 	if (worth_refining(rx, demapper, held))
 		refine(rx, demapper->eq, rows, held);
-	demapper_weigh(demapper, sinrs);
+	demapper_weigh(demapper, mode_is_he(&demapper->mode) ? NULL : sinrs);
 
 	for (unsigned int n = 0; n < symbols; n++) {
 		if (n < held)
@@ -98,6 +98,9 @@ bool data_decode(struct receiver *rx, struct decoded *out)
 	demapper_init(&demapper, rx, &field.mode, encoder_bits, out->user.first_stream,
 		      field.mode.nss);
 	out->n_sinrs = field.mode.nss * demapper.tones;
+	/* An AP picks rates by these, and refining flatters an MCS that is too high. */
+	if (mode_is_he(&field.mode))
+		demapper_weigh(&demapper, out->sinrs);
 	whole = read_data(rx, &demapper, coding_symbols_for(&field, out->length), soft, out->sinrs);
 	if (whole) {
 		out->psdu = zalloc(out->length);

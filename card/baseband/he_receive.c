@@ -116,23 +116,26 @@ bool he_read_shape(struct receiver *rx)
 	return rx->header.mode.format == TUTTI_FW_FORMAT_HE_SU || read_sig_b(rx);
 }
 
-/* With beam change 0, the streams' shifts can make the preamble seem 800 ns early. */
+/*
+ * Shifts make the preamble seem early, with beam change 0 by up to 800 ns. The shortest
+ * guard interval has no room for that.
+ */
 void he_train(struct receiver *rx)
 {
 	const struct header *header = &rx->header;
-	bool su = header->mode.format == TUTTI_FW_FORMAT_HE_SU;
+	unsigned int guard_ticks = field_guard_ticks(&header->mode);
+	bool placed = header->n_sym && guard_ticks == GUARD_TICKS;
 
 	front_retune(rx);
-	if (su && header->he.shape.one_beam && header->n_sym &&
-	    field_guard_ticks(&header->mode) == GUARD_TICKS)
+	if (placed)
 		front_place_window(rx, receiver_data_at(header), header->n_sym);
 	if (header->he.shape.one_beam)
 		he_gather_preamble(rx, HE_SIGNAL_SYMBOLS);
-	if (!su || !header->he.shape.one_beam)
-		rx->lock.early = field_guard_ticks(&header->mode) / 4;
+	if (!placed)
+		rx->lock.early = guard_ticks / 4;
 
 	rx->before_units = rx->lock;
-	if (su)
+	if (header->mode.format == TUTTI_FW_FORMAT_HE_SU)
 		he_train_unit(rx, &header->mode, header->mode.nss);
 }
 

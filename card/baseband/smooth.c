@@ -120,10 +120,11 @@ static complex float likeness(const struct smoother *smoother, const struct row 
 /* The turn from tone to tone that the mean delay gives. The long lag is the less noisy. */
 static float mean_turn(const struct smoother *smoother, const struct row *h)
 {
+	complex float far = likeness(smoother, h, LONG_LAG);
 	float rough = cargf(likeness(smoother, h, 1));
 
-	return rough + cargf(likeness(smoother, h, LONG_LAG) * cexpf(-I * LONG_LAG * rough)) /
-		       LONG_LAG;
+	/* The narrowest resource unit may have no run of tones that long. */
+	return far ? rough + cargf(far * cexpf(-I * LONG_LAG * rough)) / LONG_LAG : rough;
 }
 
 /* Returns the error that is left, summed over the run. */

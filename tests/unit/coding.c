@@ -300,3 +300,49 @@ TEST(frames_are_found_again_after_a_bad_delimiter)
 	ppdu_release(&sent);
 	ppdu_release(&got);
 }
+
+TEST(he_units_interleave_and_map_their_tones_as_tabled)
+{
+	static const u8 distances[] = { 1, 3, 6, 9, 12, 20, 20 }, rows[] = { 3, 3, 6, 9 };
+	static const u8 rotations[] = { 2, 11, 29, 58 };
+
+	for (unsigned int size = RU_26; size <= RU_2X996; size++) {
+		struct mode mode = {
+			.format = TUTTI_FW_FORMAT_HE_MU, .width = TUTTI_FW_WIDTH_160, .nss = 2,
+			.ldpc = true, .ru = ru_of(size, 0),
+		};
+		unsigned int tones = ru_data_tones(mode.ru);
+		u32 *order = order_new(&mode, 0);
+
+		assert_int_equal(order[distances[size]], size == RU_2X996 ? 4 : 2);
+		assert_int_equal(order[tones], 1);
+		free(order);
+		if (size > RU_242)
+			continue;
+		mode.ldpc = false;
+		order = order_new(&mode, 0);
+		assert_int_equal(order[rows[size]], 2);
+		assert_int_equal(order[2 * tones - 2 * rotations[size]], 1);
+		free(order);
+	}
+}
+
+TEST(frames_that_fail_are_counted_by_their_delimiters)
+{
+	struct mode mode = { .format = TUTTI_FW_FORMAT_HE_TB, .nss = 1 };
+	struct ppdu sent = {}, got = {};
+	struct ppdu_user *user = ppdu_add_user(&sent, &mode, 4);
+	struct ppdu_user *heard = ppdu_add_user(&got, &mode, TUTTI_FW_MAX_MPDUS);
+	u8 psdu[1000];
+
+	user->aggregate = true;
+	for (unsigned int i = 0; i < 4; i++)
+		ppdu_add_mpdu(user, 100, i);
+	psdu_write(user, psdu, sizeof(psdu));
+	psdu[user->mpdus[0].end - 9] ^= 1;
+	psdu[user->mpdus[2].end - 9] ^= 1;
+	assert_int_equal(psdu_read(heard, psdu, sizeof(psdu)), 2);
+	assert_int_equal(heard->n_mpdus, 2);
+	ppdu_release(&sent);
+	ppdu_release(&got);
+}

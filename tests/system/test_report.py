@@ -84,6 +84,23 @@ def test_the_timeline_is_the_airs_log(measured):
         MU, SU, UPLINK, SOUNDING, OTHER}
 
 
+def test_the_answers_to_a_trigger_are_one_ppdu(tmp_path):
+    results = measure("ap.standard=he", "ap.width=20", "stations.count=3",
+                      "traffic.direction=up", "traffic.seconds=0.1",
+                      out=tmp_path)
+    page, counts = Page(tmp_path), results["ppdus"]
+    senders = [sorted(user[-1][0] for user in users)
+               for _, _, use, _, form, *_, users in page.air["ppdus"]
+               if (use, form) == (UPLINK, "he-tb")]
+    assert senders.count([1, 2, 3]) > 100 and "Trigger-based" in page.text
+
+    assert 15 < counts["trigger_based"] < 40
+    for station in results["stations"]:
+        assert station["ppdus"]["trigger_based"] == pytest.approx(
+            counts["trigger_based"], abs=3)
+        assert station["airtime_share"] == pytest.approx(1 / 3, abs=0.04)
+
+
 def test_a_long_failed_command_gets_a_bounded_timeline(tmp_path):
     """The command puts a log of 600 s in place of the card's."""
     period_us, periods = 20000, 30000

@@ -64,11 +64,12 @@ static void bad_lines_say_what_is_allowed(struct kunit *test)
 
 static void what_get_prints_can_be_set(struct kunit *test)
 {
-	struct tutti_request changed, again;
+	struct tutti_request *again = kunit_kzalloc(test, sizeof(*again), GFP_KERNEL), changed;
 	char line[TUTTI_REQUEST_MAX_LEN] = "set";
 	size_t len = strlen(line);
 	int i;
 
+	KUNIT_ASSERT_NOT_NULL(test, again);
 	KUNIT_ASSERT_EQ(test, parse(&changed, "set amsdu=off rate=8:0 policy=baseline"), 0);
 	changed.settings.max_users = 3;
 	changed.settings.feedback_ng = 3;
@@ -76,8 +77,8 @@ static void what_get_prints_can_be_set(struct kunit *test)
 		len += scnprintf(line + len, sizeof(line) - len, " ");
 		len += tutti_setting_format(&changed.settings, i, line + len, sizeof(line) - len);
 	}
-	KUNIT_ASSERT_EQ(test, parse(&again, line), 0);
-	KUNIT_EXPECT_MEMEQ(test, &again.settings, &changed.settings, sizeof(again.settings));
+	KUNIT_ASSERT_EQ(test, parse(again, line), 0);
+	KUNIT_EXPECT_MEMEQ(test, &again->settings, &changed.settings, sizeof(again->settings));
 }
 
 static void any_line_is_taken_or_refused_in_one_line(struct kunit *test)

@@ -92,8 +92,12 @@ static void share_directions(struct tutti_tx *tx, const struct tutti_slot *slot,
 
 	tx->uplink_lead_us = clamp(tx->uplink_lead_us + (uplink ? airtime_us : -airtime_us),
 				   -TUTTI_MAX_PPDU_US, TUTTI_MAX_PPDU_US);
-	if (!uplink && slot->users[0].tid)
-		tx->downlink_us = tutti_now_us();
+	if (uplink || !slot->users[0].tid)
+		return;
+	tx->answered = true;
+	/* A trickle would never catch up, and so would always have the next turn. */
+	if (airtime_us < TUTTI_BULK_US)
+		tx->uplink_lead_us = min(tx->uplink_lead_us, 0);
 }
 
 /**

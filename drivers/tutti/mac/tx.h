@@ -214,7 +214,8 @@ struct tutti_slot {
  * @collided: the last one may have
  * @uplink_acs: access categories in which a station may be worth a Trigger frame
  * @uplink_lead_us: how much more airtime those have lately had than the downlink
- * @downlink_us: when the last data exchange ended
+ * @answered: downlink data has gone since the last bulk that was triggered
+ * @two_way: the recent share of such bulk that was answered, in 256ths
  * @he_ppdus: counts them, as the seed of random shifts
  * @idle: woken when nothing is queued or in the card
  */
@@ -233,7 +234,8 @@ struct tutti_tx {
 	bool collided;
 	unsigned long uplink_acs;
 	s32 uplink_lead_us;
-	u64 downlink_us;
+	bool answered;
+	u16 two_way;
 	u32 he_ppdus;
 	wait_queue_head_t idle;
 };

@@ -15,8 +15,10 @@
 
 /* For about so long after it was triggered, MU EDCA keeps a station from contending. */
 #define SLOWED_US		30000
-/* Downlink data this recent is likely to be the acknowledgements of the uplink's. */
-#define TWO_WAY_US		20000
+
+/* Bulk that is answered this often, in 256ths, is likely to be TCP. */
+#define TWO_WAY			192
+#define TWO_WAY_WEIGHT		8
 
 enum need {
 	NEEDS_POLL,
@@ -28,6 +30,11 @@ enum need {
 static bool enabled(const struct tutti_radio *radio)
 {
 	return radio->settings.mu && radio->settings.uplink_mu && radio->settings.max_users != 1;
+}
+
+static bool slowed(const struct tutti_sta *sta, u64 now_us)
+{
+	return sta->triggered_us && now_us - sta->triggered_us < SLOWED_US;
 }
 
 static enum need need_of(const struct tutti_radio *radio, const struct tutti_sta *sta, u8 ac)
@@ -59,7 +66,7 @@ static void gather(struct tutti_radio *radio, struct tutti_sta *first, u8 ac, en
 	}
 }
 
-/* A short exchange must win against all the stations that it would spare their contention. */
+/* A Trigger frame must win against all the stations that it would spare their contention. */
 static void begin(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac,
 		  enum tutti_purpose purpose, bool ofdma)
 {
@@ -112,6 +119,7 @@ static noinline_for_stack void trigger_data(struct tutti_radio *radio, struct tu
 		struct tutti_user *user = add_user(radio, slot, company->stas[member->candidate],
 						   company->now_us);
 
+		slot->urgent |= !slowed(user->sta, company->now_us);
 		user->rate = member->rate;
 		user->rc_mode = member->rc_mode;
 		user->model_db = member->model_db;
@@ -143,7 +151,7 @@ static noinline_for_stack void decide(struct tutti_radio *radio,
 
 	if (radio->settings.ppdu_us)
 		round.max_us = min(round.max_us, radio->settings.ppdu_us);
-	else if (company->now_us - radio->tx.downlink_us < TWO_WAY_US)
+	else if (radio->tx.two_way >= TWO_WAY)
 		round.max_us = min(round.max_us, TUTTI_ANSWERED_US);
 	for (i = 0; i < company->n; i++) {
 		round.candidates[i].link = &company->stas[i]->link;
@@ -160,10 +168,9 @@ static noinline_for_stack void decide(struct tutti_radio *radio,
 static bool serve_company(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac,
 			  enum need need, const struct tutti_company *company)
 {
-	bool slowed = company->now_us - company->stas[0]->triggered_us < SLOWED_US;
 	struct tutti_group group;
 
-	if (company->n == 1 && (need == NEEDS_BULK || !slowed))
+	if (company->n == 1 && (need == NEEDS_BULK || !slowed(company->stas[0], company->now_us)))
 		return false;
 	if (need == NEEDS_POLL) {
 		poll_status(radio, slot, ac, company);
@@ -305,6 +312,7 @@ static bool settle_sender(const struct tutti_user *user, const struct tutti_fw_r
 void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
 		       const struct tutti_fw_result *results)
 {
+	struct tutti_tx *tx = &radio->tx;
 	unsigned int u, senders = 0;
 
 	for (u = 0; u < slot->n_users; u++) {
@@ -321,7 +329,11 @@ void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
 		radio->stats[TUTTI_STAT_UL_USERS] += senders;
 		radio->stats[TUTTI_STAT_UL_OFDMA_PPDUS] += slot->ofdma;
 	}
+	if (!senders || slot->ofdma)
+		return;
+
+	tx->two_way += (tx->answered * 256 - tx->two_way) / TWO_WAY_WEIGHT;
+	tx->answered = false;
 	/* While bulk keeps the air, a station that has run dry cannot tell when that ends. */
-	if (senders && !slot->ofdma)
-		suspect_others(radio, slot->queue, tutti_now_us());
+	suspect_others(radio, slot->queue, tutti_now_us());
 }

@@ -193,8 +193,9 @@ int tutti_csi_update(struct tutti_csi *csi, const struct tutti_report *report, u
 	csi->jitter = ((u64)(csi->jitter + moved) * memory * memory +
 		       (u64)csi->report_jitter * (256 - memory) * (256 - memory)) >> 16;
 
-	/* A tone that was left out is steered like the nearest that was not. */
+	/* A tone that was left out is steered like the nearest that was not; in HE, between two. */
 	between /= NEIGHBOURS;
-	csi->error = csi->jitter + (between - min(between, 2 * csi->report_jitter)) / 8;
+	between -= min(between, 2 * csi->report_jitter);
+	csi->error = csi->jitter + between / (report->he ? 64 : 8);
 	return comparable ? (int)moved : -ENODATA;
 }

@@ -22,6 +22,7 @@
  * @TUTTI_FW_CMD_FEEDBACK: &struct tutti_fw_cmd_feedback
  * @TUTTI_FW_CMD_RECEIVER: &struct tutti_fw_cmd_receiver
  * @TUTTI_FW_CMD_TRIGGERED: &struct tutti_fw_cmd_triggered
+ * @TUTTI_FW_CMD_WIDE_GROUPS: &struct tutti_fw_cmd_wide_groups
  */
 enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_INFO = 1,
@@ -36,6 +37,7 @@ enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_FEEDBACK,
 	TUTTI_FW_CMD_RECEIVER,
 	TUTTI_FW_CMD_TRIGGERED,
+	TUTTI_FW_CMD_WIDE_GROUPS,
 };
 
 /**
@@ -207,6 +209,19 @@ struct tutti_fw_cmd_groups {
 	__u8 position[16];
 };
 
+#define TUTTI_FW_WIDE_POSITION		GENMASK(2, 0)
+#define TUTTI_FW_WIDE_CODE		GENMASK(6, 3)
+#define TUTTI_FW_WIDE_MEMBER		BIT(7)
+
+/**
+ * struct tutti_fw_cmd_wide_groups - the radio's groups of eight positions, which have group
+ *	IDs of their own; none after a reset
+ * @groups: by group ID. Stream codes are numbered as in Documentation/extensions.rst.
+ */
+struct tutti_fw_cmd_wide_groups {
+	__u8 groups[64];
+};
+
 /**
  * struct tutti_fw_cmd_feedback - how the radio reports when it is sounded; all is
  *	0 after a reset
@@ -226,10 +241,14 @@ struct tutti_fw_cmd_feedback {
 
 /**
  * struct tutti_fw_cmd_receiver - choose the radio's receiver; 0 after a reset
- * @receiver: &enum tutti_fw_receiver
+ * @receiver: &enum tutti_fw_receiver. Streams that are coded apart are always decoded and
+ *	subtracted in turn.
+ * @report_sinr: 1 for a %TUTTI_FW_EVENT_SINR after each single-user VHT or HE PPDU of data
+ *	from a peer
  */
 struct tutti_fw_cmd_receiver {
 	__u8 receiver;
+	__u8 report_sinr;
 };
 
 #define TUTTI_FW_TRIGGER_TABLES		3
@@ -271,6 +290,7 @@ struct tutti_fw_cmd_triggered {
  * @feedback: for %TUTTI_FW_CMD_FEEDBACK
  * @receiver: for %TUTTI_FW_CMD_RECEIVER
  * @triggered: for %TUTTI_FW_CMD_TRIGGERED
+ * @wide_groups: for %TUTTI_FW_CMD_WIDE_GROUPS
  * @raw: fixes the size
  */
 struct tutti_fw_cmd {
@@ -290,6 +310,7 @@ struct tutti_fw_cmd {
 		struct tutti_fw_cmd_feedback feedback;
 		struct tutti_fw_cmd_receiver receiver;
 		struct tutti_fw_cmd_triggered triggered;
+		struct tutti_fw_cmd_wide_groups wide_groups;
 	};
 };
 

@@ -15,11 +15,14 @@
  * @TUTTI_FW_EVENT_CMD_DONE: a command was carried out or refused
  * @TUTTI_FW_EVENT_TX_DONE: an exchange is over, with &struct tutti_fw_tx_done
  * @TUTTI_FW_EVENT_TBTT: beacons are due in %TUTTI_FW_TBTT_LEAD_US
+ * @TUTTI_FW_EVENT_SINR: a PPDU was received, with &struct tutti_fw_sinr. The card leaves these
+ *	out while the event ring is over half full.
  */
 enum tutti_fw_event_id {
 	TUTTI_FW_EVENT_CMD_DONE = 1,
 	TUTTI_FW_EVENT_TX_DONE,
 	TUTTI_FW_EVENT_TBTT,
+	TUTTI_FW_EVENT_SINR,
 };
 
 /**
@@ -86,6 +89,31 @@ struct tutti_fw_tx_done {
 	__le32 reserved;
 };
 
+#define TUTTI_FW_SINR_VALUES		48
+
+/**
+ * struct tutti_fw_sinr - the receiver's estimate of a PPDU's SINRs, if it read any frame
+ * @peer: who sent it
+ * @format: &enum tutti_fw_format
+ * @width: &enum tutti_fw_width
+ * @nss: streams
+ * @layout: &enum tutti_fw_layout
+ * @beamformed: 1 if its signal field said so
+ * @reserved: zero
+ * @sinr_hdb: in half dB, after any cancellation. Stream after stream, each has
+ *	%TUTTI_FW_SINR_VALUES / @nss quantiles over its tones, from the middles of equal shares.
+ */
+struct tutti_fw_sinr {
+	__u8 peer;
+	__u8 format;
+	__u8 width;
+	__u8 nss;
+	__u8 layout;
+	__u8 beamformed;
+	__u8 reserved[2];
+	__s8 sinr_hdb[TUTTI_FW_SINR_VALUES];
+};
+
 /**
  * struct tutti_fw_event - an entry of the event ring
  * @id: &enum tutti_fw_event_id
@@ -96,6 +124,7 @@ struct tutti_fw_tx_done {
  * @info: answers %TUTTI_FW_CMD_INFO
  * @clocks: answers %TUTTI_FW_CMD_CLOCKS
  * @tx_done: for %TUTTI_FW_EVENT_TX_DONE
+ * @sinr: for %TUTTI_FW_EVENT_SINR
  * @raw: fixes the size
  */
 struct tutti_fw_event {
@@ -109,6 +138,7 @@ struct tutti_fw_event {
 		struct tutti_fw_info info;
 		struct tutti_fw_clocks clocks;
 		struct tutti_fw_tx_done tx_done;
+		struct tutti_fw_sinr sinr;
 	};
 };
 

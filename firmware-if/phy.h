@@ -122,6 +122,45 @@ enum tutti_fw_receiver {
 };
 
 /**
+ * enum tutti_fw_service - where a VHT PPDU says its length, as
+ *	Documentation/extensions.rst defines it
+ * @TUTTI_FW_SERVICE_STANDARD: in VHT-SIG-B
+ * @TUTTI_FW_SERVICE_LAST16: 16 bits of SERVICE, of which 4 are the scrambler's
+ * @TUTTI_FW_SERVICE_LAST24: 24, and 7
+ * @TUTTI_FW_SERVICE_TOTAL24: 24, and 7; a single-user PPDU has no SIG-B
+ * @TUTTI_FW_SERVICE_TOTAL32: 32, and 6
+ * @TUTTI_FW_SERVICE_LONG32: 32, and 4
+ * @TUTTI_FW_SERVICE_BLOCKS512: 16, and 7; SIG-B has 24 bits, on SIG-A's tones
+ * @TUTTI_FW_SERVICE_BLOCKS256: likewise
+ */
+enum tutti_fw_service {
+	TUTTI_FW_SERVICE_STANDARD,
+	TUTTI_FW_SERVICE_LAST16,
+	TUTTI_FW_SERVICE_LAST24,
+	TUTTI_FW_SERVICE_TOTAL24,
+	TUTTI_FW_SERVICE_TOTAL32,
+	TUTTI_FW_SERVICE_LONG32,
+	TUTTI_FW_SERVICE_BLOCKS512,
+	TUTTI_FW_SERVICE_BLOCKS256,
+};
+
+#define TUTTI_FW_SUBBANDS		4
+#define TUTTI_FW_LAYOUT_STREAMS		4
+
+/**
+ * enum tutti_fw_layout - how a single-user VHT PPDU's streams are modulated. All but the
+ *	first have LDPC, SIG-X, and at most %TUTTI_FW_LAYOUT_STREAMS streams.
+ * @TUTTI_FW_LAYOUT_EQUAL: by one MCS
+ * @TUTTI_FW_LAYOUT_UNEQUAL: under one code, with a constellation for each stream and subband
+ * @TUTTI_FW_LAYOUT_APART: each coded by itself, with its own MCS
+ */
+enum tutti_fw_layout {
+	TUTTI_FW_LAYOUT_EQUAL,
+	TUTTI_FW_LAYOUT_UNEQUAL,
+	TUTTI_FW_LAYOUT_APART,
+};
+
+/**
  * struct tutti_fw_signal - how strongly a PPDU arrived, from its legacy fields
  * @rssi_dbm: mean power at one antenna
  * @reserved: zero

@@ -48,6 +48,10 @@
  * @TUTTI_FW_CAP_SPREADING: every &enum tutti_fw_spreading, by tone
  * @TUTTI_FW_CAP_SYMBOL_SPREADING: sending and receiving them by symbol too
  * @TUTTI_FW_CAP_RECEIVERS: %TUTTI_FW_CMD_RECEIVER
+ * @TUTTI_FW_CAP_WIDE_GROUPS: VHT PPDUs of up to eight users, and %TUTTI_FW_CMD_WIDE_GROUPS
+ * @TUTTI_FW_CAP_SERVICE: every &enum tutti_fw_service
+ * @TUTTI_FW_CAP_LAYOUTS: every &enum tutti_fw_layout
+ * @TUTTI_FW_CAP_SINR: %TUTTI_FW_EVENT_SINR
  */
 enum tutti_fw_cap {
 	TUTTI_FW_CAP_VHT	= BIT(0),
@@ -62,6 +66,10 @@ enum tutti_fw_cap {
 	TUTTI_FW_CAP_SPREADING	= BIT(9),
 	TUTTI_FW_CAP_SYMBOL_SPREADING = BIT(10),
 	TUTTI_FW_CAP_RECEIVERS	= BIT(11),
+	TUTTI_FW_CAP_WIDE_GROUPS = BIT(12),
+	TUTTI_FW_CAP_SERVICE	= BIT(13),
+	TUTTI_FW_CAP_LAYOUTS	= BIT(14),
+	TUTTI_FW_CAP_SINR	= BIT(15),
 };
 
 /**

@@ -37,7 +37,7 @@ enum tutti_fw_rx_flag {
  * @width: &enum tutti_fw_width
  * @gi: &enum tutti_fw_gi
  * @nss: this user's streams
- * @mcs: this user's MCS
+ * @mcs: this user's MCS; where streams differ, the nearest to the first stream's
  * @coding: &enum tutti_fw_coding
  * @ru: this user's HE resource unit, as in &struct tutti_fw_user
  * @l_sig: RATE in bits 0 to 3, and LENGTH above them; 0 for DSSS

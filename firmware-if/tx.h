@@ -117,7 +117,7 @@ enum tutti_fw_user_flag {
  * @peer: whose key and report to use, or %TUTTI_FW_NO_PEER
  * @flags: &enum tutti_fw_user_flag
  * @nsts: space-time streams
- * @mcs: modulation and coding of every stream
+ * @mcs: modulation and coding of every stream, unless &tutti_fw_ppdu.layout says otherwise
  * @coding: &enum tutti_fw_coding
  * @first_stream: the user's first stream within its resource unit
  * @ru: HE resource unit, as the RU Allocation of a Trigger frame names it; in a
@@ -248,6 +248,12 @@ enum tutti_fw_ppdu_flag {
  *	steered PPDU has just its own.
  * @csd_mapping_ns: HE: cyclic shift of each antenna within the spatial mapping, signed.
  *	It covers the fields from HE-STF on, and with beam change 0 all.
+ * @service_format: VHT: &enum tutti_fw_service
+ * @layout: VHT: &enum tutti_fw_layout
+ * @sig_x: unless that is equal: the field after VHT-SIG-A, with its CRC and tail
+ * @loading: four bits for each stream, the first lowest. Unequal: by subband, its coded bits
+ *	on a tone. Apart: its MCS, in the first word.
+ * @code_rate: unequal: in twelfths
  * @reserved: zero
  * @he_sig_b: the content channels, bit 0 of octet 0 first
  * @users: the users
@@ -282,7 +288,12 @@ struct tutti_fw_ppdu {
 	__u8 spreading_order;
 	__u8 trained_streams;
 	__le16 csd_mapping_ns[TUTTI_FW_MAX_ANTENNAS];
-	__u8 reserved[42];
+	__u8 service_format;
+	__u8 layout;
+	__le64 sig_x;
+	__le16 loading[TUTTI_FW_SUBBANDS];
+	__u8 code_rate;
+	__u8 reserved[23];
 	__u8 he_sig_b[2][64];
 	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
 };

@@ -244,7 +244,8 @@ static bool take_station(struct reception *rx, const struct decoded *decoded)
 		return false;
 	measure_signal(rx, decoded->powers);
 	if (!decoded->psdu && decoded->n_sinrs)
-		rx->sinr_db = per_effective_db(&decoded->user.mode, decoded->sinrs, decoded->n_sinrs);
+		rx->sinr_db = per_effective_db(&decoded->user.mode, decoded->sinrs,
+					       decoded->n_sinrs);
 	/* It sent something, even if no delimiter is left of it. */
 	rx->n_failed = max_t(u32, rx->n_failed, !any);
 	return good;
@@ -275,8 +276,8 @@ static void sound_stream(const struct receiver *receiver, const struct tones *to
 	const struct spectrum *unshift = spectrum_of_delay(tones, -standard_stream_shifts_ns[s]);
 
 	for (unsigned int t = 0; t < tones->n; t++) {
-		int own = layout_tone(receiver->layout, tones->k[t]);
 		double complex column[MAX_ANTENNAS];
+		int own = layout_tone(receiver->layout, tones->k[t]);
 
 		for (unsigned int a = 0; a < h->rows; a++)
 			column[a] = row_get(&receiver->h[a][s], own) * sqrt(h->cols) *

@@ -148,6 +148,7 @@ double comb_fill(const struct comb *comb, struct row *h, double noise)
 
 	for (unsigned int t = 0; t < layout->n; t++) {
 		const struct between *between = &comb->between[t];
+
 		complex float sum = 0;
 
 		for (unsigned int i = 0; i < TEETH; i++)

@@ -134,8 +134,8 @@ void front_place_window(struct receiver *rx, unsigned int at, unsigned int n_sym
 
 	for (int n = 0; n < symbols; n++)
 		for (int i = 0; i < EARLIEST_TICKS + how->latest + span; i++)
-			ticks[i] += mismatch(rx, first + n * (how->guard + how->body) + i, how->body,
-					     turn);
+			ticks[i] += mismatch(rx, first + n * (how->guard + how->body) + i,
+					     how->body, turn);
 	for (int early = -how->latest; early <= EARLIEST_TICKS; early++) {
 		double sum = vector_sum(ticks + EARLIEST_TICKS - early, span) *
 			     (1 + doubt * abs(early - how->usual) / 2);

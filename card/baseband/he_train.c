@@ -32,9 +32,9 @@ static void undo_known(const struct receiver *rx, unsigned int symbol, struct ro
 /* Add a symbol to the later ones, in their phase, which is the one that is tracked. */
 static void add_known(struct receiver *rx, unsigned int symbol, float *counts)
 {
+	double complex turn = FLT_MIN;
 	unsigned int n = rx->layout->n;
 	struct row y[MAX_ANTENNAS], undo;
-	double complex turn = FLT_MIN;
 
 	front_symbol(rx, known_at(symbol), NULL, 0, y);
 	undo_known(rx, symbol, &undo);
@@ -94,7 +94,8 @@ static void read_ltf(struct receiver *rx, const struct mode *mode, unsigned int 
 	rx->window_ticks = shape->ltf_size * BODY_TICKS;
 	at += field_guard_ticks(mode);
 	for (unsigned int symbol = 0; symbol < n_ltf; symbol++) {
-		front_symbol(rx, at + symbol * ticks, symbol && tracked ? &pilots : NULL, symbol, y);
+		front_symbol(rx, at + symbol * ticks, symbol && tracked ? &pilots : NULL, symbol,
+			     y);
 		for (unsigned int a = 0; a < rx->in->chains; a++)
 			row_multiply(&y[a], &undo, rx->layout->n);
 		train_add_ltf(rx, y, n_ltf, symbol);
@@ -187,10 +188,11 @@ static float add_preamble(struct receiver *rx, bool pilots, double share)
 	for (unsigned int i = 0; i < rx->in->chains * rx->streams; i++) {
 		unsigned int a = i / rx->streams, s = i % rx->streams;
 		float part = first_cover(rx, s) * share / expected;
+		struct row *h = &rx->h[a][s];
 
 		for (unsigned int t = 0; t < common.n; t++)
-			row_set(&rx->h[a][s], common.unit[t], row_get(&rx->h[a][s], common.unit[t]) +
-							      part * row_get(&surprise[a], t));
+			row_set(h, common.unit[t],
+				row_get(h, common.unit[t]) + part * row_get(&surprise[a], t));
 	}
 	return 1 - share / expected;
 }
@@ -200,8 +202,9 @@ static void measure_streams(struct receiver *rx, const struct comb *comb, double
 {
 	for (unsigned int a = 0; a < rx->in->chains; a++)
 		for (unsigned int s = 0; s < rx->streams; s++)
-			rx->stream_powers[a][s] = comb_power(comb, &rx->h[a][s], &rx->trained_tones) -
-						  share * train_noise_at(rx, a);
+			rx->stream_powers[a][s] =
+				comb_power(comb, &rx->h[a][s], &rx->trained_tones) -
+				share * train_noise_at(rx, a);
 }
 
 /* For the resource unit of a mode, which has so many streams. */

@@ -85,7 +85,10 @@ static void map_unit(struct transmitter *tx, const struct ppdu_user *user)
 	}
 }
 
-/* The packet extension may hold anything of the data's power, so the last symbol runs on. */
+/*
+ * The packet extension may hold anything of the data's power. The last symbol starts over:
+ * were it to run on, it would hide its end from a receiver that places its window.
+ */
 static void send_unit(struct transmitter *tx, const struct ppdu_user *user, const u8 *const *psdus,
 		      u8 scrambler)
 {
@@ -97,7 +100,7 @@ static void send_unit(struct transmitter *tx, const struct ppdu_user *user, cons
 		     he_ltf_ns(&user->mode, shape) / TICK_NS);
 	if (tx->ppdu->n_sym)
 		transmit_data(tx, user->mode.ru, psdus, scrambler);
-	transmit_symbol(tx, 0, shape->pe_us * TICKS_PER_US);
+	transmit_symbol(tx, GUARD_TICKS, shape->pe_us * TICKS_PER_US);
 }
 
 void he_transmit(struct transmitter *tx, const u8 *const *psdus, u8 scrambler)

@@ -25,6 +25,7 @@ import he
 import modes
 import rates
 import schedule
+import shifts
 import speed
 import spreading
 import table
@@ -39,7 +40,7 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "cpu": cpu.benchmark, "speed": speed.benchmark,
            "awgn": awgn.benchmark, "spreading": spreading.benchmark,
            "modes": modes.benchmark, "baseband": baseband.benchmark,
-           "he": he.benchmark}
+           "he": he.benchmark, "shifts": shifts.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 

@@ -11,9 +11,9 @@ from programs import output
 from suite import Trial
 
 
-def sweep(keys: str) -> Trial:
+def sweep(keys: str, ppdu: str = "vht") -> Trial:
     def measure(seed: int) -> Json:
-        words = ["phy", "sweep", "vht", *keys.split(), f"seed={seed}"]
+        words = ["phy", "sweep", ppdu, *keys.split(), f"seed={seed}"]
         return cached(words, [], lambda: [
             json.loads(line) for line in output([TUTTI, *words]).splitlines()])
     return Trial(measure)

@@ -179,34 +179,36 @@ def test_a_station_puts_its_whole_power_in_its_unit(tmp_path, ru, tones,
         assert (abs(own) ** 2).sum() == pytest.approx(1, abs=1e-4)
 
 
-def shifts_ns(tmp_path, line, field, plain=None):
-    """By antenna: the delay against the same PPDU without any shifts."""
-    sent, x = send(tmp_path, f"he mcs=0 length=30 ltf=4 gi=3200 {line}")
-    _, base = send(tmp_path, "he mcs=0 length=30 ltf=4 gi=3200 csd=off "
-                   f"{plain or line}")
-    at, body = {"L-STF": (0, 64), "L-LTF": (32, 64), "L-SIG": (16, 64),
-                "HE-SIG-A": (16, 64), "HE-STF": (0, 64)}.get(field, (64, 256))
-    own, base = (spectrum(each, fields(sent)[field][0] + at, body)
-                 for each in (x, base))
-    # HE-SIG-A differs where it announces an extension, but not its pilots.
-    k = np.array(used(base[0]) if field != "HE-SIG-A" else [-84, -28, 28, 84])
-    period = 12800 // np.gcd.reduce(k)
-    delays = np.arange(0, -period, -25)
-    match = (own[:, k] / base[:, k]) @ np.exp(
-        2j * np.pi * np.outer(k, delays) / 12800) / len(k)
-    assert match.real.max(1) == pytest.approx(1, abs=1e-4)
-    return list(delays[match.real.argmax(1)])
+def shifts_ns(tmp_path, line, plain=None):
+    """By field and antenna: the delay against the PPDU without any shifts."""
+    common = "he mcs=0 length=30 ltf=4 gi=3200"
+    sent, x = send(tmp_path, f"{common} {line}")
+    _, unshifted = send(tmp_path, f"{common} csd=off {plain or line}")
+    found = {}
+    for field, at, body in (
+            ("L-STF", 0, 64), ("L-LTF", 32, 64), ("L-SIG", 16, 64),
+            ("HE-SIG-A", 16, 64), ("HE-STF", 0, 64), ("HE-LTF", 64, 256),
+            ("Data", 64, 256)):
+        own, base = (spectrum(each, fields(sent)[field][0] + at, body)
+                     for each in (x, unshifted))
+        # An extension changes the second symbol of HE-SIG-A only.
+        k = np.array(used(base[0]))
+        delays = np.arange(0, -12800 // np.gcd.reduce(k), -25)
+        match = (own[:, k] / base[:, k]) @ np.exp(
+            2j * np.pi * np.outer(k, delays) / 12800) / len(k)
+        assert match.real.max(1) == pytest.approx(1, abs=1e-4)
+        found[field] = list(delays[match.real.argmax(1)])
+    return found
 
 
 def assert_shifts(tmp_path, line, legacy, later, plain=None):
-    """A field's period leaves a shift open by its multiples."""
+    """A short field's period leaves a shift open by its multiples."""
     stf_ns = 1600 if "kind=tb" in line else 800
-    for field, wanted, period in (
-            ("L-STF", legacy, 800), ("L-LTF", legacy, 3200),
-            ("L-SIG", legacy, 3200), ("HE-STF", later, stf_ns),
-            ("HE-LTF", later, 12800), ("Data", later, 12800)):
-        assert shifts_ns(tmp_path, line, field, plain) == \
-            [-(-shift % period) for shift in wanted], field
+    assert shifts_ns(tmp_path, line, plain) == {
+        "L-STF": [-(-ns % 800) for ns in legacy], "L-LTF": legacy,
+        "L-SIG": legacy, "HE-SIG-A": legacy,
+        "HE-STF": [-(-ns % stf_ns) for ns in later], "HE-LTF": later,
+        "Data": later}
 
 
 def test_shifts_by_antenna_and_by_stream(tmp_path):
@@ -219,7 +221,6 @@ def test_shifts_by_antenna_and_by_stream(tmp_path):
 
 def test_beam_change_0_shifts_the_legacy_fields_by_stream(tmp_path):
     assert_shifts(tmp_path, "nsts=2 beam_change=0", [0, -400], [0, -400])
-    assert shifts_ns(tmp_path, "nsts=2 beam_change=0", "HE-SIG-A") == [0, -400]
 
 
 @pytest.mark.parametrize("extra,step", [("none", 0), (200, -50), (400, -100)])
@@ -264,7 +265,7 @@ def test_csd_random_differs_from_seed_to_seed(tmp_path):
     line, seen = f"antennas=4 psdu={'5a' * 30}", set()
     for seed in range(5):
         drawn = f"{line} csd_random=always seed={seed}"
-        shifts = shifts_ns(tmp_path, drawn, "Data", line)
+        shifts = shifts_ns(tmp_path, drawn, line)["Data"]
         assert_shifts(tmp_path, drawn, [0, -50, -100, -150], shifts, line)
         assert min(shifts) >= -400
         seen.add(tuple(shifts))
@@ -454,6 +455,11 @@ def test_beam_change_0_puts_the_legacy_fields_to_use(kind):
     "kind=tb nsts=2,2,2 rx_antennas=8 ltf=1 csd_trigger=double mcs=3 snr=22"])
 def test_the_estimate_copes_with_steering_and_long_shifts(line):
     assert sweep(f"{line} length=400 channel=tgn-d packets=60")["per"] < 0.05
+
+
+def test_the_window_is_placed_by_a_single_symbol():
+    assert sweep("rx_antennas=4 mcs=11 length=142 padding=16 channel=tgn-d "
+                 "snr=31 packets=200")["errors"] == 0
 
 
 def test_the_stf_strays_from_the_data_without_shifts():

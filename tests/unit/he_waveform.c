@@ -32,7 +32,8 @@ static void sound(struct rig *rig)
 	u8 *ndpa;
 
 	rig_begin(rig, &exchange, 0);
-	ndpa = rig_add_legacy(rig, &exchange, FRAME_NDPA, 1, CONTROL_BODY + 1 + 4 * RIG_STATIONS, 0);
+	ndpa = rig_add_legacy(rig, &exchange, FRAME_NDPA, 1, CONTROL_BODY + 1 + 4 * RIG_STATIONS,
+			      0);
 	memset(ndpa + FRAME_RA, 0xff, ADDR_LEN);
 	ndpa[CONTROL_BODY] = ++rig->token << 2 | NDPA_HE;
 	for (unsigned int n = 1; n <= RIG_STATIONS; n++)
@@ -63,7 +64,8 @@ TEST(he_downlinks_on_samples_have_the_sinrs_of_the_link_level)
 			rig_he_data(rig, &exchange, &txv);
 			assert_int_equal(rig_acked_users(rig, &exchange), ALL_STATIONS);
 			for (int n = 0; n < RIG_STATIONS; n++)
-				sinr_db[waveform][i][n] = rig_logged(rig, "data", n + 1, LOG_SINR_DB);
+				sinr_db[waveform][i][n] = rig_logged(rig, "data", n + 1,
+								     LOG_SINR_DB);
 		}
 		rig_free(rig);
 	}
@@ -75,7 +77,8 @@ TEST(he_downlinks_on_samples_have_the_sinrs_of_the_link_level)
 TEST(on_samples_a_wrong_bit_of_he_sig_a_or_b_loses_frames)
 {
 	struct rig *rig = rig_of(true, "tgn-b", TUTTI_FW_WIDTH_20, 1, 35);
-	struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 4, TUTTI_RU_52, RIG_AMPDU_LEN);
+	struct tutti_txvector txv = rig_he_txvector(rig, TUTTI_HE_MU, 4, TUTTI_RU_52,
+						    RIG_AMPDU_LEN);
 	struct rig_exchange exchange;
 
 	rig_he_data(rig, &exchange, &txv);
@@ -196,8 +199,8 @@ TEST(two_stations_on_one_stream_collide_on_samples)
 static double shift_ns(const struct samples *samples, unsigned int antenna, unsigned int at,
 		       const struct layout *layout)
 {
-	unsigned int size = layout->body_ticks;
 	double complex turn = 0;
+	unsigned int size = layout->body_ticks;
 
 	alignas(FFT_ALIGN) complex float x[HE_BODY_TICKS], bins[HE_BODY_TICKS];
 
@@ -307,7 +310,9 @@ static complex float two_paths(float k)
 TEST(every_unit_is_filled_in_from_its_trained_tones)
 {
 	for (unsigned int i = 0; i < 4 * 3 * 2 * 140; i++) {
-		struct mode mode = { .format = TUTTI_FW_FORMAT_HE_MU, .width = i % 4, .ru = i / 24 };
+		struct mode mode = {
+			.format = TUTTI_FW_FORMAT_HE_MU, .width = i % 4, .ru = i / 24,
+		};
 		const struct layout *layout;
 		double error = 0;
 		struct row h;

@@ -47,7 +47,8 @@ void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 		{ "antennas", .whole = &recipe->antennas, .low = 1, .high = TUTTI_MAX_ANTENNAS },
 		{ "csd", .whole = &recipe->shifts, .words = WORDS("on", "legacy", "off") },
 		{ "csd_extra", .whole = &recipe->extra, .words = WORDS("none", "200", "400") },
-		{ "csd_random", .whole = &recipe->random, .words = WORDS("off", "retry", "always") },
+		{ "csd_random", .whole = &recipe->random,
+		  .words = WORDS("off", "retry", "always") },
 		{ "seed", .whole = &recipe->seed, .high = U32_MAX },
 		{ "spreading", .text = &spreading },
 		{ "spreading_order", .text = &order },
@@ -205,12 +206,14 @@ static void shape_he(const struct recipe *recipe, struct ppdu *ppdu)
 	recipe_shift_mapping(recipe, ppdu, false, recipe->seed);
 }
 
-static int mapping_shift_ns(const struct recipe *recipe, const struct ppdu *ppdu, unsigned int a)
+static int mapping_shift_ns(const struct recipe *recipe, const struct ppdu *ppdu, unsigned int a,
+			    bool random)
 {
-	const struct mode *mode = ppdu_mode(ppdu);
-
-	if (recipe->txv.he.csd_ofdma && ru_size(mode->ru) < RU_242)
-		return tutti_csd_ofdma_ns(a);
+	for (unsigned int u = 0; u < ppdu->n_users && recipe->txv.he.csd_ofdma; u++)
+		if (ru_size(ppdu->users[u].mode.ru) < RU_242)
+			return tutti_csd_ofdma_ns(a);
+	if (random)
+		return 0;
 	if (ppdu->he.one_beam && !ppdu_is_tb(ppdu))
 		return tutti_csd_extra_ns(200 * recipe->extra, ppdu->antennas, a);
 	return recipe->shifts == SHIFTS_ON && recipe->mapping == MAPPING_EXPAND ?
@@ -223,8 +226,8 @@ void recipe_shift_mapping(const struct recipe *recipe, struct ppdu *ppdu, bool r
 	bool random = recipe->random >= (retry ? RANDOM_RETRY : RANDOM_ALWAYS);
 
 	for (unsigned int a = 0; a < ppdu->antennas; a++)
-		ppdu->csd_mapping_ns[a] = random ? tutti_csd_random_ns(seed, a) :
-						   mapping_shift_ns(recipe, ppdu, a);
+		ppdu->csd_mapping_ns[a] = mapping_shift_ns(recipe, ppdu, a, random) +
+					  (random ? tutti_csd_random_ns(seed, a) : 0);
 }
 
 /* All but its precoder and its frames; of one sender, or of ALL_SENDERS. */

@@ -62,7 +62,8 @@ static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
 	bool he = user->rate.format == TUTTI_HE, eigen = recipe->mapping == MAPPING_EIGEN;
 
 	if ((!he && tutti_txvector_is_mu(&recipe->txv)) || !user->length)
-		die(EXIT_MISTAKE, "a sweep needs %sa length above 0", he ? "" : "gid 0 or 63, and ");
+		die(EXIT_MISTAKE, "a sweep needs %sa length above 0",
+		    he ? "" : "gid 0 or 63, and ");
 	if (eigen && (user->rate.format == TUTTI_LEGACY || recipe->antennas == 1))
 		die(EXIT_MISTAKE, "steering=eigen needs ht, vht or he, and several antennas");
 	if (he && recipe->txv.he.kind != TUTTI_HE_SU && (eigen || sweep->ideal))
@@ -152,7 +153,9 @@ static double measure_errors(struct sweep *sweep, const struct plan *plan, doubl
 
 static int rising(const void *a, const void *b)
 {
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+	const double *x = a, *y = b;
+
+	return (*x > *y) - (*x < *y);
 }
 
 static void measure_stf(struct sweep *sweep, unsigned int n)

@@ -113,8 +113,9 @@ static struct samples *send(struct trial *trial, bool retry)
 
 	map(trial, retry);
 	for (unsigned int i = 0; i < trial->senders; i++) {
-		struct samples *sent = transmit_psdus(&sweep->sent[i], (const u8 **)trial->psdus + i,
-						      1 + rng_next(&trial->rng) % SCRAMBLER_PERIOD);
+		u8 scrambler = 1 + rng_next(&trial->rng) % SCRAMBLER_PERIOD;
+		const u8 *const *psdus = (const u8 *const *)trial->psdus + i;
+		struct samples *sent = transmit_psdus(&sweep->sent[i], psdus, scrambler);
 
 		if (!got) {
 			trial->lead_ticks = LEAD_TICKS + rng_next(&trial->rng) % LEAD_TICKS;
@@ -153,10 +154,11 @@ static enum fate decode(const struct trial *trial, struct receiver *rx, unsigned
 {
 	const struct ppdu_user *user = &trial->sweep->whole.users[u];
 	bool by_id = user->mode.format == TUTTI_FW_FORMAT_HE_MU, good;
+	unsigned int position = by_id ? trial->sweep->recipe.txv.users[u].sta_id : u;
 	static struct decoded decoded;
 
-	good = receiver_decode(rx, by_id ? trial->sweep->recipe.txv.users[u].sta_id : u, &decoded) &&
-	       decoded.length >= user->length && !memcmp(decoded.psdu, trial->psdus[u], user->length);
+	good = receiver_decode(rx, position, &decoded) && decoded.length >= user->length &&
+	       !memcmp(decoded.psdu, trial->psdus[u], user->length);
 	free(decoded.psdu);
 	if (good)
 		return RECEIVED;

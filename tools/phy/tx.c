@@ -67,7 +67,7 @@ static void split_psdus(struct order *order, struct key_list *lengths)
 	while ((hex = strsep(&rest, ","))) {
 		if (order->n_psdus == TUTTI_MAX_USERS || strlen(hex) % 2 ||
 		    hex[strspn(hex, "0123456789abcdefABCDEF")])
-			die(EXIT_MISTAKE, "psdu must be up to eight strings of pairs of hex digits");
+			die(EXIT_MISTAKE, "psdu must be up to 8 strings of pairs of hex digits");
 		order->psdus[order->n_psdus++] = hex;
 		if (measure)
 			lengths->values[lengths->n++] = strlen(hex) / 2;

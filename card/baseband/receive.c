@@ -23,7 +23,7 @@ unsigned int receiver_data_at(const struct header *header)
 {
 	if (mode_is_he(&header->mode))
 		return he_preamble_ns(&header->mode, &header->he.shape) / TICK_NS;
-	return mode_preamble_us(header->mode.format, sig_trained(header)) * TICKS_PER_US;
+	return mode_preamble_us(&header->mode, header->mu, sig_trained(header)) * TICKS_PER_US;
 }
 
 /* The sample after the PPDU's last symbol. A packet extension may follow. */
@@ -116,7 +116,7 @@ static bool decode_user(struct receiver *rx, unsigned int position, struct decod
 		return true;
 	}
 	return sig_read_sig_b(header, position, out->sig_b, &out->user) && data_decode(rx, out) &&
-	       sig_service_fits(&out->user, out->service & ~GENMASK(SCRAMBLER_BITS - 1, 0));
+	       sig_read_service(&out->user, out->service & ~GENMASK(SCRAMBLER_BITS - 1, 0));
 }
 
 /* Refining turns a user's channel to its own data, and spoils it as a null for the others. */

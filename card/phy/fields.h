@@ -6,6 +6,8 @@
 
 #define LEGACY_PREAMBLE_US	20
 #define TAIL_BITS		6
+/* In the MCS fields of a PPDU that has SIG-X. */
+#define MCS_OF_LAYOUTS		15
 
 /* A signal field, whose subfields are taken and put in the order of transmission. */
 struct bits {
@@ -17,6 +19,11 @@ static inline u32 take(struct bits *bits, unsigned int n)
 {
 	bits->at += n;
 	return bits->value >> (bits->at - n) & (BIT(n) - 1);
+}
+
+static inline bool take_ones(struct bits *bits, unsigned int n)
+{
+	return take(bits, n) == BIT(n) - 1;
 }
 
 static inline void put(struct bits *bits, unsigned int n, u32 value)
@@ -39,5 +46,6 @@ static inline bool take_crc_and_tail(struct bits *bits, unsigned int crc_bits)
 }
 
 u32 sig_write_l_sig(unsigned int rate, unsigned int length);
+void sig_write_length(struct ppdu_user *user);
 
 #endif

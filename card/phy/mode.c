@@ -6,8 +6,6 @@
 #include "mode.h"
 #include "ru.h"
 
-#define VHT_MCS_COUNT	10
-
 /* Coded bits on a tone, and the code rate in twelfths. */
 static const struct scheme {
 	u8 bits;
@@ -26,10 +24,23 @@ static const struct scheme *scheme_of(const struct mode *mode)
 	return (mode->format == TUTTI_FW_FORMAT_LEGACY ? legacy_schemes : mcs_schemes) + mode->mcs;
 }
 
+static unsigned int loaded_bits(const struct mode *mode)
+{
+	unsigned int tones = tones_data(mode->width, 0)->n, bits = 0;
+
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		for (unsigned int s = 0; s < mode->nss; s++)
+			bits += mode_stream_bits(mode, b, s) *
+				(mode_subband_start(tones, b + 1) - mode_subband_start(tones, b));
+	return bits;
+}
+
 unsigned int mode_coded_bits(const struct mode *mode)
 {
 	unsigned int tones = LEGACY_TONES;
 
+	if (mode->layout)
+		return loaded_bits(mode);
 	if (mode_is_he(mode))
 		tones = ru_data_tones(mode->ru);
 	else if (mode->format != TUTTI_FW_FORMAT_LEGACY)
@@ -62,10 +73,15 @@ bool mode_valid(const struct mode *mode)
 {
 	if (!mode->nss || mode->width > TUTTI_FW_WIDTH_160)
 		return false;
+	if ((mode->service || mode->layout) &&
+	    (mode->format != TUTTI_FW_FORMAT_VHT || mode->service > TUTTI_FW_SERVICE_BLOCKS256))
+		return false;
 	if (mode_is_he(mode))
 		return he_mode_valid(mode);
 	if (mode->gi || mode->ru)
 		return false;
+	if (mode->layout)
+		return mode_loading_valid(mode) && mode->mcs == mode_nearest_mcs(mode);
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
 		return mode->nss == 1 && mode->mcs < ARRAY_SIZE(legacy_schemes) && !mode->sgi &&
 		       !mode->ldpc && !(mode_is_dsss(mode) && mode->width);
@@ -79,9 +95,11 @@ bool mode_equal(const struct mode *a, const struct mode *b)
 {
 	return a->format == b->format && a->width == b->width && a->nss == b->nss &&
 	       a->mcs == b->mcs && a->sgi == b->sgi && a->ldpc == b->ldpc && a->gi == b->gi &&
-	       a->ru == b->ru;
+	       a->ru == b->ru && a->service == b->service && a->layout == b->layout &&
+	       a->code_rate == b->code_rate && !memcmp(a->loading, b->loading, sizeof(a->loading));
 }
 
+/* With a layout, ask mode_stream_bits() instead. */
 unsigned int mode_constellation_bits(const struct mode *mode)
 {
 	return scheme_of(mode)->bits;
@@ -89,7 +107,16 @@ unsigned int mode_constellation_bits(const struct mode *mode)
 
 unsigned int mode_data_bits(const struct mode *mode)
 {
-	return mode_coded_bits(mode) * scheme_of(mode)->twelfths / 12;
+	unsigned int bits = 0;
+
+	if (mode->layout != TUTTI_FW_LAYOUT_APART)
+		return mode_coded_bits(mode) * mode_code_rate(mode) / 12;
+	for (unsigned int s = 0; s < mode->nss; s++) {
+		struct mode own = mode_of_stream(mode, s);
+
+		bits += mode_data_bits(&own);
+	}
+	return bits;
 }
 
 unsigned int mode_legacy_kbps(const struct mode *mode)
@@ -104,7 +131,7 @@ unsigned int mode_legacy_kbps(const struct mode *mode)
 /* In twelfths. */
 unsigned int mode_code_rate(const struct mode *mode)
 {
-	return scheme_of(mode)->twelfths;
+	return mode->code_rate ?: scheme_of(mode)->twelfths;
 }
 
 unsigned int mode_encoders(const struct mode *mode)
@@ -127,7 +154,7 @@ unsigned int mode_symbols(const struct mode *mode, u32 octets)
 
 	if (mode_is_dsss(mode))
 		return DIV_ROUND_UP(8000 * octets, mode_legacy_kbps(mode));
-	return DIV_ROUND_UP(SERVICE_BITS + 8 * octets + tail, mode_data_bits(mode));
+	return DIV_ROUND_UP(mode_service_bits(mode) + 8 * octets + tail, mode_data_bits(mode));
 }
 
 /* How many codewords carry the payload in room for so many coded bits, and their size. */
@@ -175,7 +202,16 @@ bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym)
 	long payload = mode->format == TUTTI_FW_FORMAT_HT ? SERVICE_BITS + 8 * octets :
 							    n_sym * mode_data_bits(mode);
 
-	return mode->ldpc && mode_ldpc_starved(mode, payload, n_sym * mode_coded_bits(mode));
+	if (mode->layout != TUTTI_FW_LAYOUT_APART)
+		return mode->ldpc &&
+		       mode_ldpc_starved(mode, payload, n_sym * mode_coded_bits(mode));
+	for (unsigned int s = 0; s < mode->nss; s++) {
+		struct mode own = mode_of_stream(mode, s);
+
+		if (mode_ldpc_extra(&own, octets, n_sym))
+			return true;
+	}
+	return false;
 }
 
 unsigned int mode_training_symbols(unsigned int streams)
@@ -199,9 +235,10 @@ unsigned int mode_symbol_ns(const struct mode *mode)
 }
 
 /* Not for HE. */
-unsigned int mode_preamble_us(unsigned int format, unsigned int streams)
+unsigned int mode_preamble_us(const struct mode *mode, bool mu, unsigned int streams)
 {
-	if (format == TUTTI_FW_FORMAT_LEGACY)
+	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
 		return 20;
-	return (format == TUTTI_FW_FORMAT_HT ? 32 : 36) + 4 * mode_training_symbols(streams);
+	return 32 + (mode->layout ? SIG_X_US : 0) + 4 * mode_training_symbols(streams) +
+	       4 * mode_has_sig_b(mode, mu);
 }

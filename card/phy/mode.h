@@ -6,10 +6,16 @@
 
 #define SERVICE_BITS		16
 #define MAX_CONSTELLATION_BITS	10
+#define VHT_MCS_COUNT		10
+#define SIG_X_US		8
 
 /*
  * How one user's data field is modulated. A wide legacy PPDU is a duplicate. Only HE has
  * gi, an &enum tutti_fw_gi in place of sgi, and ru, which ru.h explains.
+ *
+ * The rest are VHT's extensions: an &enum tutti_fw_service and an &enum tutti_fw_layout. An
+ * unequal mode has a code rate in twelfths, and in loading the coded bits by subband and stream.
+ * Streams apart have their MCSs in loading[0]. With either, mcs is mode_nearest_mcs().
  */
 struct mode {
 	u8 format;
@@ -20,7 +26,55 @@ struct mode {
 	bool ldpc;
 	u8 gi;
 	u8 ru;
+	u8 service;
+	u8 layout;
+	u8 code_rate;
+	u8 loading[TUTTI_FW_SUBBANDS][TUTTI_FW_LAYOUT_STREAMS];
 };
+
+enum sig_b_counts {
+	COUNTS_WORDS,
+	COUNTS_SYMBOLS,
+	COUNTS_BLOCKS,
+	COUNTS_NOTHING,
+};
+
+/**
+ * struct service_format - the SERVICE field
+ * @name: as the driver's setting has it
+ * @bits: all of it
+ * @scrambler_bits: the zeros that begin it. The scrambler's first seven outputs are zero after them.
+ * @length_bits: of its length field
+ * @crc_bits: of its CRC
+ * @sig_b: &enum sig_b_counts: what VHT-SIG-B tells of the length
+ */
+struct service_format {
+	const char *name;
+	u8 bits;
+	u8 scrambler_bits;
+	u8 length_bits;
+	u8 crc_bits;
+	u8 sig_b;
+};
+
+const struct service_format *mode_service(const struct mode *mode);
+
+static inline unsigned int mode_service_bits(const struct mode *mode)
+{
+	return mode_service(mode)->bits;
+}
+
+static inline bool mode_has_sig_b(const struct mode *mode, bool mu)
+{
+	return mode->format == TUTTI_FW_FORMAT_VHT &&
+	       (mu || mode->service != TUTTI_FW_SERVICE_TOTAL24);
+}
+
+/* Of 24 bits, on SIG-A's tones. */
+static inline bool mode_has_short_sig_b(const struct mode *mode)
+{
+	return mode_service(mode)->sig_b == COUNTS_BLOCKS;
+}
 
 static inline bool mode_is_he(const struct mode *mode)
 {
@@ -52,7 +106,15 @@ bool mode_ldpc_starved(const struct mode *mode, long payload, long room);
 bool mode_ldpc_extra(const struct mode *mode, u32 octets, unsigned int n_sym);
 unsigned int mode_guard_ns(const struct mode *mode);
 unsigned int mode_symbol_ns(const struct mode *mode);
-unsigned int mode_preamble_us(unsigned int format, unsigned int streams);
+unsigned int mode_preamble_us(const struct mode *mode, bool mu, unsigned int streams);
 unsigned int mode_training_symbols(unsigned int streams);
+
+/* loading.c */
+unsigned int mode_subband_start(unsigned int tones, unsigned int subband);
+unsigned int mode_subband_of(unsigned int tones, unsigned int tone);
+struct mode mode_of_stream(const struct mode *mode, unsigned int stream);
+unsigned int mode_stream_bits(const struct mode *mode, unsigned int subband, unsigned int stream);
+bool mode_loading_valid(const struct mode *mode);
+unsigned int mode_nearest_mcs(const struct mode *mode);
 
 #endif

@@ -135,7 +135,7 @@ u64 ppdu_preamble_ns(const struct ppdu *ppdu)
 		return US(DSSS_PREAMBLE_US);
 	if (mode_is_he(mode))
 		return he_preamble_ns(mode, &ppdu->he);
-	return US(mode_preamble_us(mode->format, ppdu_trained(ppdu)));
+	return US(mode_preamble_us(mode, ppdu->n_users > 1, ppdu_trained(ppdu)));
 }
 
 u64 ppdu_duration_ns(const struct ppdu *ppdu)
@@ -163,7 +163,7 @@ unsigned int ppdu_duration_us(const struct ppdu *ppdu)
 /* When an octet of a user's PSDU is on the air, from the PPDU's start. */
 u64 ppdu_octet_ns(const struct ppdu *ppdu, const struct ppdu_user *user, u32 offset)
 {
-	u64 bits = SERVICE_BITS + 8 * offset;
+	u64 bits = mode_service_bits(&user->mode) + 8 * offset;
 
 	if (mode_is_dsss(&user->mode))
 		return US(DSSS_PREAMBLE_US + mode_symbols(&user->mode, offset));

@@ -100,6 +100,7 @@ struct he_payload {
  * struct ppdu - a PPDU as its transmitter makes it
  * @l_sig: L-SIG
  * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A
+ * @sig_x: VHT, if the mode has a layout
  * @n_sym: data symbols
  * @ldpc_extra: one of them is LDPC's extra symbol; for HE, its extra segment
  * @steering: &enum tutti_fw_steering
@@ -126,6 +127,7 @@ struct he_payload {
 struct ppdu {
 	u32 l_sig;
 	u64 sig_a;
+	u64 sig_x;
 	unsigned int n_sym;
 	bool ldpc_extra;
 	u8 steering;

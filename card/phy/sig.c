@@ -4,6 +4,7 @@
  * responses. HE has files of its own.
  */
 #include "fields.h"
+#include "firmware-if/cmd.h"
 #include "he_sig.h"
 
 /* R1 to R4 of each legacy rate, with R1 as the most significant bit. */
@@ -47,7 +48,7 @@ static bool read_l_sig(u32 l_sig, struct header *header)
 /* The 4 us symbols that L-SIG leaves for the data field, or a negative number. */
 static int spoofed_symbols(const struct header *header, unsigned int streams)
 {
-	int preamble_us = mode_preamble_us(header->mode.format, streams);
+	int preamble_us = mode_preamble_us(&header->mode, header->mu, streams);
 
 	if (header->l_length % 3)
 		return -1;
@@ -82,28 +83,6 @@ static bool read_ht_sig(u64 ht_sig, struct header *header)
 	return spoofed_symbols(header, mode->nss) == (int)n_sym;
 }
 
-static bool read_vht_sig_a1(struct bits *bits, struct header *header)
-{
-	header->mode.width = take(bits, 2);
-	if (!take(bits, 1) || take(bits, 1))	/* reserved, STBC */
-		return false;
-
-	header->group_id = take(bits, 6);
-	header->mu = header->group_id != GROUP_TO_AP && header->group_id != GROUP_FROM_AP;
-	if (header->mu) {
-		for (int p = 0; p < VHT_POSITIONS; p++) {
-			header->nsts[p] = take(bits, 3);
-			if (header->nsts[p] > 4)
-				return false;
-		}
-	} else {
-		header->nsts[0] = take(bits, 3) + 1;
-		header->partial_aid = take(bits, 9);
-	}
-	take(bits, 1);		/* TXOP_PS_NOT_ALLOWED */
-	return take(bits, 1);
-}
-
 /* An extension, which has these in place of the partial AID. */
 static bool read_spreading(struct header *header)
 {
@@ -114,45 +93,136 @@ static bool read_spreading(struct header *header)
 	spreading->trained = take(&bits, 3) + 1;
 	spreading->generator = take(&bits, 3);
 	spreading->order = take(&bits, 2);
-	return !header->mu && take(&bits, 1) && spreading_valid(spreading) &&
+	return take(&bits, 1) && spreading_valid(spreading) &&
 	       spreading->trained >= header->nsts[0];
+}
+
+/* Likewise. */
+static bool read_formats(struct header *header)
+{
+	struct bits bits = { header->partial_aid, 0 };
+	struct mode *mode = &header->mode;
+
+	header->partial_aid = 0;
+	mode->service = take(&bits, 3);
+	mode->layout = take(&bits, 2);
+	if (!take_ones(&bits, 4))
+		return false;
+	if (!mode->layout)
+		return mode->service;
+	if (mode->mcs != MCS_OF_LAYOUTS)
+		return false;
+	mode->mcs = 0;
+	return mode->layout <= TUTTI_FW_LAYOUT_APART && mode->ldpc &&
+	       mode->nss <= TUTTI_FW_LAYOUT_STREAMS &&
+	       (mode->nss > 1 || mode->layout == TUTTI_FW_LAYOUT_UNEQUAL);
+}
+
+/* The subfields of VHT-SIG-A whose meaning depends on the group ID. */
+struct vht_fields {
+	bool standard;		/* A1 B2 */
+	struct bits streams;	/* A1 B10-B21 */
+	bool reserved;		/* A1 B23 */
+	struct bits rest;	/* A2 B4-B9 */
+};
+
+static bool read_single_user(struct vht_fields *fields, struct header *header)
+{
+	struct mode *mode = &header->mode;
+
+	header->nsts[0] = take(&fields->streams, 3) + 1;
+	header->partial_aid = take(&fields->streams, 9);
+	mode->nss = header->nsts[0];
+	mode->ldpc = header->ldpc[0];
+	mode->mcs = take(&fields->rest, 4);
+	header->beamformed = take(&fields->rest, 1);
+	if (!fields->reserved)
+		return false;
+	if (!take(&fields->rest, 1))
+		return fields->standard && read_spreading(header);
+	return fields->standard || read_formats(header);
+}
+
+static bool read_multi_user(struct vht_fields *fields, struct header *header)
+{
+	struct bits four = { take(&fields->rest, 4), 0 };
+
+	header->mode.service = 7 - (fields->reserved | take(&fields->rest, 2) << 1);
+	header->wide = !fields->standard;
+	if (header->wide) {
+		header->word = fields->streams.value | four.value << 12;
+		header->nsts[0] = 0;
+		for (int p = 1; p < WIDE_POSITIONS; p++)
+			header->ldpc[p] = header->ldpc[0];
+		return true;
+	}
+	for (int p = 0; p < VHT_POSITIONS; p++) {
+		header->nsts[p] = take(&fields->streams, 3);
+		if (header->nsts[p] > MU_USER_STREAMS)
+			return false;
+		if (p)
+			header->ldpc[p] = take(&four, 1);
+	}
+	return take(&four, 1);
+}
+
+/* No extension makes an NDP. */
+static bool count_vht_symbols(struct header *header)
+{
+	unsigned int streams = sig_trained(header);
+	int n_sym = spoofed_symbols(header, streams);
+
+	if (header->mode.sgi && n_sym > 0)
+		n_sym = n_sym * 10 / 9 - header->one_less;
+	header->n_sym = n_sym;
+	return n_sym >= (header->wide || header->mode.service || header->mode.layout) &&
+	       streams && streams <= TUTTI_FW_MAX_STREAMS;
 }
 
 static bool read_vht_sig_a(u64 sig_a, struct header *header)
 {
 	struct bits bits = { sig_a, 0 };
-	struct mode *mode = &header->mode;
-	unsigned int streams;
-	bool one_less;
-	int n_sym;
+	struct vht_fields fields = {};
 
-	if (!read_vht_sig_a1(&bits, header))
+	header->mode.width = take(&bits, 2);
+	fields.standard = take(&bits, 1);
+	if (take(&bits, 1))	/* STBC */
 		return false;
+	header->group_id = take(&bits, 6);
+	header->mu = header->group_id != GROUP_TO_AP && header->group_id != GROUP_FROM_AP;
+	fields.streams.value = take(&bits, 12);
+	take(&bits, 1);		/* TXOP_PS_NOT_ALLOWED */
+	fields.reserved = take(&bits, 1);
 
-	mode->sgi = take(&bits, 1);
-	one_less = take(&bits, 1);
+	header->mode.sgi = take(&bits, 1);
+	header->one_less = take(&bits, 1);
 	header->ldpc[0] = take(&bits, 1);
 	header->ldpc_extra = take(&bits, 1);
-	if (header->mu) {
-		for (int p = 1; p < VHT_POSITIONS; p++)
-			header->ldpc[p] = take(&bits, 1);
-		if (take(&bits, 2) != 3)
-			return false;
-	} else {
-		mode->nss = header->nsts[0];
-		mode->ldpc = header->ldpc[0];
-		mode->mcs = take(&bits, 4);
-		header->beamformed = take(&bits, 1);
-	}
-	if ((!take(&bits, 1) && !read_spreading(header)) || !take_crc_and_tail(&bits, 8))
-		return false;
+	fields.rest.value = take(&bits, 6);
+	return take_crc_and_tail(&bits, 8) &&
+	       (header->mu ? read_multi_user : read_single_user)(&fields, header) &&
+	       (header->wide || count_vht_symbols(header));
+}
 
-	streams = sig_trained(header);
-	n_sym = spoofed_symbols(header, streams);
-	if (mode->sgi && n_sym > 0)
-		n_sym = n_sym * 10 / 9 - one_less;
-	header->n_sym = n_sym;
-	return n_sym >= 0 && streams && streams <= TUTTI_FW_MAX_STREAMS;
+/* Complete a wide header by its group's stream code. It stays as it was if this fails. */
+bool sig_read_wide(struct header *header, unsigned int code)
+{
+	struct header read = *header;
+
+	if (!header->wide || !allocation_read(code, read.word, read.nsts) ||
+	    !count_vht_symbols(&read))
+		return false;
+	*header = read;
+	return true;
+}
+
+/* Likewise by a table as in &struct tutti_fw_cmd_wide_groups. Other headers need nothing. */
+bool sig_read_group(struct header *header, const u8 *wide_groups)
+{
+	u8 entry = wide_groups[header->group_id];
+
+	return !header->wide || ((entry & TUTTI_FW_WIDE_MEMBER) &&
+				 sig_read_wide(header, FIELD_GET(TUTTI_FW_WIDE_CODE, entry)));
 }
 
 /**
@@ -222,7 +292,10 @@ bool sig_read(const struct ppdu *ppdu, struct header *header)
 {
 	if (mode_is_dsss(ppdu_mode(ppdu)))
 		return read_dsss_header(ppdu->sig_a, header);
-	return sig_read_header(ppdu_mode(ppdu)->format, ppdu->l_sig, ppdu->sig_a, header);
+	if (!sig_read_header(ppdu_mode(ppdu)->format, ppdu->l_sig, ppdu->sig_a, header))
+		return false;
+	return !header->mode.layout ||
+	       (ppdu_mode(ppdu)->layout && sig_read_sig_x(header, ppdu->sig_x));
 }
 
 unsigned int sig_first_stream(const struct header *header, unsigned int position)
@@ -237,56 +310,7 @@ unsigned int sig_first_stream(const struct header *header, unsigned int position
 /* The streams of the training fields. */
 unsigned int sig_trained(const struct header *header)
 {
-	return header->spreading.trained ?: sig_first_stream(header, VHT_POSITIONS);
-}
-
-static unsigned int sig_b_length_bits(unsigned int width, bool mu)
-{
-	static const u8 sizes[][2] = { { 17, 16 }, { 19, 17 }, { 21, 19 }, { 21, 19 } };
-
-	return sizes[width][mu];
-}
-
-/* The bits between the length and the tail: the MCS, or ones. */
-static unsigned int sig_b_rest_bits(unsigned int width, bool mu)
-{
-	return sig_b_length_bits(width, true) + 4 - sig_b_length_bits(width, mu);
-}
-
-/* One position's part, from the SIG-B on its streams. Only SERVICE can confirm it. */
-bool sig_read_sig_b(const struct header *header, unsigned int position, u32 sig_b,
-		    struct header_user *user)
-{
-	struct bits bits = { sig_b, 0 };
-	unsigned int width = header->mode.width, rest;
-
-	user->mode = header->mode;
-	user->first_stream = sig_first_stream(header, position);
-	user->length = header->length;
-	if (header->mode.format != TUTTI_FW_FORMAT_VHT)
-		return true;
-
-	user->length = 4 * take(&bits, sig_b_length_bits(width, header->mu));
-	rest = take(&bits, sig_b_rest_bits(width, header->mu));
-	if (header->mu) {
-		user->mode.nss = header->nsts[position];
-		user->mode.ldpc = header->ldpc[position];
-		user->mode.mcs = rest;
-	}
-	user->service_crc = crc_so_far(&bits);
-	return !take(&bits, TAIL_BITS) && mode_valid(&user->mode);
-}
-
-/* service has zeros where the scrambler's state goes. */
-bool sig_service_fits(const struct header_user *user, u32 service)
-{
-	return user->mode.format != TUTTI_FW_FORMAT_VHT || service == (u32)user->service_crc << 8;
-}
-
-bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
-		   struct header_user *user)
-{
-	return sig_read_sig_b(header, position, sig_b, user) && sig_service_fits(user, service);
+	return header->spreading.trained ?: sig_first_stream(header, WIDE_POSITIONS);
 }
 
 u32 sig_write_l_sig(unsigned int rate, unsigned int length)
@@ -304,7 +328,7 @@ void sig_write_response(struct ppdu *ppdu, u16 partial_aid)
 {
 	struct ppdu_user *user = &ppdu->users[0];
 	const struct mode *mode = &user->mode;
-	struct bits a = {}, b = {};
+	struct bits a = {};
 
 	if (mode_is_dsss(mode)) {
 		put(&a, 15, mode_legacy_kbps(mode) / 100);
@@ -334,9 +358,5 @@ void sig_write_response(struct ppdu *ppdu, u16 partial_aid)
 	put(&a, 2, 2);		/* beamformed, reserved */
 	put(&a, 8, crc_so_far(&a));
 	ppdu->sig_a = a.value;
-
-	put(&b, sig_b_length_bits(mode->width, false), DIV_ROUND_UP(user->length, 4));
-	put(&b, sig_b_rest_bits(mode->width, false), ~0);
-	user->sig_b = b.value;
-	user->service = crc_so_far(&b) << 8;
+	sig_write_length(user);
 }

@@ -2,6 +2,7 @@
 #ifndef CARD_PHY_SIG_H
 #define CARD_PHY_SIG_H
 
+#include "allocation.h"
 #include "ppdu.h"
 
 #define VHT_POSITIONS	4
@@ -36,10 +37,14 @@ struct he_header {
 
 /**
  * struct header - what L-SIG and HT-SIG, VHT-SIG-A or HE-SIG-A say
- * @mode: of a single-user PPDU; otherwise only format, width and guard interval
+ * @mode: of a single-user PPDU, whose layout needs SIG-X too; otherwise only format, width,
+ *	guard interval and SERVICE format
  * @mu: a VHT MU PPDU
+ * @wide: of eight positions. Until sig_read_wide() it has no streams and no symbols.
+ * @word: wide: the stream code's
+ * @one_less: VHT: Short GI N_SYM Disambiguation
  * @group_id: VHT
- * @partial_aid: VHT single-user
+ * @partial_aid: VHT single-user; 0 if an extension has taken its place
  * @beamformed: VHT and HE single-user
  * @spreading: VHT single-user, if it is spread by symbol
  * @aggregate: HT
@@ -54,36 +59,57 @@ struct he_header {
 struct header {
 	struct mode mode;
 	bool mu;
+	bool wide;
+	u16 word;
+	bool one_less;
 	u8 group_id;
 	u16 partial_aid;
 	bool beamformed;
 	struct spreading spreading;
 	bool aggregate;
 	bool ldpc_extra;
-	u8 nsts[VHT_POSITIONS];
-	bool ldpc[VHT_POSITIONS];
+	u8 nsts[WIDE_POSITIONS];
+	bool ldpc[WIDE_POSITIONS];
 	u32 length;
 	u16 l_length;
 	unsigned int n_sym;
 	struct he_header he;
 };
 
-/* What the signal fields tell the holder of one position. */
+/**
+ * struct header_user - what the signal fields tell the holder of one position
+ * @mode: of its streams
+ * @first_stream: the first of them
+ * @length: octets to decode. Between VHT-SIG-B and an extended SERVICE, the most that it can be.
+ * @count: what VHT-SIG-B has counted
+ * @sig_b: that field before its tail
+ * @sig_b_bits: its size
+ */
 struct header_user {
 	struct mode mode;
 	unsigned int first_stream;
 	u32 length;
-	u8 service_crc;
+	u32 count;
+	u32 sig_b;
+	u8 sig_b_bits;
 };
+
+static inline unsigned int sig_positions(const struct header *header)
+{
+	return header->wide ? WIDE_POSITIONS : header->mu ? VHT_POSITIONS : 1;
+}
 
 u8 sig_crc(u64 bits, unsigned int n);
 bool sig_read_header(unsigned int format, u32 l_sig, u64 sig_a, struct header *header);
 bool sig_read(const struct ppdu *ppdu, struct header *header);
+bool sig_read_sig_x(struct header *header, u64 sig_x);
+bool sig_read_wide(struct header *header, unsigned int code);
+bool sig_read_group(struct header *header, const u8 *wide_groups);
 unsigned int sig_first_stream(const struct header *header, unsigned int position);
 unsigned int sig_trained(const struct header *header);
 bool sig_read_sig_b(const struct header *header, unsigned int position, u32 sig_b,
 		    struct header_user *user);
-bool sig_service_fits(const struct header_user *user, u32 service);
+bool sig_read_service(struct header_user *user, u32 service);
 bool sig_read_user(const struct header *header, unsigned int position, u32 sig_b, u32 service,
 		   struct header_user *user);
 void sig_write_response(struct ppdu *ppdu, u16 partial_aid);

@@ -116,6 +116,11 @@ static void take_turn(struct weights *out, unsigned int turn, unsigned int strea
 		out->w[turn][a] = w->col[stream][a];
 }
 
+static unsigned int bits_of(const struct wanted *wanted, unsigned int stream)
+{
+	return wanted->loading ? wanted->loading[stream] : wanted->bits;
+}
+
 /* The best of those that are left goes next. */
 static void cancel_successively(struct tone *tone, struct weights *out)
 {
@@ -138,8 +143,24 @@ static void cancel_successively(struct tone *tone, struct weights *out)
 						   inner(out->w[turn], tone->g->col[s], w.rows) : 0;
 		}
 		taken |= BIT(out->stream[turn]);
-		tone->left[first + out->stream[turn]] = left_after_decision(tone->wanted->bits,
-									    out->sinr[turn]);
+		tone->left[first + out->stream[turn]] =
+			left_after_decision(bits_of(tone->wanted, out->stream[turn]),
+					    out->sinr[turn]);
+	}
+}
+
+static void cancel_decoded(struct tone *tone, struct weights *out)
+{
+	unsigned int first = tone->wanted->first;
+	struct matrix w;
+
+	for (unsigned int s = 0; s < tone->wanted->count; s++) {
+		mmse(tone, &w);
+		take_turn(out, s, s, &w, unbias(tone, first + s, w.col[s]));
+		for (unsigned int earlier = 0; earlier < s; earlier++)
+			out->leak[s][earlier] = inner(out->w[s], tone->g->col[first + earlier],
+						      w.rows);
+		tone->left[first + s] = 0;
 	}
 }
 
@@ -150,6 +171,10 @@ void weights_design(struct weights *out, const struct wanted *wanted, const stru
 	struct tone tone = { wanted, g, noise, { 1, 1, 1, 1, 1, 1, 1, 1 } };
 	struct matrix w;
 
+	if (wanted->apart) {
+		cancel_decoded(&tone, out);
+		return;
+	}
 	if (wanted->receiver == TUTTI_FW_RECEIVER_SIC && wanted->count > 1) {
 		cancel_successively(&tone, out);
 		return;

@@ -10,12 +10,17 @@
  * @first: the first of them
  * @count: how many
  * @bits: of their constellation
+ * @loading: in place of that, unless it is NULL: by stream
+ * @apart: whatever the receiver, take them in their order by MMSE, and count on the earlier ones
+ *	being subtracted without error
  */
 struct wanted {
 	unsigned int receiver;
 	unsigned int first;
 	unsigned int count;
 	unsigned int bits;
+	const u8 *loading;
+	bool apart;
 };
 
 /**

@@ -89,6 +89,7 @@ struct node_faults {
  * @interferer: that it hears
  * @carrier_ppm: the error of its oscillator, which only samples show
  * @receiver: &enum tutti_fw_receiver
+ * @wide_groups: as in &struct tutti_fw_cmd_wide_groups
  * @rng: for its receiver's noise, and its scrambler
  * @enabled: whether it is on
  * @band: its channel
@@ -108,6 +109,7 @@ struct node {
 	struct interferer interferer;
 	double carrier_ppm;
 	unsigned int receiver;
+	u8 wide_groups[64];
 	struct rng rng;
 	bool enabled;
 	struct band band;

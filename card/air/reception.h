@@ -11,6 +11,7 @@
  * @burst: the PPDU
  * @node: the radio
  * @expected: what the radio's Trigger frame called for, or NULL
+ * @wants_sinrs: its host has asked for them
  * @listening: its samples and its receiver, where there are samples
  * @uplink: what the link level has worked out of a trigger-based PPDU
  * @header: the first signal fields
@@ -21,6 +22,9 @@
  * @user: what it takes from those streams
  * @sent: what they really carry, for the log
  * @sinr_db: their effective SINR
+ * @sinrs: VHT and HE single-user, if @wants_sinrs: the radio's own estimates, by stream and tone;
+ *	valid until the next reception
+ * @n_sinrs: entries of @sinrs
  * @decoded: by MPDU of @user
  * @heard: trigger-based: there was power on the user's streams
  * @n_failed: trigger-based: the user's MPDUs that failed, as far as delimiters show
@@ -32,6 +36,7 @@ struct reception {
 	const struct burst *burst;
 	struct node *node;
 	const struct ppdu *expected;
+	bool wants_sinrs;
 	struct listening *listening;
 	struct uplink *uplink;
 	struct header header;
@@ -42,6 +47,8 @@ struct reception {
 	const struct ppdu_user *user;
 	struct ppdu_user *sent;
 	double sinr_db;
+	const double *sinrs;
+	unsigned int n_sinrs;
 	bool decoded[TUTTI_FW_MAX_MPDUS];
 	bool heard;
 	unsigned int n_failed;

@@ -163,8 +163,8 @@ static void any_sinrs(const struct burst *burst, const struct node *node,
 	const struct spreading *spreading = &burst->ppdu->spreading;
 	const struct tones *tones = tones_data(burst->band.width, 0);
 	struct wanted wanted = {
-		node->receiver, user->first_stream, user->mode.nss,
-		mode_constellation_bits(&user->mode),
+		.receiver = node->receiver, .first = user->first_stream, .count = user->mode.nss,
+		.bits = mode_constellation_bits(&user->mode),
 	};
 	unsigned int symbols = spreading->trained ? SPREAD_SYMBOLS : 1;
 	struct matrix covariance, h;

@@ -213,7 +213,9 @@ static void judge_tones(struct uplink *uplink, unsigned int receiver,
 			const struct matrix *covariance)
 {
 	const struct spectra *trained = uplink->trained;
-	struct wanted wanted = { receiver, 0, trained->cols, uplink->bits };
+	struct wanted wanted = {
+		.receiver = receiver, .count = trained->cols, .bits = uplink->bits,
+	};
 	struct weights weights;
 	struct matrix h;
 

@@ -227,6 +227,8 @@ static bool take_user(struct reception *rx, const struct decoded *decoded)
 	rx->mode = decoded->user.mode;
 	rx->mode.width = rx->header.mode.width;
 	rx->sinr_db = per_effective_db(&rx->mode, decoded->sinrs, decoded->n_sinrs);
+	rx->sinrs = decoded->sinrs;
+	rx->n_sinrs = decoded->n_sinrs;
 	rx->sent = sent_on(rx->burst, &decoded->user);
 	measure_carrier(rx, decoded->cfo);
 	take_frames(rx, decoded);

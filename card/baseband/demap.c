@@ -15,8 +15,8 @@ void demapper_init(struct demapper *demapper, const struct receiver *rx, const s
 {
 	/* Legacy symbols have one stream, and nothing to take apart. */
 	struct wanted wanted = {
-		rx->layout->legacy ? TUTTI_FW_RECEIVER_MMSE : rx->kind, first, count,
-		mode_constellation_bits(mode),
+		.receiver = rx->layout->legacy ? TUTTI_FW_RECEIVER_MMSE : rx->kind, .first = first,
+		.count = count, .bits = mode_constellation_bits(mode),
 	};
 
 	demapper->eq = equaliser_new(rx, &wanted);

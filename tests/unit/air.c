@@ -107,8 +107,10 @@ TEST(the_error_curves_are_within_a_db_of_another_simulators)
 	int compared = 0;
 
 	for (table_open(&table, "per/awgn-per.tsv"); table_next(&table);) {
-		struct mode mode = { TUTTI_FW_FORMAT_VHT, 2, 1, table_number(&table, 2), false,
-				     !strcmp(table.cells[0], "LDPC"), 0, 0 };
+		struct mode mode = {
+			.format = TUTTI_FW_FORMAT_VHT, .width = 2, .nss = 1,
+			.mcs = table_number(&table, 2), .ldpc = !strcmp(table.cells[0], "LDPC"),
+		};
 		double snr_db = table_number(&table, 3), per = table_number(&table, 4);
 
 		if (mode.mcs > 9 || per < 0.01 || per > 0.9)
@@ -123,7 +125,10 @@ TEST(the_error_curves_are_within_a_db_of_another_simulators)
 TEST(errors_fall_with_snr_and_rise_with_length)
 {
 	for (int i = 0; i < 20; i++) {
-		struct mode mode = { TUTTI_FW_FORMAT_VHT, 2, 1, i / 2, false, i % 2, 0, 0 };
+		struct mode mode = {
+			.format = TUTTI_FW_FORMAT_VHT, .width = 2, .nss = 1, .mcs = i / 2,
+			.ldpc = i % 2,
+		};
 
 		assert_near(per_at(&mode, -15, 14), 1, 0.000001);
 		assert_near(per_at(&mode, 40, 11000), 0, 1 / 1e9);

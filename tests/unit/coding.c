@@ -239,7 +239,8 @@ TEST(every_coded_bit_goes_to_one_place)
 {
 	for (unsigned int i = 0; i < 2 * 4 * 8 * 10 * 2; i++) {
 		struct mode mode = {
-			1 + i % 2, i / 2 % 4, 1 + i / 8 % 8, i / 64 % 10, false, i / 640, 0, 0,
+			.format = 1 + i % 2, .width = i / 2 % 4, .nss = 1 + i / 8 % 8,
+			.mcs = i / 64 % 10, .ldpc = i / 640,
 		};
 		unsigned int n;
 		u32 *order;
@@ -263,7 +264,9 @@ TEST(interleavers_and_tone_mappers_keep_their_distances)
 	static const u8 distances[] = { 4, 6, 9, 9 }, rotations[] = { 11, 29, 58, 58 };
 
 	for (unsigned int i = 0; i < 8; i++) {
-		struct mode mode = { TUTTI_FW_FORMAT_VHT, i / 2, 2, 0, false, i % 2, 0, 0 };
+		struct mode mode = {
+			.format = TUTTI_FW_FORMAT_VHT, .width = i / 2, .nss = 2, .ldpc = i % 2,
+		};
 		unsigned int tones = mode_coded_bits(&mode) / 2, segments = 1 + (mode.width == 3);
 		u32 *order = order_new(&mode, 0);
 

@@ -72,8 +72,10 @@ TEST(card_and_driver_count_the_same_symbols)
 
 	for (int i = 0; i < 100000; i++) {
 		u64 r = rng_next(&rng);
-		struct mode mode = { 1 + (r & 1), r >> 1 & 3, 1 + (r >> 3 & 7), (r >> 6 & 63) % 11,
-				     r >> 12 & 1, r >> 13 & 1, 0, 0 };
+		struct mode mode = {
+			.format = 1 + (r & 1), .width = r >> 1 & 3, .nss = 1 + (r >> 3 & 7),
+			.mcs = (r >> 6 & 63) % 11, .sgi = r >> 12 & 1, .ldpc = r >> 13 & 1,
+		};
 		struct tutti_txvector txv = { .n_users = 1, .users[0] = {
 			.rate = { mode.format, mode.width, mode.nss, mode.mcs, mode.sgi, mode.ldpc,
 				  0, 0 },

@@ -60,7 +60,7 @@ TEST(the_receivers_have_the_sinrs_of_theory)
 {
 	struct matrix g = { 2, 2, { { 10, 0 }, { 10 * M_SQRT1_2, 10 * M_SQRT1_2 * I } } };
 	struct matrix noise = { 2, 2, { { 1, 0 }, { 0, 1 } } };
-	struct wanted wanted = { TUTTI_FW_RECEIVER_ZF, 0, 2, 2 };
+	struct wanted wanted = { .receiver = TUTTI_FW_RECEIVER_ZF, .count = 2, .bits = 2 };
 	double mmse = 100 - 5000.0 / 101;
 	struct weights weights;
 
@@ -81,7 +81,7 @@ TEST(the_receivers_have_the_sinrs_of_theory)
 
 	/* Only MMSE turns away from a noisy antenna. */
 	noise.col[0][0] = 1000;
-	wanted = (struct wanted) { TUTTI_FW_RECEIVER_MMSE, 0, 1, 2 };
+	wanted = (struct wanted) { .receiver = TUTTI_FW_RECEIVER_MMSE, .count = 1, .bits = 2 };
 	g = (struct matrix) { 2, 1, { { 10, 10 } } };
 	weights_design(&weights, &wanted, &g, &noise);
 	assert_near(weights.sinr[0], 100.1, 0.001);
@@ -135,7 +135,9 @@ TEST(the_vector_equaliser_equals_plain_sums)
 		struct equaliser *eq;
 
 		rx->layout = layout_of(false, i / 2);
-		eq = equaliser_new(rx, &(struct wanted) { i % 2, 1, 3, 4 });
+		eq = equaliser_new(rx, &(struct wanted) {
+			.receiver = i % 2, .first = 1, .count = 3, .bits = 4,
+		});
 		equaliser_design(eq, rx, 0);
 		equaliser_run(eq, y, z);
 		for (unsigned int t = 0; t < eq->n; t++)

@@ -176,8 +176,9 @@ static void add_user(const struct recipe *recipe, unsigned int u, struct ppdu *p
 	const struct tutti_rate *rate = &from->rate;
 	bool he = rate->format == TUTTI_HE;
 	struct mode mode = {
-		he ? TUTTI_FW_FORMAT_HE_SU + recipe->txv.he.kind : rate->format, rate->width,
-		rate->nss, rate->mcs, rate->sgi, rate->ldpc, guards[rate->he_gi], from->ru,
+		.format = he ? TUTTI_FW_FORMAT_HE_SU + recipe->txv.he.kind : rate->format,
+		.width = rate->width, .nss = rate->nss, .mcs = rate->mcs, .sgi = rate->sgi,
+		.ldpc = rate->ldpc, .gi = guards[rate->he_gi], .ru = from->ru,
 	};
 	struct ppdu_user *user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
 

@@ -38,6 +38,9 @@
 
 #define FADE_MARGIN_DB		TUTTI_DB(2)
 #define CONTROL_MARGIN_DB	TUTTI_DB(5)
+/* Unsteered and short, it can meet a deep fade; and a faster one would save little. */
+#define SIG_B_MARGIN_DB		TUTTI_DB(15)
+#define SIG_B_MCS		3
 #define SNR_WEIGHT		8
 
 /* For about 5% loss of 3000-octet MPDUs, in hundredths of a dB. */
@@ -213,8 +216,8 @@ struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rat
 /* Above 20 MHz each content channel has half the power, and fades more than the whole. */
 unsigned int tutti_rc_sig_b_mcs(const struct tutti_rc *rc, enum tutti_width width)
 {
-	int snr_db = rc->snr_db - 2 * CONTROL_MARGIN_DB - (width ? TUTTI_DB(3) : 0);
-	unsigned int mcs = TUTTI_MAX_SIG_B_MCS;
+	int snr_db = rc->snr_db - SIG_B_MARGIN_DB - (width ? TUTTI_DB(3) : 0);
+	unsigned int mcs = SIG_B_MCS;
 
 	while (mcs && snr_db < TUTTI_CDB(bcc_need_cdb[mcs]))
 		mcs--;

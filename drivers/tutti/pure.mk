@@ -9,3 +9,5 @@ tutti-pure := \
 	mu/account.o mu/baseline.o mu/csi.o mu/db.o mu/demand.o mu/equivocation.o mu/gid.o \
 	mu/group.o mu/ofdma.o mu/pace.o mu/policy.o mu/power.o mu/predict.o mu/predictive.o \
 	mu/rc.o mu/request.o mu/settings.o mu/shifts.o mu/sounding.o mu/spread.o mu/uplink.o
+tutti-pure += sig/action.o sig/check.o sig/layout.o sig/service.o sig/stream_code.o \
+	sig/stream_index.o sig/stream_word.o

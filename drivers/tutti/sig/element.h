@@ -15,6 +15,11 @@ enum tutti_extension {
 	TUTTI_EXT_CSD_OFDMA = BIT(3),
 	TUTTI_EXT_CSD_RANDOM = BIT(4),
 	TUTTI_EXT_TB_BEAM_CHANGE = BIT(5),
+	TUTTI_EXT_STREAM_CODE = BIT(6),
+	TUTTI_EXT_SERVICE_FORMAT = BIT(7),
+	TUTTI_EXT_UNEQUAL = BIT(8),
+	TUTTI_EXT_STREAM_RATES = BIT(9),
+	TUTTI_EXT_EIGHT_ANTENNAS = BIT(10),
 };
 
 void tutti_element_write(u8 *element, u16 extensions);

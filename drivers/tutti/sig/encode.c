@@ -1,34 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The DSSS header, L-SIG, HT-SIG, VHT-SIG-A, VHT-SIG-B and SERVICE; and the way in to
- * the HE fields.
+ * The DSSS header, L-SIG, HT-SIG and VHT-SIG-A; and the way in to the other fields.
  */
 #include <linux/bitfield.h>
 #include <linux/bitops.h>
 #include <linux/errno.h>
-#include <linux/math.h>
 #include <linux/string.h>
 
 #include "fields.h"
 #include "he.h"
-
-#define SIG_B_TAIL_BITS		6
+#include "layout.h"
 
 /* The RATE field for 6 to 54 Mbit/s. */
 static const u8 l_sig_rates[TUTTI_LEGACY_RATES] = { 0xb, 0xf, 0xa, 0xe, 0x9, 0xd, 0x8, 0xc };
-
-const struct tutti_sig_b_layout tutti_sig_b_layouts[] = {
-	[TUTTI_20MHZ] = { 20, 17, 16, 0x0422e0 },
-	[TUTTI_40MHZ] = { 21, 19, 17, 0x1845a5 },
-	[TUTTI_80MHZ] = { 23, 21, 19, 0x27f4ca },
-	[TUTTI_160MHZ] = { 23, 21, 19, 0x27f4ca },
-};
-
-static const u32 max_lengths[] = {
-	[TUTTI_LEGACY] = TUTTI_LEGACY_MAX_LENGTH,
-	[TUTTI_HT] = TUTTI_HT_MAX_LENGTH,
-	[TUTTI_VHT] = TUTTI_VHT_MAX_LENGTH,
-};
 
 /* Preset to ones and inverted. Fields that are not whole octets rule out crc8(). */
 static u16 crc(u64 bits, unsigned int n_bits, u16 reflected_polynomial, u16 ones)
@@ -52,75 +36,12 @@ u8 tutti_sig_crc4(u64 bits, unsigned int n_bits)
 	return tutti_sig_crc8(bits, n_bits) & 0xf;
 }
 
-/* One copy of VHT-SIG-B, with its tail. */
-unsigned int tutti_sig_b_bits(enum tutti_width width)
-{
-	return tutti_sig_b_layouts[width].bits + SIG_B_TAIL_BITS;
-}
-
 /* For a PPDU to the station with this AID, or with AID 0 to the AP. */
 u16 tutti_partial_aid(const u8 *bssid, u16 aid)
 {
 	if (!aid)
 		return bssid[5] << 1 | bssid[4] >> 7;
 	return (aid + 32 * ((bssid[5] >> 4) ^ (bssid[5] & 0xf))) & TUTTI_MAX_PARTIAL_AID;
-}
-
-static const char *user_fault(const struct tutti_txvector *txv, unsigned int u)
-{
-	const struct tutti_rate *first = &txv->users[0].rate;
-	const struct tutti_tx_user *user = &txv->users[u];
-	const struct tutti_rate *rate = &user->rate;
-	bool mu = tutti_txvector_is_mu(txv);
-
-	if (!tutti_rate_valid(rate))
-		return "the MCS is not valid for this width and stream count";
-	if (rate->format != first->format || rate->width != first->width ||
-	    rate->sgi != first->sgi)
-		return "the users differ in format, width or guard interval";
-	if (user->length > max_lengths[rate->format])
-		return "the length is more than the format can carry";
-	if (!user->length && (mu || rate->format != TUTTI_VHT))
-		return "only a single-user VHT PPDU can have length 0";
-	if (!mu)
-		return NULL;
-
-	if (rate->nss > TUTTI_VHT_MAX_USER_STREAMS)
-		return "a user of an MU PPDU has at most 4 streams";
-	if (user->position >= TUTTI_VHT_MAX_USERS ||
-	    (u && user->position <= txv->users[u - 1].position))
-		return "the positions must rise, from 0 to 3";
-	return NULL;
-}
-
-/* Why no PPDU can be made of a TXVECTOR, its duration aside; or NULL. */
-const char *tutti_txvector_fault(const struct tutti_txvector *txv)
-{
-	const char *fault;
-	unsigned int u;
-
-	if (txv->users[0].rate.format == TUTTI_HE)
-		return tutti_he_fault(txv);
-	if (!txv->n_users || txv->n_users > TUTTI_VHT_MAX_USERS)
-		return "a PPDU has 1 to 4 users";
-	if (txv->group_id > TUTTI_GID_FROM_AP || txv->partial_aid > TUTTI_MAX_PARTIAL_AID)
-		return "the group ID or the partial AID is too large";
-	if (txv->n_users > 1 && !tutti_txvector_is_mu(txv))
-		return "several users need a VHT group ID from 1 to 62";
-
-	for (u = 0; u < txv->n_users; u++) {
-		fault = user_fault(txv, u);
-		if (fault)
-			return fault;
-	}
-	if (tutti_txvector_nsts(txv) > TUTTI_MAX_STREAMS)
-		return "a PPDU has at most 8 streams";
-	if (txv->spreading.trained &&
-	    (txv->users[0].rate.format != TUTTI_VHT || tutti_txvector_is_mu(txv) ||
-	     !txv->users[0].length || txv->spreading.trained < tutti_txvector_nsts(txv) ||
-	     txv->spreading.trained > TUTTI_MAX_STREAMS))
-		return "spreading by symbol is for single-user VHT data, and all its streams";
-	return NULL;
 }
 
 static u64 dsss_header(const struct tutti_tx_user *user, u32 data_us)
@@ -166,18 +87,30 @@ static u64 ht_sig(const struct tutti_txvector *txv)
 			FIELD_PREP(HT_SIG_SGI, rate->sgi));
 }
 
+/* A standard receiver sees a reserved bit that is wrong, and defers by L-SIG. */
+static u64 vht_su_address(const struct tutti_txvector *txv)
+{
+	unsigned int layout = txv->users[0].rate.layout;
+
+	if (!txv->service_format && !layout)
+		return VHT_SIG_A_STANDARD | FIELD_PREP(VHT_SIG_A_PARTIAL_AID, txv->partial_aid);
+	return (VHT_SIG_A_PARTIAL_AID & ~(VHT_SIG_A_SU_SERVICE | VHT_SIG_A_SU_LAYOUT)) |
+	       FIELD_PREP(VHT_SIG_A_SU_SERVICE, txv->service_format) |
+	       FIELD_PREP(VHT_SIG_A_SU_LAYOUT, layout);
+}
+
 static u64 vht_sig_a_su(const struct tutti_txvector *txv)
 {
 	const struct tutti_rate *rate = &txv->users[0].rate;
 
-	return FIELD_PREP(VHT_SIG_A_SU_NSTS, rate->nss - 1) |
-	       FIELD_PREP(VHT_SIG_A_PARTIAL_AID, txv->partial_aid) |
+	return FIELD_PREP(VHT_SIG_A_SU_NSTS, rate->nss - 1) | vht_su_address(txv) |
 	       FIELD_PREP(VHT_SIG_A_LDPC, rate->ldpc) |
-	       FIELD_PREP(VHT_SIG_A_SU_MCS, rate->mcs) |
-	       FIELD_PREP(VHT_SIG_A_BEAMFORMED, is_rough(txv));
+	       FIELD_PREP(VHT_SIG_A_SU_MCS, rate->layout ? VHT_MCS_OF_LAYOUT : rate->mcs) |
+	       FIELD_PREP(VHT_SIG_A_BEAMFORMED, is_rough(txv)) |
+	       (VHT_SIG_A_RESERVED & ~VHT_SIG_A_STANDARD);
 }
 
-static u64 vht_sig_a_mu(const struct tutti_txvector *txv)
+static u64 vht_four_positions(const struct tutti_txvector *txv)
 {
 	/* The coding bit of an empty position is reserved, and so is 1. */
 	u32 nsts = 0, ldpc = GENMASK(TUTTI_VHT_MAX_USERS - 1, 0);
@@ -194,10 +127,31 @@ static u64 vht_sig_a_mu(const struct tutti_txvector *txv)
 	return FIELD_PREP(VHT_SIG_A_MU_NSTS, nsts) |
 	       FIELD_PREP(VHT_SIG_A_LDPC, ldpc & 1) |
 	       FIELD_PREP(VHT_SIG_A_MU_LDPC_1_TO_3, ldpc >> 1) |
-	       VHT_SIG_A_MU_RESERVED;
+	       VHT_SIG_A_STANDARD | (VHT_SIG_A_MU_RESERVED & ~VHT_SIG_A_MU_SERVICE_HIGH);
 }
 
-/* A standard receiver sees a reserved bit that is wrong, and defers by L-SIG. */
+static u64 vht_eight_positions(const struct tutti_txvector *txv)
+{
+	u8 nsts[TUTTI_POSITIONS];
+	u32 word;
+
+	tutti_txvector_allocation(txv, nsts);
+	word = tutti_code_word(txv->stream_code, nsts);
+	return FIELD_PREP(VHT_SIG_A_MU_NSTS, word & FIELD_MAX(VHT_SIG_A_MU_NSTS)) |
+	       FIELD_PREP(VHT_SIG_A_WORD_HIGH, word >> VHT_WORD_LOW_BITS) |
+	       FIELD_PREP(VHT_SIG_A_LDPC, txv->users[0].rate.ldpc);
+}
+
+static u64 vht_sig_a_mu(const struct tutti_txvector *txv)
+{
+	unsigned int complement = TUTTI_SERVICE_FORMATS - 1 - txv->service_format;
+
+	return (txv->wide ? vht_eight_positions(txv) : vht_four_positions(txv)) |
+	       FIELD_PREP(VHT_SIG_A_MU_SERVICE_LOW, complement & 1) |
+	       FIELD_PREP(VHT_SIG_A_MU_SERVICE_HIGH, complement >> 1);
+}
+
+/* This too clears a reserved bit. */
 static u64 with_spreading(u64 bits, const struct tutti_spreading *spreading)
 {
 	if (!spreading->trained)
@@ -217,33 +171,9 @@ static u64 vht_sig_a(const struct tutti_txvector *txv, const struct tutti_timing
 		   FIELD_PREP(VHT_SIG_A_SGI, rate->sgi) |
 		   FIELD_PREP(VHT_SIG_A_SGI_DISAMBIGUATION, rate->sgi && timing->n_sym % 10 == 9) |
 		   FIELD_PREP(VHT_SIG_A_LDPC_EXTRA, timing->ldpc_extra_symbol) |
-		   VHT_SIG_A_RESERVED |
 		   (tutti_txvector_is_mu(txv) ? vht_sig_a_mu(txv) : vht_sig_a_su(txv));
 
 	return with_crc(with_spreading(bits, &txv->spreading));
-}
-
-static int vht_sig_b(const struct tutti_txvector *txv, unsigned int u, struct tutti_sig *sig)
-{
-	const struct tutti_tx_user *user = &txv->users[u];
-	const struct tutti_sig_b_layout *layout = &tutti_sig_b_layouts[user->rate.width];
-	bool mu = tutti_txvector_is_mu(txv);
-	unsigned int length_bits = mu ? layout->mu_length_bits : layout->su_length_bits;
-	u32 length = DIV_ROUND_UP(user->length, 4);
-
-	if (!length) {
-		sig->sig_b[u] = layout->ndp;
-		return 0;
-	}
-	if (length >> length_bits)
-		return -E2BIG;
-
-	if (mu)
-		sig->sig_b[u] = length | user->rate.mcs << length_bits;
-	else
-		sig->sig_b[u] = length | GENMASK(layout->bits - 1, length_bits);
-	sig->service[u] = FIELD_PREP(SERVICE_CRC, tutti_sig_crc8(sig->sig_b[u], layout->bits));
-	return 0;
 }
 
 /**
@@ -290,7 +220,9 @@ int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 	}
 
 	sig->sig_a = vht_sig_a(txv, &sig->timing);
+	if (first->rate.layout)
+		sig->sig_x = with_crc(tutti_layout_sig_x(&first->rate));
 	for (u = 0; u < txv->n_users && !err; u++)
-		err = vht_sig_b(txv, u, sig);
+		err = tutti_service_encode(txv, u, sig);
 	return err;
 }

@@ -51,6 +51,23 @@
 #define VHT_SIG_A_GENERATOR		GENMASK_ULL(18, 16)
 #define VHT_SIG_A_ORDER			GENMASK_ULL(20, 19)
 
+/* The other extensions: this reserved bit is clear in a wide or an extended single-user PPDU. */
+#define VHT_SIG_A_STANDARD		BIT_ULL(2)
+/* Single-user, within a partial AID that is otherwise ones. */
+#define VHT_SIG_A_SU_SERVICE		GENMASK_ULL(15, 13)
+#define VHT_SIG_A_SU_LAYOUT		GENMASK_ULL(17, 16)
+#define VHT_MCS_OF_LAYOUT		15
+/* Wide: the allocation's word starts in VHT_SIG_A_MU_NSTS, and ends here. */
+#define VHT_SIG_A_WORD_HIGH		GENMASK_ULL(31, 28)
+#define VHT_WORD_LOW_BITS		12
+/* MU, wide or not: the complement of the SERVICE format. */
+#define VHT_SIG_A_MU_SERVICE_LOW	BIT_ULL(23)
+#define VHT_SIG_A_MU_SERVICE_HIGH	GENMASK_ULL(33, 32)
+
+/* SIG-X, whose CRC is as SIG-A's. Unequal: the code rate, then a field for each subband. */
+#define SIG_X_CODE_BITS			2
+#define SIG_X_SUBBAND_BITS		7
+
 /* In HT-SIG and VHT-SIG-A alike, over all the bits before it. */
 #define SIG_A_CRC			GENMASK_ULL(41, 34)
 #define SIG_A_CRC_COVERS		34
@@ -66,6 +83,32 @@ struct tutti_sig_b_layout {
 extern const struct tutti_sig_b_layout tutti_sig_b_layouts[];
 
 #define SERVICE_CRC			GENMASK(15, 8)
+
+/* What SERVICE's length field counts. */
+enum tutti_service_count {
+	TUTTI_COUNTS_NOTHING,
+	TUTTI_COUNTS_LAST,
+	TUTTI_COUNTS_TOTAL,
+	TUTTI_COUNTS_SHORTFALL,
+};
+
+/* SERVICE: its fields in their order, and what any length field of SIG-B adds to them. */
+struct tutti_service_layout {
+	u8 bits;
+	u8 scrambler_bits;
+	u8 length_bits;
+	u8 crc_bits;
+	u8 counts;
+	u8 sig_b_length_bits;
+};
+
+extern const struct tutti_service_layout tutti_service_layouts[];
+
+/* The 24-bit SIG-B ends with a CRC-4 over all before it, and the tail. */
+#define SHORT_SIG_B_BITS		24
+#define SHORT_SIG_B_CRC			GENMASK(17, 14)
+#define SHORT_SIG_B_CRC_COVERS		14
+#define SHORT_SIG_B_LDPC		BIT(13)
 
 #define HE_SU_FORMAT			BIT_ULL(0)
 #define HE_SU_BEAM_CHANGE		BIT_ULL(1)

@@ -7,6 +7,8 @@
 #define TUTTI_SIG_PPDU_H
 
 #include "ru.h"
+#include "service.h"
+#include "stream_code.h"
 
 #define TUTTI_MAX_USERS			8
 #define TUTTI_VHT_MAX_USERS		4
@@ -28,13 +30,15 @@
 
 #define TUTTI_L_SIG_BITS		24
 #define TUTTI_SIG_A_BITS		48
+#define TUTTI_SIG_X_BITS		48
+#define TUTTI_SIG_X_US			8
 #define TUTTI_HE_SIG_A_BITS		52
 #define TUTTI_HE_SIG_B_LEN		64
 
 /**
  * struct tutti_tx_user - one user of a PPDU
  * @rate: all users have the same format, width and guard interval
- * @position: in the group of a VHT MU PPDU, rising from user to user
+ * @position: in the group of a VHT MU PPDU, rising from user to user; to 3, or if wide to 7
  * @ru: HE MU and TB: its resource unit, which has the size that @rate says. In an MU
  *	PPDU those who share one take its streams in their order, the most streams first.
  * @first_stream: HE TB: among all of its resource unit. Users that overlap collide.
@@ -104,6 +108,10 @@ struct tutti_he_vector {
  * @partial_aid: VHT single-user
  * @beamformed: HT and VHT single-user; HE users that have a resource unit to themselves
  * @aggregation: HT; the PSDU is an A-MPDU
+ * @wide: VHT MU: the group has eight positions, as an extension
+ * @stream_code: if so, the group's &enum tutti_stream_code
+ * @service_format: VHT data: &enum tutti_service_format. With this or a layout, a single-user
+ *	PPDU has no partial AID.
  * @spreading: HT and VHT
  * @he: HE
  * @n_users: entries of @users
@@ -114,6 +122,9 @@ struct tutti_txvector {
 	u16 partial_aid;
 	bool beamformed;
 	bool aggregation;
+	bool wide;
+	u8 stream_code;
+	u8 service_format;
 	struct tutti_spreading spreading;
 	struct tutti_he_vector he;
 	u8 n_users;
@@ -153,6 +164,7 @@ struct tutti_timing {
  * @timing: its timing
  * @l_sig: which RL-SIG repeats
  * @sig_a: the DSSS header, HT-SIG, VHT-SIG-A or HE-SIG-A
+ * @sig_x: the field after VHT-SIG-A, unless the layout is equal
  * @sig_b: VHT-SIG-B, by user
  * @service: by user, less the scrambler's seed
  * @he_sig_b: HE MU: the content channels, bit 0 of octet 0 first
@@ -162,8 +174,9 @@ struct tutti_sig {
 	struct tutti_timing timing;
 	u32 l_sig;
 	u64 sig_a;
+	u64 sig_x;
 	u32 sig_b[TUTTI_MAX_USERS];
-	u16 service[TUTTI_MAX_USERS];
+	u32 service[TUTTI_MAX_USERS];
 	u8 he_sig_b[2][TUTTI_HE_SIG_B_LEN];
 	u16 he_sig_b_bits[2];
 };
@@ -177,6 +190,18 @@ static inline bool tutti_txvector_is_mu(const struct tutti_txvector *txv)
 	       txv->group_id != TUTTI_GID_TO_AP && txv->group_id != TUTTI_GID_FROM_AP;
 }
 
+/* The streams at each position of a VHT MU PPDU's group. */
+static inline void tutti_txvector_allocation(const struct tutti_txvector *txv,
+					     u8 nsts[TUTTI_POSITIONS])
+{
+	unsigned int i;
+
+	for (i = 0; i < TUTTI_POSITIONS; i++)
+		nsts[i] = 0;
+	for (i = 0; i < txv->n_users; i++)
+		nsts[txv->users[i].position] = txv->users[i].rate.nss;
+}
+
 /* timing.c */
 unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv);
 unsigned int tutti_txvector_trained(const struct tutti_txvector *txv);
@@ -185,13 +210,19 @@ void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *ti
 u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length);
 u32 tutti_length_within(const struct tutti_rate *rate, u32 data_us);
 
-/* encode.c */
+/* check.c */
 const char *tutti_txvector_fault(const struct tutti_txvector *txv);
+
+/* encode.c */
 int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig);
-unsigned int tutti_sig_b_bits(enum tutti_width width);
 u8 tutti_sig_crc8(u64 bits, unsigned int n_bits);
 u8 tutti_sig_crc4(u64 bits, unsigned int n_bits);
 u16 tutti_partial_aid(const u8 *bssid, u16 aid);
+
+/* service.c */
+unsigned int tutti_sig_b_bits(enum tutti_width width);
+unsigned int tutti_txvector_sig_b_bits(const struct tutti_txvector *txv);
+int tutti_service_encode(const struct tutti_txvector *txv, unsigned int u, struct tutti_sig *sig);
 
 /* he_sig_a.c */
 bool tutti_he_gi_ltf_valid(enum tutti_he_kind kind, enum tutti_he_gi gi, unsigned int ltf_size);

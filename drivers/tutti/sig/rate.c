@@ -6,7 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/math.h>
 
-#include "rate.h"
+#include "layout.h"
 
 #define LEGACY_DATA_TONES	48
 
@@ -73,6 +73,8 @@ bool tutti_rate_valid(const struct tutti_rate *rate)
 {
 	if (!rate->nss)
 		return false;
+	if (rate->layout)
+		return !tutti_layout_fault(rate);
 
 	switch (rate->format) {
 	case TUTTI_LEGACY:
@@ -97,7 +99,11 @@ const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *ra
 {
 	if (rate->format == TUTTI_LEGACY)
 		return &legacy_modulations[rate->mcs];
-	return &mcs_modulations[rate->mcs];
+	if (!rate->layout)
+		return &mcs_modulations[rate->mcs];
+	if (rate->layout == TUTTI_APART)
+		return &mcs_modulations[tutti_rate_nibble(rate, 0, 0)];
+	return tutti_unequal_modulation(rate);
 }
 
 static u32 data_tones(const struct tutti_rate *rate)
@@ -109,6 +115,8 @@ static u32 data_tones(const struct tutti_rate *rate)
 
 u32 tutti_rate_n_cbps(const struct tutti_rate *rate)
 {
+	if (rate->layout)
+		return tutti_layout_n_cbps(rate, data_tones(rate));
 	return data_tones(rate) * rate->nss * tutti_rate_modulation(rate)->n_bpscs;
 }
 
@@ -123,6 +131,8 @@ u32 tutti_rate_n_dbps(const struct tutti_rate *rate)
 {
 	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
 
+	if (rate->layout == TUTTI_APART)
+		return tutti_apart_n_dbps(rate);
 	return tutti_rate_n_cbps(rate) * mod->code_num / mod->code_den;
 }
 
@@ -131,7 +141,7 @@ u32 tutti_rate_n_es(const struct tutti_rate *rate)
 	u32 n_cbps = tutti_rate_n_cbps(rate), n_dbps = tutti_rate_n_dbps(rate);
 	u32 n_es;
 
-	if (rate->format == TUTTI_HE)
+	if (rate->format == TUTTI_HE || rate->layout)
 		return 1;
 	if (rate->format != TUTTI_VHT)
 		return DIV_ROUND_UP(n_dbps, HT_DBPS_PER_ENCODER);

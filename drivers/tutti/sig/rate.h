@@ -15,6 +15,8 @@
 #define TUTTI_OFDM_MASK		0x0ff
 #define TUTTI_DSSS_MASK		0xf00
 #define TUTTI_MANDATORY_RATES	0xf15
+#define TUTTI_SUBBANDS		4
+#define TUTTI_LAYOUT_STREAMS	4
 
 enum tutti_format {
 	TUTTI_LEGACY,
@@ -49,17 +51,30 @@ enum tutti_ru_size {
 	TUTTI_RU_2X996,
 };
 
+/* How the streams are modulated. All but the first are extensions of VHT, with LDPC. */
+enum tutti_layout {
+	TUTTI_EQUAL,
+	/* Under one code, with a constellation for each stream and subband. */
+	TUTTI_UNEQUAL,
+	/* Each coded by itself, with its own MCS. */
+	TUTTI_APART,
+};
+
 /**
  * struct tutti_rate - how one user's data field is modulated
  * @format: &enum tutti_format
  * @width: &enum tutti_width
  * @nss: spatial streams; without STBC these are the space-time streams too
  * @mcs: of each stream; for legacy rates, 0 to 7 stand for 6 to 54 Mbit/s, and
- *	8 to 11 for 1 to 11 Mbit/s
+ *	8 to 11 for 1 to 11 Mbit/s. Only nominal unless @layout is equal.
  * @sgi: short guard interval; never with HE
  * @ldpc: LDPC instead of BCC, which in HE ends at 242 tones, 4 streams and MCS 9
  * @he_gi: HE: &enum tutti_he_gi
  * @ru_size: HE: &enum tutti_ru_size
+ * @layout: &enum tutti_layout
+ * @twelfths: unequal: the code rate; 6, 8, 9 or 10
+ * @loading: four bits for each stream, the first lowest. Unequal: by subband, its coded bits
+ *	on a tone, which never rise from stream to stream. Apart: its MCS, in the first word.
  */
 struct tutti_rate {
 	u8 format;
@@ -70,6 +85,9 @@ struct tutti_rate {
 	bool ldpc;
 	u8 he_gi;
 	u8 ru_size;
+	u8 layout;
+	u8 twelfths;
+	u16 loading[TUTTI_SUBBANDS];
 };
 
 struct tutti_modulation {
@@ -98,6 +116,22 @@ static inline enum tutti_ru_size tutti_rate_ru_size(const struct tutti_rate *rat
 	return rate->ru_size ?: TUTTI_RU_242 + rate->width;
 }
 
+static inline unsigned int tutti_rate_nibble(const struct tutti_rate *rate, unsigned int subband,
+					     unsigned int stream)
+{
+	return rate->loading[subband] >> 4 * stream & 0xf;
+}
+
+/* One of the streams that are coded apart, as a rate by itself. */
+static inline struct tutti_rate tutti_rate_stream(const struct tutti_rate *rate,
+						  unsigned int stream)
+{
+	return (struct tutti_rate) {
+		.format = TUTTI_VHT, .width = rate->width, .nss = 1,
+		.mcs = tutti_rate_nibble(rate, 0, stream), .sgi = rate->sgi, .ldpc = true,
+	};
+}
+
 static inline unsigned int tutti_he_gi_ns(enum tutti_he_gi gi)
 {
 	return 800 << gi;
@@ -112,7 +146,10 @@ unsigned int tutti_ru_tones(enum tutti_ru_size size);
 struct tutti_rate tutti_rate_lowest(u16 legacy_rates);
 bool tutti_rate_valid(const struct tutti_rate *rate);
 
-/* These take a valid rate, and the first five one that is not DSSS. */
+/*
+ * These take a valid rate, and the first five one that is not DSSS. Where streams differ, the
+ * modulation is that of the first stream in the first subband.
+ */
 const struct tutti_modulation *tutti_rate_modulation(const struct tutti_rate *rate);
 u32 tutti_rate_n_cbps(const struct tutti_rate *rate);
 u32 tutti_rate_n_dbps(const struct tutti_rate *rate);

@@ -6,6 +6,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
+#include "fields.h"
 #include "he.h"
 
 #define SERVICE_BITS		16
@@ -79,6 +80,13 @@ bool tutti_ldpc_needs_extra(const struct tutti_rate *rate, int n_pld, int n_avbi
 	       10 * n_punc > 3 * n_parity;
 }
 
+/* As tutti_overhead_bits(), in any SERVICE format. */
+static u32 overhead_bits(const struct tutti_txvector *txv, const struct tutti_rate *rate)
+{
+	return tutti_overhead_bits(rate) - SERVICE_BITS +
+	       tutti_service_layouts[txv->service_format].bits;
+}
+
 static u32 initial_symbols(const struct tutti_txvector *txv)
 {
 	unsigned int u;
@@ -86,12 +94,39 @@ static u32 initial_symbols(const struct tutti_txvector *txv)
 
 	for (u = 0; u < txv->n_users; u++) {
 		const struct tutti_tx_user *user = &txv->users[u];
-		u32 bits = 8 * user->length + tutti_overhead_bits(&user->rate);
+		u32 bits = 8 * user->length + overhead_bits(txv, &user->rate);
 
 		if (user->length)
 			n_sym = max(n_sym, DIV_ROUND_UP(bits, tutti_rate_n_dbps(&user->rate)));
 	}
 	return n_sym;
+}
+
+/* VHT pads to the end of the symbol before it encodes. */
+static bool vht_needs_extra(const struct tutti_rate *rate, u32 n_sym_init)
+{
+	return tutti_ldpc_needs_extra(rate, n_sym_init * tutti_rate_n_dbps(rate),
+				      n_sym_init * tutti_rate_n_cbps(rate));
+}
+
+static bool needs_extra(const struct tutti_tx_user *user, u32 n_sym_init)
+{
+	const struct tutti_rate *rate = &user->rate;
+	unsigned int s;
+
+	if (rate->format != TUTTI_VHT)
+		return tutti_ldpc_needs_extra(rate, 8 * user->length + SERVICE_BITS,
+					      n_sym_init * tutti_rate_n_cbps(rate));
+	if (rate->layout != TUTTI_APART)
+		return vht_needs_extra(rate, n_sym_init);
+
+	for (s = 0; s < rate->nss; s++) {
+		struct tutti_rate stream = tutti_rate_stream(rate, s);
+
+		if (vht_needs_extra(&stream, n_sym_init))
+			return true;
+	}
+	return false;
 }
 
 static bool any_extra_symbol(const struct tutti_txvector *txv, u32 n_sym_init)
@@ -100,28 +135,22 @@ static bool any_extra_symbol(const struct tutti_txvector *txv, u32 n_sym_init)
 
 	for (u = 0; u < txv->n_users; u++) {
 		const struct tutti_tx_user *user = &txv->users[u];
-		u32 n_pld = 8 * user->length + SERVICE_BITS;
 
-		if (!user->rate.ldpc || !user->length)
-			continue;
-		/* VHT pads to the end of the symbol before it encodes. */
-		if (user->rate.format == TUTTI_VHT)
-			n_pld = n_sym_init * tutti_rate_n_dbps(&user->rate);
-		if (tutti_ldpc_needs_extra(&user->rate, n_pld,
-					   n_sym_init * tutti_rate_n_cbps(&user->rate)))
+		if (user->rate.ldpc && user->length && needs_extra(user, n_sym_init))
 			return true;
 	}
 	return false;
 }
 
-static u32 psdu_length(const struct tutti_tx_user *user, const struct tutti_timing *timing)
+static u32 psdu_length(const struct tutti_txvector *txv, const struct tutti_tx_user *user,
+		       const struct tutti_timing *timing)
 {
 	const struct tutti_rate *rate = &user->rate;
 	u32 n_sym = timing->n_sym - (rate->ldpc && timing->ldpc_extra_symbol);
 
 	if (rate->format != TUTTI_VHT || !user->length)
 		return user->length;
-	return (n_sym * tutti_rate_n_dbps(rate) - tutti_overhead_bits(rate)) / 8;
+	return (n_sym * tutti_rate_n_dbps(rate) - overhead_bits(txv, rate)) / 8;
 }
 
 static void dsss_timing(const struct tutti_tx_user *user, struct tutti_timing *timing)
@@ -151,11 +180,16 @@ static void ofdm_timing(const struct tutti_txvector *txv, struct tutti_timing *t
 		.ldpc_extra_symbol = extra,
 	};
 
+	if (rate->layout)
+		timing->preamble_us += TUTTI_SIG_X_US;
+	if (txv->service_format && !tutti_txvector_sig_b_bits(txv))
+		timing->preamble_us -= SYMBOL_US;
+
 	/* Short symbols are rounded up to the long ones that L-SIG counts. */
 	timing->txtime_us = timing->preamble_us +
 			    SYMBOL_US * (rate->sgi ? DIV_ROUND_UP(9 * n_sym, 10) : n_sym);
 	for (u = 0; u < txv->n_users; u++)
-		timing->psdu_length[u] = psdu_length(&txv->users[u], timing);
+		timing->psdu_length[u] = psdu_length(txv, &txv->users[u], timing);
 	if (rate->format == TUTTI_LEGACY)
 		return;
 
@@ -198,7 +232,10 @@ u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length)
 	return timing.txtime_us;
 }
 
-/* A length that fits a data field of data_us, even if LDPC adds a symbol, and HE an extension. */
+/*
+ * A length that fits a data field of data_us, even if LDPC adds a symbol, and HE an extension.
+ * A SERVICE of more than 16 bits takes its further octets out of this.
+ */
 u32 tutti_length_within(const struct tutti_rate *rate, u32 data_us)
 {
 	u32 n_sym = data_us / SYMBOL_US;

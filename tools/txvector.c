@@ -3,6 +3,7 @@
  * From KEY=VALUE arguments to the driver's TXVECTOR and signal fields.
  */
 #include "cli.h"
+#include "drivers/tutti/sig/layout.h"
 #include "txvector.h"
 
 #define HT_MAX_MCS	31
@@ -23,14 +24,27 @@ struct rule {
 static const struct rule known[TXVECTOR_KEYS] = {
 	[KEY_WIDTH] = { "width", 160, false, "20, 40, 80 or 160", NULL },
 	[KEY_GID] = { "gid", TUTTI_GID_FROM_AP, false, "0 to 63", NULL },
-	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to four numbers from 0 to 8", NULL },
-	[KEY_MCS] = { "mcs", TUTTI_VHT_MAX_MCS, true, "up to four numbers from 0 to 9", NULL },
+	[KEY_NSTS] = { "nsts", TUTTI_MAX_STREAMS, true, "up to eight numbers from 0 to 8", NULL },
+	[KEY_MCS] = { "mcs", TUTTI_VHT_MAX_MCS, true, "up to eight numbers from 0 to 9", NULL },
 	[KEY_LENGTH] = { "length", TUTTI_VHT_MAX_LENGTH, true,
-			 "up to four numbers from 0 to 1048575", NULL },
-	[KEY_CODING] = { "coding", 0, true, "up to four of bcc and ldpc", codings },
+			 "up to eight numbers from 0 to 1048575", NULL },
+	[KEY_CODING] = { "coding", 0, true, "up to eight of bcc and ldpc", codings },
 	[KEY_SGI] = { "sgi", 1, false, "0 or 1", NULL },
 	[KEY_PAID] = { "paid", TUTTI_MAX_PARTIAL_AID, false, "0 to 511", NULL },
 	[KEY_BEAMFORMED] = { "beamformed", 1, false, "0 or 1", NULL },
+	[KEY_STREAM_CODE] = { "stream_code", 0, false,
+			      "standard, fixed, unary, rank, ordered or preset", stream_codes },
+	[KEY_UNARY_FORM] = { "unary_form", 0, false, "whole, short, cut, zeros or ones",
+			     unary_forms },
+	[KEY_STREAM_ORDER] = { "stream_order", 0, false, "descending or ascending", stream_orders },
+	[KEY_SERVICE_FORMAT] = { "service_format", 0, false,
+				 "standard, last16, last24, total24, total32, long32, blocks512 or blocks256",
+				 service_formats },
+	[KEY_BITS] = { "bits", 0, true, "up to four of 1, 2, 4, 6 and 8, with / between subbands",
+		       NULL },
+	[KEY_CODE_RATE] = { "code_rate", 0, false, "1/2, 2/3, 3/4 or 5/6", code_rates },
+	[KEY_STREAM_MCS] = { "stream_mcs", TUTTI_VHT_MAX_MCS, true,
+			     "two to four numbers from 0 to 9", NULL },
 };
 
 static const struct rule known_he[TXVECTOR_KEYS] = {
@@ -70,6 +84,8 @@ static struct rule rule_of(enum tutti_format format, int key)
 		return (struct rule) { "mcs", HT_MAX_MCS, false, "0 to 31", NULL };
 	if (key == KEY_MCS && format == TUTTI_LEGACY)
 		return (struct rule) { "mcs", 7, false, "0 to 7, for 6 to 54 Mbit/s", NULL };
+	if (key >= KEY_STREAM_CODE && format < TUTTI_VHT)
+		return (struct rule) {};
 	return format == TUTTI_HE ? known_he[key] : known[key];
 }
 
@@ -77,6 +93,8 @@ static bool parse_item(int key, const struct rule *rule, const char *text, u32 *
 {
 	if (key == KEY_RU)
 		return ru_parse(text, value);
+	if (key == KEY_BITS)
+		return loading_parse(text, value);
 	if (rule->words) {
 		for (*value = 0; rule->words[*value]; ++*value)
 			if (!strcmp(text, rule->words[*value]))
@@ -91,7 +109,6 @@ static bool parse_item(int key, const struct rule *rule, const char *text, u32 *
 /* False if the argument has some other key. */
 bool txvector_take(struct txvector_keys *keys, const char *argument)
 {
-	unsigned int most = keys->format == TUTTI_HE ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS;
 	char *rest = strdupa(argument), *name = strsep(&rest, "="), *item;
 	struct key_list *list;
 	struct rule rule;
@@ -108,8 +125,8 @@ bool txvector_take(struct txvector_keys *keys, const char *argument)
 	list = &keys->lists[key];
 	if (list->n)
 		die(EXIT_MISTAKE, "%s is given twice", rule.name);
-	while ((item = strsep(&rest, ",")))
-		if (list->n == (rule.list ? most : 1) ||
+	while ((item = strsep(&rest, key == KEY_BITS ? "/" : ",")))
+		if (list->n == (rule.list ? TUTTI_MAX_USERS : 1) ||
 		    !parse_item(key, &rule, item, &list->values[list->n++]))
 			die(EXIT_MISTAKE, "%s must be %s, not \"%s\"", rule.name, rule.allowed,
 			    strchr(argument, '=') + 1);
@@ -148,7 +165,7 @@ static void split_ht_mcs(const struct key_list *lists, struct tutti_rate *rate)
 	rate->mcs %= 8;
 }
 
-/* width and nsts must have been given. */
+/* After txvector_imply(), and with width and nsts. */
 void txvector_make(const struct txvector_keys *keys, struct tutti_txvector *txv)
 {
 	const struct key_list *lists = keys->lists;
@@ -182,6 +199,7 @@ void txvector_make(const struct txvector_keys *keys, struct tutti_txvector *txv)
 	}
 	if (keys->format == TUTTI_HT)
 		split_ht_mcs(lists, &txv->users[0].rate);
+	txvector_make_ext(lists, txv);
 }
 
 static void check_before_he(const struct tutti_txvector *txv)
@@ -189,6 +207,15 @@ static void check_before_he(const struct tutti_txvector *txv)
 	for (unsigned int u = 0; u < txv->n_users; u++) {
 		const struct tutti_rate *rate = &txv->users[u].rate;
 
+		if (rate->layout && !tutti_rate_valid(rate))
+			die(EXIT_MISTAKE, "%s makes no PPDU: %s",
+			    rate->layout == TUTTI_APART ? "stream_mcs" : "bits",
+			    tutti_layout_fault(rate));
+		if (txv->service_format && tutti_rate_valid(rate) &&
+		    txv->users[u].length > tutti_service_max_length(txv->service_format, rate))
+			die(EXIT_MISTAKE, "length is at most %u with service_format=%s at this rate",
+			    tutti_service_max_length(txv->service_format, rate),
+			    service_formats[txv->service_format]);
 		if (!tutti_rate_valid(rate) && rate->format != TUTTI_VHT)
 			die(EXIT_MISTAKE, "%s", rate->format == TUTTI_HT ?
 			    "width must be 20 or 40 in an HT PPDU" :
@@ -234,14 +261,15 @@ static json_t *describe_before_he(const struct tutti_txvector *txv, const struct
 {
 	json_t *sig_b = json_array(), *crcs = json_array();
 	json_t *lengths = json_array(), *encoders = json_array();
+	unsigned int sig_b_bits = tutti_txvector_sig_b_bits(txv);
 
 	for (unsigned int u = 0; u < txv->n_users; u++) {
 		const struct tutti_rate *rate = &txv->users[u].rate;
 
-		json_array_append_new(sig_b,
-				      bit_string(sig->sig_b[u], tutti_sig_b_bits(rate->width)));
+		if (sig_b_bits)
+			json_array_append_new(sig_b, bit_string(sig->sig_b[u], sig_b_bits));
 		/* An NDP has no data field, and so no SERVICE. */
-		if (txv->users[u].length)
+		if (txv->users[u].length && !txv->service_format)
 			json_array_append_new(crcs, bit_string(sig->service[u] >> 8, 8));
 		json_array_append_new(lengths, json_integer(sig->timing.psdu_length[u]));
 		json_array_append_new(encoders, rate->ldpc ? json_null() :
@@ -258,7 +286,12 @@ static json_t *describe_before_he(const struct tutti_txvector *txv, const struct
 
 json_t *txvector_describe(const struct tutti_txvector *txv, const struct tutti_sig *sig)
 {
+	json_t *result;
+
 	if (txv->users[0].rate.format == TUTTI_HE)
 		return txvector_describe_he(txv, sig);
-	return describe_before_he(txv, sig);
+	result = describe_before_he(txv, sig);
+	if (txv->users[0].rate.format == TUTTI_VHT)
+		txvector_describe_ext(result, txv, sig);
+	return result;
 }

@@ -68,6 +68,7 @@ void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 	take_setting(recipe, "spreading", spreading);
 	take_setting(recipe, "spreading_order", order);
 	take_setting(recipe, "spreading_span", span);
+	txvector_imply(&recipe->keys);
 	default_to(&recipe->keys.lists[KEY_WIDTH], 20);
 	default_to(&recipe->keys.lists[KEY_NSTS], 1);
 }

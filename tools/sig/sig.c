@@ -52,7 +52,7 @@ static void take(struct txvector_keys *keys, struct frame_keys *frame, const cha
 		return;
 	if (keys->format == TUTTI_VHT)
 		die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with one of the keys %s", argument,
-		    TXVECTOR_KEY_NAMES " and beamformed");
+		    TXVECTOR_KEY_NAMES ", beamformed and those of the extensions in --help");
 	if (!frame_keys_take(frame, argument))
 		die(EXIT_MISTAKE, "\"%s\" is not KEY=VALUE with a key of he; see tutti sig --help",
 		    argument);
@@ -69,6 +69,7 @@ static int encode_main(enum tutti_format format, int argc, char **argv)
 	frame_keys_start(&frame);
 	for (int i = 1; i < argc; i++)
 		take(&keys, &frame, argv[i]);
+	txvector_imply(&keys);
 	if (!keys.lists[KEY_WIDTH].n || (!keys.lists[KEY_NSTS].n && format == TUTTI_VHT))
 		die(EXIT_MISTAKE, "%s is missing; see tutti sig --help",
 		    keys.lists[KEY_WIDTH].n ? "nsts" : "width");

@@ -4,7 +4,7 @@
 
 #include <kunit/test.h>
 
-#include "drivers/tutti/sig/ppdu.h"
+#include "drivers/tutti/mu/group.h"
 
 #define EXPECT_NEAR(test, value, wanted, tolerance) \
 	KUNIT_EXPECT_LE(test, abs((s64)(value) - (wanted)), tolerance)
@@ -67,6 +67,28 @@ static inline struct tutti_sig encode(struct kunit *test, struct tutti_txvector 
 
 	KUNIT_ASSERT_EQ(test, tutti_sig_encode(&txv, &sig), 0);
 	return sig;
+}
+
+/* Add a backlogged candidate whose channel is one of eight antennas, at 39 dB. */
+static inline struct tutti_link *orthogonal_station(struct tutti_round *round,
+						    struct tutti_link *link, struct tutti_caps caps)
+{
+	unsigned int index = round->n_candidates++, tone;
+
+	link->caps = caps;
+	tutti_rc_init(&link->rc);
+	tutti_rc_heard(&link->rc, TUTTI_DB(41));
+	link->sounding.heard_us = round->now_us;
+	link->sounding.interval_us = round->now_us;
+	link->sounding.drift_known = true;
+	link->csi.nr = TUTTI_MAX_ANTENNAS;
+	link->csi.nc = 1;
+	for (tone = 0; tone < TUTTI_CSI_TONES; tone++) {
+		link->csi.v[tone][0][index].re = TUTTI_V_ONE;
+		link->csi.noise[0][tone] = TUTTI_POWER_ONE / 8192;
+	}
+	round->candidates[index] = (struct tutti_candidate) { link, 1000000, true };
+	return link;
 }
 
 /* From the standard's notation, with the first bit on the left. Spaces are for the eye. */

@@ -178,22 +178,12 @@ static void answers_ignore_a_fixed_rate(struct kunit *test)
 static void eight_share_a_ppdu_without_a_group_id(struct kunit *test)
 {
 	struct fixture *f = test->priv;
-	unsigned int i, tone;
+	unsigned int i;
 
-	for (i = 0; i < TUTTI_MAX_USERS; i++) {
-		struct tutti_link *link = add(f, TUTTI_80MHZ, 35, BULK);
-
-		link->csi.nr = TUTTI_MAX_ANTENNAS;
-		link->csi.nc = 1;
-		link->sounding.heard_us = NOW_US;
-		link->sounding.interval_us = NOW_US;
-		link->sounding.drift_known = true;
-		for (tone = 0; tone < TUTTI_CSI_TONES; tone++) {
-			link->csi.v[tone][0][i].re = TUTTI_V_ONE;
-			link->csi.noise[0][tone] = TUTTI_POWER_ONE / 8192;
-		}
-		f->round.candidates[i].steerable = true;
-	}
+	for (i = 0; i < TUTTI_MAX_USERS; i++)
+		orthogonal_station(&f->round, &f->links[i], (struct tutti_caps) {
+			TUTTI_HE, TUTTI_80MHZ, .ldpc = true, .nss = 1, .mcs = { 0xfff },
+		});
 	tutti_policy_decide(&f->round, false, &f->group);
 	KUNIT_EXPECT_EQ(test, f->group.n_members, 8);
 	KUNIT_EXPECT_EQ(test, f->group.group_id, 0);

@@ -81,6 +81,31 @@ static void what_get_prints_can_be_set(struct kunit *test)
 	KUNIT_EXPECT_MEMEQ(test, &again->settings, &changed.settings, sizeof(again->settings));
 }
 
+static void combinations_that_cannot_work_are_refused(struct kunit *test)
+{
+	static const char *const bad[][2] = {
+		{ "set max_users=5", "needs HE or a stream_code" },
+		{ "set spreading_span=symbol service_format=last16", "bits of VHT-SIG-A" },
+		{ "set unequal_modulation=on beamforming=off", "needs eigenmodes" },
+		{ "set unequal_modulation=subband spreading_steered=on", "would mix" },
+		{ "set stream_rates=on rate=2:3", "rate=auto" },
+		{ "set stream_code=fixed rate=4:0", "over 3 streams" },
+		{ "set group_ac=on positions=aid", "positions=frame" },
+		{ "set he_gi=3200 he_ltf=2", "needs he_ltf=4" },
+		{ "set rate=1:11", "without HE" },
+	};
+	struct tutti_request request;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(bad); i++) {
+		KUNIT_ASSERT_EQ(test, parse(&request, bad[i][0]), 0);
+		KUNIT_EXPECT_EQ(test, tutti_settings_check(&request.settings, 8, TUTTI_VHT,
+							   TUTTI_80MHZ, request.error,
+							   sizeof(request.error)), -EINVAL);
+		KUNIT_EXPECT_NOT_NULL_MSG(test, strstr(request.error, bad[i][1]), "%s", bad[i][0]);
+	}
+}
+
 static void any_line_is_taken_or_refused_in_one_line(struct kunit *test)
 {
 	static const char *const pieces[] = {
@@ -109,6 +134,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(good_lines),
 	KUNIT_CASE(bad_lines_say_what_is_allowed),
 	KUNIT_CASE(what_get_prints_can_be_set),
+	KUNIT_CASE(combinations_that_cannot_work_are_refused),
 	KUNIT_CASE(any_line_is_taken_or_refused_in_one_line),
 	{}
 };

@@ -6,7 +6,7 @@
 #include "top/top.h"
 #include "vendor.h"
 
-#define MAX_COLUMNS	24
+#define MAX_COLUMNS	32
 #define MAX_ROWS	256
 
 static const char usage[] =
@@ -24,6 +24,13 @@ static const char usage[] =
 	"                       he_gi=auto|800|1600|3200  he_ltf=auto|1|2|4\n"
 	"                       csd_extra=none|200|400  csd_trigger=same|double|rounded\n"
 	"                       csd_ofdma=on|off  csd_random=off|retry|always\n"
+	"                       stream_code=standard|fixed|unary|rank|ordered|preset\n"
+	"                       unary_form=whole|short|cut|zeros|ones  positions=frame|aid\n"
+	"                       stream_order=descending|ascending  group_ac=on|off\n"
+	"                       service_format=standard|last16|last24|total24|total32|long32|\n"
+	"                                      blocks512|blocks256\n"
+	"                       unequal_modulation=off|on|subband  stream_rates=on|off\n"
+	"                       rate_feedback=on|off\n"
 	"  session MAC MAC...   pin one MU group of two to eight stations\n"
 	"  session auto         hand grouping back to the scheduler\n"
 	"  stations             rates, feedback age, and why each last went single-user\n"

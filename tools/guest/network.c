@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "drivers/tutti/mu/request.h"
 #include "guest.h"
 #include "vendor.h"
 
@@ -36,7 +37,7 @@ static char *find_interface(const char *mac)
 
 static void apply_settings(const char *interface, const struct tutti_settings *settings)
 {
-	char line[512] = "set";
+	char line[TUTTI_REQUEST_MAX_LEN] = "set";
 	size_t len = strlen(line);
 
 	for (unsigned int i = 0; tutti_setting_name(i); i++) {

@@ -8,7 +8,7 @@
 #define SCENARIO_MAX_STATIONS	128
 #define SCENARIO_MAX_SETS	64
 #define SCENARIO_MAX_SECONDS	600
-#define SCENARIO_ERROR_LEN	768
+#define SCENARIO_ERROR_LEN	896
 #define SSID_MAX_LEN		32
 /* A packet starts with its number. */
 #define UDP_MIN_OCTETS		8

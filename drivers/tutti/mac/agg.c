@@ -148,22 +148,26 @@ static unsigned int buffers_of(struct sk_buff *skb)
 /**
  * tutti_agg_fill() - move as many of a TID's frames as fit into an A-MPDU
  * @radio: the radio
+ * @slot: with all its users, who share its buffers
  * @user: whose TID is ready, and whose rate is chosen
  * @data_us: the longest data field
- * @max_bufs: the user's share of the slot
  *
  * The first frame is always taken.
  *
  * Return: @data_us, less the time at its end that the next frame did not fit.
  */
-u32 tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
-		   unsigned int max_bufs)
+u32 tutti_agg_fill(struct tutti_radio *radio, const struct tutti_slot *slot,
+		   struct tutti_user *user, u32 data_us)
 {
+	unsigned int max_bufs = (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / slot->n_users;
 	u32 room = tutti_length_within(&user->rate, data_us);
 	u32 max_length = min(room, user->sta->max_ampdu_length);
 	struct sk_buff *first = skb_peek(&user->tid->backlog), *skb;
 	u32 next_subframe = 0, bufs = 0, length = 0;
 
+	if (slot->service_format)
+		max_length = min(max_length,
+				 tutti_service_max_length(slot->service_format, &user->rate));
 	user->aggregate = true;
 	for (skb = first; skb && aggregatable(skb); skb = tutti_tid_peek(radio, user->tid)) {
 		length = next_subframe + DELIMITER_LEN + tutti_mpdu_length(skb);

@@ -145,6 +145,9 @@ static void init_vht(const struct tutti_radio *radio, struct ieee80211_sta_vht_c
 	};
 	if (tutti_has(radio, TUTTI_FW_CAP_LDPC))
 		vht->cap |= IEEE80211_VHT_CAP_RXLDPC;
+	if (tutti_has(radio, TUTTI_FW_CAP_SINR))
+		vht->cap |= IEEE80211_VHT_CAP_HTC_VHT |
+			    IEEE80211_VHT_CAP_VHT_LINK_ADAPTATION_VHT_UNSOL_MFB;
 	if (tutti_has(radio, TUTTI_FW_CAP_160MHZ))
 		vht->cap |= IEEE80211_VHT_CAP_SUPP_CHAN_WIDTH_160MHZ |
 			    IEEE80211_VHT_CAP_SHORT_GI_160;

@@ -53,11 +53,24 @@ static void sounding_caps(const struct tutti_radio *radio, struct tutti_sta *sta
 	u8 antennas = min_t(u8, radio->antennas,
 			    FIELD_GET(IEEE80211_VHT_CAP_BEAMFORMEE_STS_MASK, cap) + 1);
 
+	/* hostapd announces no more than four. */
+	if (tutti_extensions(sta) & TUTTI_EXT_EIGHT_ANTENNAS)
+		antennas = radio->antennas;
 	if (sta->vif->type != NL80211_IFTYPE_AP || !bss->vht_su_beamformer || antennas < 2 ||
 	    !(cap & IEEE80211_VHT_CAP_SU_BEAMFORMEE_CAPABLE))
 		return;
 	sta->sounded_antennas = antennas;
 	sta->mu_capable = bss->vht_mu_beamformer && (cap & IEEE80211_VHT_CAP_MU_BEAMFORMEE_CAPABLE);
+}
+
+static void vht_extras(struct tutti_sta *sta, u32 cap)
+{
+	struct tutti_caps *caps = &sta->link.caps;
+
+	caps->extensions = tutti_extensions(sta);
+	if (!caps->ldpc)
+		caps->extensions &= ~(TUTTI_EXT_UNEQUAL | TUTTI_EXT_STREAM_RATES);
+	sta->takes_mfb = cap & IEEE80211_VHT_CAP_HTC_VHT;
 }
 
 /* No more streams than the peer takes now, and none for which it has no MCS. */
@@ -134,6 +147,7 @@ static void choose_format(struct tutti_radio *radio, struct tutti_sta *sta)
 		caps->width = width;
 		if (apply_mask(radio, sta, allowed)) {
 			sounding_caps(radio, sta, peer->vht_cap.cap);
+			vht_extras(sta, peer->vht_cap.cap);
 			return;
 		}
 	}
@@ -155,6 +169,7 @@ void tutti_sta_update_caps(struct tutti_radio *radio, struct tutti_sta *sta)
 
 	sta->sounded_antennas = 0;
 	sta->mu_capable = false;
+	sta->takes_mfb = false;
 	sta->he = (struct tutti_he_peer) {};
 	sta->link.uplink.caps.format = TUTTI_LEGACY;
 	choose_format(radio, sta);

@@ -83,7 +83,7 @@ void tutti_company_gather(struct tutti_radio *radio, struct tutti_company *compa
 {
 	struct tutti_sta *first = company->stas[0], *sta;
 	unsigned int room = min_t(u32, first->sounded_antennas,
-				  tutti_settings_users(&radio->settings, first->link.caps.format));
+				  tutti_link_users(&first->link, &radio->settings));
 	struct tutti_tid *tid;
 
 	list_for_each_entry(sta, &radio->stations, node) {
@@ -116,7 +116,7 @@ bool tutti_company_gather_small(struct tutti_radio *radio, struct tutti_company 
 		return false;
 
 	list_for_each_entry(sta, &radio->stations, node) {
-		if (company->n == tutti_settings_users(&radio->settings, TUTTI_HE))
+		if (company->n == tutti_settings_users(&radio->settings, true))
 			break;
 		if (sta == first || sta->asleep || !tutti_triggerable(sta) ||
 		    !tutti_alike(first, sta))
@@ -159,6 +159,16 @@ static unsigned int find_due(const struct tutti_radio *radio, const struct tutti
 	return n;
 }
 
+static bool wants_mu_feedback(const struct tutti_radio *radio, const struct tutti_sta *sta,
+			      u64 now_us)
+{
+	/* Only that has an SNR for each tone. */
+	if (radio->settings.unequal_modulation == TUTTI_UNEQUAL_SUBBAND && sta->mu_capable &&
+	    (sta->link.caps.extensions & TUTTI_EXT_UNEQUAL))
+		return true;
+	return now_us - sta->company_us < COMPANY_US && !tutti_mu_barred(radio, sta, now_us);
+}
+
 /* Returns whether the slot, which is begun and empty, went to a sounding. */
 bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 			 const struct tutti_company *company)
@@ -169,21 +179,25 @@ bool tutti_company_sound(struct tutti_radio *radio, struct tutti_slot *slot,
 	if (!wants_reports(radio, company))
 		return false;
 
-	for (i = 0; company->n > 1 && i < company->n && !tutti_is_he(first); i++)
-		tutti_tell_groups(radio, company->stas[i]);
+	for (i = 0; company->n > 1 && i < company->n; i++) {
+		if (tutti_link_has_gids(&first->link, &radio->settings))
+			tutti_tell_groups(radio, company->stas[i]);
+		else
+			tutti_wide_tell(radio, company->stas[i]);
+	}
 	if (!find_due(radio, company, false, due))
 		return false;
 
 	tutti_sound(radio, slot, due, find_due(radio, company, true, due),
-		    company->now_us - first->company_us < COMPANY_US &&
-		    !tutti_mu_barred(radio, first, company->now_us));
+		    wants_mu_feedback(radio, first, company->now_us));
 	return true;
 }
 
 static enum tutti_su_reason mu_unready(const struct tutti_radio *radio, const struct tutti_sta *sta,
 				       u64 now_us)
 {
-	if (!tutti_is_he(sta) && sta->link.gid.state != TUTTI_GID_ACKED)
+	if (tutti_link_has_gids(&sta->link, &radio->settings) &&
+	    sta->link.gid.state != TUTTI_GID_ACKED)
 		return TUTTI_SU_NO_GROUP;
 	if (!tutti_steerable(radio, sta, now_us) || !sta->link.csi.mu ||
 	    !(sta->link.sounding.drift_known || radio->settings.sounding_ms))

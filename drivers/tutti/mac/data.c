@@ -16,6 +16,8 @@
 
 /* With eight streams, or with the most users too. */
 #define LONGEST_PREAMBLE_US(rate)	((rate)->format == TUTTI_HE ? 220 : 68)
+/* SIG-X, and a symbol that a longer SERVICE may add. */
+#define EXTENSION_US	12
 
 /* What an RTS and its CTS cost, and so what a collision must be expected to. */
 #define PROTECTION_US	90
@@ -101,6 +103,7 @@ static void fit_rate(struct tutti_user *user)
 	if (skb_queue_len(&user->frames) > 1 || user->rate.format == TUTTI_LEGACY)
 		return;
 	while (user->length > tutti_length_within(&user->rate, data_us)) {
+		faster.layout = TUTTI_EQUAL;
 		faster.mcs++;
 		if (faster.mcs > TUTTI_HE_MAX_MCS)
 			return;
@@ -118,8 +121,7 @@ static void address_vht(const struct tutti_slot *slot, u8 group_id, struct tutti
 	if (group_id) {
 		txv->group_id = group_id;
 		for (u = 0; u < slot->n_users; u++)
-			txv->users[u].position = tutti_gid_position(&slot->users[u].sta->link.gid,
-								    group_id);
+			txv->users[u].position = slot->users[u].position;
 	} else if (sta && sta->vif->type == NL80211_IFTYPE_STATION) {
 		txv->group_id = TUTTI_GID_TO_AP;
 		txv->partial_aid = tutti_partial_aid(tutti_pubsta(sta)->addr, 0);
@@ -135,13 +137,17 @@ static bool is_he(const struct tutti_slot *slot)
 	return slot->users[0].rate.format == TUTTI_HE;
 }
 
-static void make_txvector(const struct tutti_slot *slot, u8 group_id, struct tutti_txvector *txv)
+static void make_txvector(const struct tutti_radio *radio, const struct tutti_slot *slot,
+			  u8 group_id, struct tutti_txvector *txv)
 {
 	unsigned int u;
 
 	*txv = (struct tutti_txvector) {
 		.beamformed = slot->steered,
 		.aggregation = slot->users[0].aggregate,
+		.wide = slot->wide,
+		.stream_code = slot->wide ? tutti_settings_code(&radio->settings) : 0,
+		.service_format = slot->service_format,
 		.n_users = slot->n_users,
 	};
 	for (u = 0; u < slot->n_users; u++) {
@@ -162,11 +168,12 @@ u32 tutti_data_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot)
 	struct tutti_txvector txv;
 	bool spread = tutti_extensions(slot->users[0].sta) & TUTTI_EXT_SYMBOL_SPREADING;
 
-	make_txvector(slot, 0, &txv);
+	make_txvector(radio, slot, 0, &txv);
 	/* Spreading by symbol may train every antenna. */
 	if (!is_he(slot))
 		return tutti_preamble_us(txv.users[0].rate.format,
-					 spread ? radio->antennas : tutti_txvector_nsts(&txv));
+					 spread ? radio->antennas : tutti_txvector_nsts(&txv)) +
+		       (txv.users[0].rate.layout || txv.service_format ? EXTENSION_US : 0);
 	tutti_ppdu_timing(&txv, &timing);
 	return timing.preamble_us;
 }
@@ -181,6 +188,10 @@ static void measure_users(struct tutti_slot *slot)
 			user->length = tutti_mpdu_length(head_of(user)) +
 				       (user->rate.format >= TUTTI_VHT ? DELIMITER_LEN : 0);
 		fit_rate(user);
+		/* A lone MPDU at a low rate can be more symbols than a format counts. */
+		if (slot->service_format &&
+		    user->length > tutti_service_max_length(slot->service_format, &user->rate))
+			slot->service_format = TUTTI_SERVICE_STANDARD;
 	}
 }
 
@@ -418,7 +429,7 @@ void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 grou
 	struct tutti_txvector txv;
 
 	measure_users(slot);
-	make_txvector(slot, group_id, &txv);
+	make_txvector(radio, slot, group_id, &txv);
 	if (primary->sta && tutti_has(radio, TUTTI_FW_CAP_SPREADING))
 		tutti_spread(&txv, &radio->settings, radio->antennas,
 			     tutti_extensions(primary->sta));

@@ -35,10 +35,7 @@ static bool send_null(struct tutti_radio *radio, struct tutti_sta *ap, bool dozi
 	memcpy(hdr->addr2, ap->vif->addr, ETH_ALEN);
 	memcpy(hdr->addr3, hdr->addr1, ETH_ALEN);
 
-	IEEE80211_SKB_CB(skb)->flags = IEEE80211_TX_CTL_ASSIGN_SEQ;
-	tutti_tx_adopt(skb, ap->vif, ap);
-	tutti_frame(skb)->kind = TUTTI_FRAME_NULL;
-	__skb_queue_tail(&radio->tx.control, skb);
+	tutti_tx_own(radio, ap, skb, TUTTI_FRAME_NULL);
 	return true;
 }
 

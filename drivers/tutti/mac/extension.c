@@ -10,12 +10,24 @@
 
 static u16 offered(const struct tutti_radio *radio)
 {
-	u16 possible = 0;
+	static const struct {
+		enum tutti_fw_cap cap;
+		u16 extensions;
+	} needs[] = {
+		{ TUTTI_FW_CAP_SYMBOL_SPREADING, TUTTI_EXT_SYMBOL_SPREADING },
+		{ TUTTI_FW_CAP_HE, HE_EXTENSIONS },
+		{ TUTTI_FW_CAP_WIDE_GROUPS, TUTTI_EXT_STREAM_CODE },
+		{ TUTTI_FW_CAP_SERVICE, TUTTI_EXT_SERVICE_FORMAT },
+		{ TUTTI_FW_CAP_LAYOUTS, TUTTI_EXT_UNEQUAL | TUTTI_EXT_STREAM_RATES },
+		{ TUTTI_FW_CAP_SINR, TUTTI_EXT_STREAM_RATES },
+		{ TUTTI_FW_CAP_BEAMFORMEE, TUTTI_EXT_EIGHT_ANTENNAS },
+	};
+	u16 possible = U16_MAX;
+	unsigned int i;
 
-	if (tutti_has(radio, TUTTI_FW_CAP_SYMBOL_SPREADING))
-		possible |= TUTTI_EXT_SYMBOL_SPREADING;
-	if (tutti_has(radio, TUTTI_FW_CAP_HE))
-		possible |= HE_EXTENSIONS;
+	for (i = 0; i < ARRAY_SIZE(needs); i++)
+		if (!tutti_has(radio, needs[i].cap))
+			possible &= ~needs[i].extensions;
 	return tutti_settings_extensions(&radio->settings) & possible;
 }
 
@@ -36,8 +48,7 @@ static size_t elements_at(struct sk_buff *skb)
 }
 
 /* For a frame on its way out. Without memory for the element, the link stays standard. */
-void tutti_extension_announce(const struct tutti_radio *radio, struct tutti_sta *sta,
-			      struct sk_buff *skb)
+void tutti_extension_announce(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb)
 {
 	u16 extensions = offered(radio);
 
@@ -48,12 +59,14 @@ void tutti_extension_announce(const struct tutti_radio *radio, struct tutti_sta 
 		extensions = 0;
 	if (extensions)
 		tutti_element_write(skb_put(skb, TUTTI_ELEMENT_LEN), extensions);
-	if (sta)
-		sta->own_extensions = extensions;
+	if (!sta || !sta->attached)
+		return;
+	sta->own_extensions = extensions;
+	tutti_sta_update_caps(radio, sta);
 }
 
 /* These frames can be forged, so once a station is associated they can only withdraw. */
-void tutti_extension_hear(struct tutti_sta *sta, struct sk_buff *skb)
+void tutti_extension_hear(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb)
 {
 	size_t at = elements_at(skb);
 	u16 announced;
@@ -62,4 +75,5 @@ void tutti_extension_hear(struct tutti_sta *sta, struct sk_buff *skb)
 		return;
 	announced = tutti_element_find(skb->data + at, skb->len - at);
 	sta->peer_extensions = announced & (sta->associated ? sta->peer_extensions : U16_MAX);
+	tutti_sta_update_caps(radio, sta);
 }

@@ -206,6 +206,8 @@ int tutti_fw_set_receiver(struct tutti_radio *radio)
 	if (!radio->running || !tutti_has(radio, TUTTI_FW_CAP_RECEIVERS))
 		return 0;
 	cmd.receiver.receiver = radio->settings.receiver;
+	cmd.receiver.report_sinr = tutti_has(radio, TUTTI_FW_CAP_SINR) &&
+				   (radio->settings.rate_feedback || radio->settings.stream_rates);
 	return configure(radio, &cmd);
 }
 
@@ -228,6 +230,26 @@ int tutti_fw_set_triggered(struct tutti_radio *radio, const struct tutti_sta *ap
 		for (i = 0; i < TUTTI_MAX_STREAMS; i++)
 			answers->csd_stream_ns[table][i] =
 				cpu_to_le16(tutti_csd_trigger_ns(table, i));
+	return configure(radio, &cmd);
+}
+
+int tutti_fw_set_wide_groups(struct tutti_radio *radio)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_WIDE_GROUPS };
+	unsigned int id;
+
+	if (!tutti_has(radio, TUTTI_FW_CAP_WIDE_GROUPS))
+		return 0;
+	spin_lock_bh(&radio->lock);
+	for (id = 0; id < ARRAY_SIZE(radio->memberships); id++) {
+		const struct tutti_membership *own = &radio->memberships[id];
+
+		if (own->member)
+			cmd.wide_groups.groups[id] = TUTTI_FW_WIDE_MEMBER |
+				FIELD_PREP(TUTTI_FW_WIDE_CODE, own->code) |
+				FIELD_PREP(TUTTI_FW_WIDE_POSITION, own->position);
+	}
+	spin_unlock_bh(&radio->lock);
 	return configure(radio, &cmd);
 }
 

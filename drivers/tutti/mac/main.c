@@ -36,6 +36,8 @@ static void card_event(struct tutti_bus *bus, const struct tutti_fw_event *event
 		tutti_tx_done(radio, event);
 	else if (radio && event->id == TUTTI_FW_EVENT_TBTT)
 		tutti_tbtt(radio);
+	else if (radio && event->id == TUTTI_FW_EVENT_SINR)
+		tutti_advise(radio, &event->sinr);
 }
 
 static void card_service(struct tutti_bus *bus)

@@ -50,6 +50,7 @@ static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
 	/* The card completes every exchange before it answers. */
 	retune(radio, false);
 	hrtimer_cancel(&radio->tx.hold_timer);
+	wiphy_work_cancel(hw->wiphy, &radio->memberships_work);
 	tutti_tx_purge(radio);
 }
 

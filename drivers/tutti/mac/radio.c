@@ -101,6 +101,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 	INIT_LIST_HEAD(&radio->stations);
 	tutti_doze_init(radio);
 	tutti_hold_init(radio);
+	tutti_wide_init(radio);
 
 	err = tutti_fw_get_info(radio);
 	radio->antennas = radio->info.antennas;

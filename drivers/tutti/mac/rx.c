@@ -152,7 +152,8 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 		tutti_hold_heard(radio, sta, le16_to_cpu(info->airtime_us));
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
-	tutti_extension_hear(sta, skb);
+	tutti_extension_hear(radio, sta, skb);
+	tutti_advice_hear_mfb(radio, sta, skb);
 }
 
 static void take_report(struct tutti_radio *radio, struct sk_buff *skb)
@@ -164,10 +165,34 @@ static void take_report(struct tutti_radio *radio, struct sk_buff *skb)
 				   skb->data + REPORT_OFFSET, skb->len - REPORT_OFFSET);
 }
 
+/* Returns whether it is one of the driver's own, which mac80211 would send back. */
+static bool take_action(struct tutti_radio *radio, struct sk_buff *skb)
+{
+	__le16 fc = tutti_hdr(skb)->frame_control;
+	struct tutti_sta *sta;
+	enum tutti_action kind;
+	size_t len;
+
+	if (!ieee80211_is_action(fc) || ieee80211_has_protected(fc) || ieee80211_has_order(fc) ||
+	    is_multicast_ether_addr(tutti_hdr(skb)->addr1))
+		return false;
+	sta = sender_of(radio, skb);
+	if (!sta || !sta->associated || skb_linearize(skb))
+		return false;
+
+	len = skb->len - CATEGORY_OFFSET;
+	kind = tutti_action_of(skb->data + CATEGORY_OFFSET, len);
+	if (kind == TUTTI_ACTION_GROUPS)
+		tutti_wide_hear(radio, sta, skb->data + CATEGORY_OFFSET, len);
+	else if (kind == TUTTI_ACTION_STREAM_RATES)
+		tutti_advice_hear_streams(radio, sta, skb->data + CATEGORY_OFFSET, len);
+	return kind != TUTTI_ACTION_NONE;
+}
+
 /* In the poll. */
 void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, struct sk_buff *skb)
 {
-	bool good;
+	bool good, own;
 
 	scoped_guard(spinlock, &radio->lock) {
 		good = radio->running && skb_headlen(skb) >= SHORTEST_FRAME &&
@@ -178,6 +203,7 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 			tutti_uplink_frame(radio, info, skb);
 		if (good && is_report(skb))
 			take_report(radio, skb);
+		own = good && take_action(radio, skb);
 		/* Following a station, mac80211 reads its action frames with the prefix on. */
 		if (good && radio->monitoring && info->l_sig &&
 		    !ieee80211_is_action(tutti_hdr(skb)->frame_control))
@@ -185,6 +211,8 @@ void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, st
 		radio->stats[good ? TUTTI_STAT_RX_MPDUS : TUTTI_STAT_RX_ERRORS] += radio->running;
 	}
 
+	if (own)
+		IEEE80211_SKB_RXCB(skb)->flag |= RX_FLAG_ONLY_MONITOR;
 	if (good)
 		ieee80211_rx_napi(radio->hw, NULL, skb, &radio->card->bus.napi);
 	else

@@ -44,6 +44,27 @@ static void decide(struct tutti_radio *radio, const struct tutti_company *compan
 	tutti_policy_decide(round, radio->n_pinned, group);
 }
 
+/* Give a VHT group its positions, and ask for a wide group that has been missed. */
+static void seat(struct tutti_radio *radio, const struct tutti_company *company, u8 ac,
+		 struct tutti_round *round, struct tutti_group *group)
+{
+	struct tutti_sta *first = company->stas[0];
+	struct tutti_wide_table *table = &tutti_vif(first->vif)->wide;
+	bool wide = tutti_link_wide(&first->link, &radio->settings);
+	struct tutti_wish wish;
+
+	if (group->n_members == 1 || tutti_is_he(first))
+		return;
+	if (wide)
+		round->wide_groups = tutti_wide_usable(table, &radio->settings, tutti_aci(ac));
+	if (tutti_policy_seat(round, radio->n_pinned, group, &wish))
+		tutti_wide_grant(radio, company->stas, &wish, ac);
+	if (group->n_members == 1)
+		first->su_reason = TUTTI_SU_NO_GROUP;
+	else if (wide && group->group_id <= TUTTI_WIDE_GROUPS)
+		table->used_us[group->group_id] = company->now_us;
+}
+
 /* Returns false, with the company as it was, unless OFDMA pays. */
 static bool decide_ofdma(struct tutti_radio *radio, struct tutti_company *company, u8 ac,
 			 struct tutti_round *round, struct tutti_group *group)
@@ -67,6 +88,7 @@ static struct tutti_user *add_member(struct tutti_radio *radio, struct tutti_slo
 	user->rc_mode = member->rc_mode;
 	user->gain_qdb = member->gain_qdb;
 	user->leak = min_t(u32, member->leak >> (TUTTI_POWER_SHIFT - 16), U16_MAX);
+	user->position = member->position;
 	user->ru = member->ru;
 	user->relaxed = member->relaxed;
 	user->adaptive = !radio->settings.rate;
@@ -96,7 +118,6 @@ static void note_group(struct tutti_slot *slot, u8 group_id)
 /* The slowest user's frames are the longest on the air, so the others are cut to fit it. */
 static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 max_us)
 {
-	unsigned int max_bufs = (slot->max_bufs - TUTTI_FW_MAX_PPDUS) / slot->n_users;
 	struct tutti_user *user, *slowest = slot->users, *end = slot->users + slot->n_users;
 	u32 data_us;
 
@@ -105,21 +126,30 @@ static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 m
 			slowest = user;
 
 	data_us = max_us - tutti_data_preamble_us(radio, slot);
-	data_us = tutti_agg_fill(radio, slowest, data_us, max_bufs);
+	data_us = tutti_agg_fill(radio, slot, slowest, data_us);
 	for (user = slot->users; user < end; user++) {
 		if (user != slowest)
-			tutti_agg_fill(radio, user, data_us, max_bufs);
+			tutti_agg_fill(radio, slot, user, data_us);
 		tutti_agg_size_amsdus(radio, user->sta, &user->rate);
 	}
 }
 
 /* VHT users go in the order of their positions, and HE users with the most streams first. */
-static unsigned int place_of(const struct tutti_sta *sta, const struct tutti_group *group,
-			     const struct tutti_member *member)
+static unsigned int place_of(const struct tutti_member *member)
 {
-	if (tutti_is_he(sta))
-		return TUTTI_MAX_STREAMS - member->rate.nss;
-	return tutti_gid_position(&sta->link.gid, group->group_id);
+	return member->rate.format == TUTTI_HE ? TUTTI_MAX_STREAMS - member->rate.nss :
+						 member->position;
+}
+
+static enum tutti_service_format service_format(const struct tutti_radio *radio,
+						const struct tutti_slot *slot)
+{
+	unsigned int u;
+
+	for (u = 0; u < slot->n_users; u++)
+		if (!(slot->users[u].sta->link.caps.extensions & TUTTI_EXT_SERVICE_FORMAT))
+			return TUTTI_SERVICE_STANDARD;
+	return radio->settings.service_format;
 }
 
 static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
@@ -137,7 +167,7 @@ static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 			struct tutti_sta *sta = company->stas[member->candidate];
 			struct tutti_user *user;
 
-			if (place_of(sta, group, member) != place)
+			if (place_of(member) != place)
 				continue;
 			if (!i)
 				first = slot->n_users;
@@ -150,6 +180,8 @@ static void send_group(struct tutti_radio *radio, struct tutti_slot *slot,
 
 	slot->steered = group->steered;
 	slot->ofdma = group->ofdma;
+	slot->wide = mu && tutti_link_wide(&company->stas[0]->link, &radio->settings);
+	slot->service_format = service_format(radio, slot);
 	fill_users(radio, slot, group->max_us);
 	if (mu)
 		note_group(slot, group->group_id);
@@ -197,6 +229,8 @@ void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
 		user->retry_queue = queue;
 	__skb_queue_tail(&user->frames, skb);
 	slot->steered = group.steered;
+	if (data_rate)
+		slot->service_format = service_format(radio, slot);
 	tutti_data_send(radio, slot, 0, 0);
 }
 
@@ -242,5 +276,6 @@ void tutti_serve(struct tutti_radio *radio, struct tutti_slot *slot, struct tutt
 
 	sta->su_reason = reason ?: tutti_company_keep_ready(radio, &company) ?: TUTTI_SU_NO_GAIN;
 	decide(radio, &company, &round, &group);
+	seat(radio, &company, slot->queue, &round, &group);
 	send_group(radio, slot, &company, &round, &group);
 }

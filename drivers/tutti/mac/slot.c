@@ -53,6 +53,8 @@ void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue)
 	slot->steered = false;
 	slot->ofdma = false;
 	slot->same_beam = false;
+	slot->wide = false;
+	slot->service_format = TUTTI_SERVICE_STANDARD;
 	slot->protected = false;
 	slot->n_ppdus = 0;
 	slot->n_bufs = 0;
@@ -76,6 +78,22 @@ static void write_shifts(struct tutti_fw_ppdu *desc, unsigned int antennas, unsi
 		desc->csd_antenna_ns[i] = cpu_to_le16(tutti_csd_antenna_ns(antennas, i));
 	for (i = 0; i < streams; i++)
 		desc->csd_stream_ns[i] = cpu_to_le16(tutti_csd_stream_ns(i));
+}
+
+static void write_extensions(const struct tutti_txvector *txv, const struct tutti_sig *sig,
+			     struct tutti_fw_ppdu *desc)
+{
+	const struct tutti_rate *rate = &txv->users[0].rate;
+	unsigned int i;
+
+	desc->service_format = txv->service_format;
+	if (!rate->layout)
+		return;
+	desc->layout = rate->layout;
+	desc->sig_x = cpu_to_le64(sig->sig_x);
+	desc->code_rate = rate->twelfths;
+	for (i = 0; i < TUTTI_SUBBANDS; i++)
+		desc->loading[i] = cpu_to_le16(rate->loading[i]);
 }
 
 /* The caller adds the response, if there is one, and the users' frames. */
@@ -109,6 +127,7 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 	desc->spreading_order = txv->spreading.order;
 	desc->trained_streams = txv->spreading.trained;
 	desc->n_users = txv->n_users;
+	write_extensions(txv, &sig, desc);
 
 	for (u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss) {
 		rate = &txv->users[u].rate;

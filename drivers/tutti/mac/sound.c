@@ -337,31 +337,26 @@ void tutti_sound_report(struct tutti_radio *radio, struct tutti_sta *sta, bool h
 /* Queue a station's Group ID Management frame, unless it has had one. */
 void tutti_tell_groups(struct tutti_radio *radio, struct tutti_sta *sta)
 {
-	size_t len = offsetofend(struct ieee80211_mgmt, u.action.u.vht_group_notif);
+	size_t len = offsetofend(struct ieee80211_mgmt, u.action.u.vht_group_notif) -
+		     offsetof(struct ieee80211_mgmt, u);
 	struct tutti_gid *gid = &sta->link.gid;
 	struct ieee80211_mgmt *mgmt;
 	struct sk_buff *skb;
 
 	if (gid->state != TUTTI_GID_UNTOLD)
 		return;
-	skb = alloc_skb(len, GFP_ATOMIC | __GFP_NOWARN);
+	skb = tutti_tx_action(sta, len);
 	if (!skb)
 		return;
 
-	mgmt = skb_put_zero(skb, len);
-	mgmt->frame_control = cpu_to_le16(IEEE80211_FTYPE_MGMT | IEEE80211_STYPE_ACTION);
-	memcpy(mgmt->da, tutti_pubsta(sta)->addr, ETH_ALEN);
-	memcpy(mgmt->sa, sta->vif->addr, ETH_ALEN);
-	memcpy(mgmt->bssid, sta->vif->addr, ETH_ALEN);
+	skb_put_zero(skb, len);
+	mgmt = (struct ieee80211_mgmt *)skb->data;
 	mgmt->u.action.category = WLAN_CATEGORY_VHT;
 	mgmt->u.action.u.vht_group_notif.action_code = WLAN_VHT_ACTION_GROUPID_MGMT;
 	tutti_gid_write(gid, mgmt->u.action.u.vht_group_notif.membership,
 			mgmt->u.action.u.vht_group_notif.position);
 
-	IEEE80211_SKB_CB(skb)->flags = IEEE80211_TX_CTL_ASSIGN_SEQ;
-	tutti_tx_adopt(skb, sta->vif, sta);
-	tutti_frame(skb)->kind = TUTTI_FRAME_GROUP_ID;
+	tutti_tx_own(radio, sta, skb, TUTTI_FRAME_GROUP_ID);
 	tutti_frame(skb)->gid_serial = gid->serial;
-	__skb_queue_tail(&radio->tx.control, skb);
 	gid->state = TUTTI_GID_SENT;
 }

@@ -71,6 +71,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	tutti_agg_size_amsdus(radio, sta, &slowest);
 	/* A station forgets its groups when it associates. */
 	tutti_gid_init(&sta->link.gid, sta->peer);
+	sta->link.wide = (struct tutti_wide_link) { .aid = tutti_pubsta(sta)->aid };
 	sta->link.sounding = (struct tutti_sounding) {};
 	tutti_account_init(&sta->link.su_account, false);
 	tutti_account_init(&sta->link.mu_account, true);
@@ -81,6 +82,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	if (sta->vif->type != NL80211_IFTYPE_STATION)
 		return;
 	tutti_fw_set_triggered(radio, sta);
+	tutti_wide_join(radio, sta);
 	if (associated) {
 		radio->ap_max_mpdu_len = max_mpdu_len(&tutti_pubsta(sta)->deflink.vht_cap);
 		tutti_fw_set_feedback(radio);

@@ -31,4 +31,9 @@ const char tutti_stat_names[TUTTI_STATS][ETH_GSTRING_LEN] = {
 	[TUTTI_STAT_UL_OFDMA_PPDUS] = "ul_ofdma_ppdus",
 	[TUTTI_STAT_UL_USERS] = "ul_users",
 	[TUTTI_STAT_TB_PPDUS] = "tb_ppdus",
+	[TUTTI_STAT_WIDE_PPDUS] = "wide_ppdus",
+	[TUTTI_STAT_SERVICE_PPDUS] = "service_ppdus",
+	[TUTTI_STAT_UNEQUAL_PPDUS] = "unequal_ppdus",
+	[TUTTI_STAT_STREAM_RATE_PPDUS] = "stream_rate_ppdus",
+	[TUTTI_STAT_RATE_FEEDBACKS] = "rate_feedbacks",
 };

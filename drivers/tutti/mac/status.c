@@ -24,7 +24,7 @@
 struct outcome {
 	enum tutti_fw_status status;
 	u32 airtime_us;
-	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
+	struct tutti_fw_result *results;
 };
 
 /* One user's frames on their way back to mac80211, after the lock is dropped. */
@@ -110,7 +110,8 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		radio->stats[TUTTI_STAT_MPDUS_SENT] += sent;
 		radio->stats[TUTTI_STAT_BEACONS] += sent && frame->kind == TUTTI_FRAME_BEACON;
 		radio->stats[TUTTI_STAT_GROUP_FRAMES] += sent &&
-							 frame->kind == TUTTI_FRAME_GROUP_ID;
+							 (frame->kind == TUTTI_FRAME_GROUP_ID ||
+							  frame->kind == TUTTI_FRAME_WIDE_GROUPS);
 		frame->tries += tried > 0;
 		tried -= tried > 0;
 
@@ -125,6 +126,8 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		}
 		if (frame->kind == TUTTI_FRAME_GROUP_ID)
 			settle_group_frame(user->sta, frame);
+		if (frame->kind == TUTTI_FRAME_WIDE_GROUPS && user->sta)
+			tutti_wide_told(&user->sta->link.wide, frame->acked);
 		if (frame->kind == TUTTI_FRAME_NULL &&
 		    ieee80211_has_pm(tutti_hdr(skb)->frame_control))
 			tutti_doze_answered(radio, frame->acked);
@@ -162,7 +165,10 @@ static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot
 		return;
 
 	sta->mu_misses = acked ? 0 : (sta->mu_misses + 1) % MAX_MU_MISSES;
-	if (!acked && !sta->mu_misses && link->gid.state == TUTTI_GID_ACKED)
+	if (acked || sta->mu_misses)
+		return;
+	link->wide.known = 0;
+	if (link->gid.state == TUTTI_GID_ACKED)
 		link->gid.state = TUTTI_GID_UNTOLD;
 }
 
@@ -239,6 +245,10 @@ static void count_exchange(struct tutti_radio *radio, const struct tutti_slot *s
 	if (!sent)
 		return;
 
+	stats[TUTTI_STAT_WIDE_PPDUS] += slot->wide;
+	stats[TUTTI_STAT_SERVICE_PPDUS] += !!slot->service_format;
+	stats[TUTTI_STAT_UNEQUAL_PPDUS] += slot->users[0].rate.layout == TUTTI_UNEQUAL;
+	stats[TUTTI_STAT_STREAM_RATE_PPDUS] += slot->users[0].rate.layout == TUTTI_APART;
 	if (on_trigger) {
 		stats[TUTTI_STAT_TB_PPDUS]++;
 	} else if (slot->purpose == TUTTI_FOR_STATUS) {
@@ -265,12 +275,14 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 {
 	bool sent = outcome->status == TUTTI_FW_STATUS_OK;
 	bool no_cts = outcome->status == TUTTI_FW_STATUS_NO_CTS;
+	size_t size = slot->n_users * sizeof(outcome->results[0]);
 	unsigned int u, answers = 0;
 	bool collided;
 
 	if (sent)
-		memcpy(outcome->results, slot->desc->results,
-		       slot->n_users * sizeof(outcome->results[0]));
+		memcpy(outcome->results, slot->desc->results, size);
+	else
+		memset(outcome->results, 0, size);
 	for (u = 0; u < slot->n_users; u++)
 		answers += !!outcome->results[u].responded;
 
@@ -373,7 +385,7 @@ static void report_frame(struct tutti_radio *radio, const struct farewell *farew
 void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,
 		       enum tutti_fw_status status, u32 airtime_us)
 {
-	struct outcome outcome = { .status = status, .airtime_us = airtime_us };
+	struct outcome outcome = { status, airtime_us, slot->results };
 	struct farewell farewells[TUTTI_MAX_USERS];
 	unsigned int i, n = settle(radio, slot, &outcome, farewells);
 

@@ -13,6 +13,7 @@
 #ifndef TUTTI_MAC_TUTTI_H
 #define TUTTI_MAC_TUTTI_H
 
+#include <linux/seq_buf.h>
 #include <net/mac80211.h>
 
 #include "../bus/bus.h"
@@ -88,6 +89,7 @@ struct tutti_doze {
  * @seq: for the frames that mac80211 leaves to the driver to number
  * @basic_rates: as sig/rate.h numbers legacy rates
  * @bss_color: of an HE BSS
+ * @wide: an AP's groups of eight positions
  * @allowed: by band, the rates that the user allows
  */
 struct tutti_vif {
@@ -95,6 +97,7 @@ struct tutti_vif {
 	u16 seq;
 	u16 basic_rates;
 	u8 bss_color;
+	struct tutti_wide_table wide;
 	struct tutti_rate_mask allowed[NL80211_BAND_5GHZ + 1];
 };
 
@@ -148,6 +151,8 @@ struct tutti_he_peer {
  * @uplink_rate: of the last of those
  * @triggered_us: when that was; at a station, when it sent its last
  * @demands: what it has to send, by access category
+ * @takes_mfb: it takes the HT Control field, and so rate feedback
+ * @adviser: what it was last told of the rates that it should send
  * @pace: whether it answers its data
  * @link: what decisions are made from
  */
@@ -186,6 +191,8 @@ struct tutti_sta {
 	struct tutti_rate uplink_rate;
 	u64 triggered_us;
 	struct tutti_demand demands[IEEE80211_NUM_ACS];
+	bool takes_mfb;
+	struct tutti_adviser adviser;
 	struct tutti_pace pace;
 	struct tutti_link link;
 };
@@ -223,6 +230,8 @@ struct tutti_sta {
  * @segments: of a report that is arriving; NULL with one antenna
  * @segments_from: the peer that sent them
  * @sender: the peer whose PPDU is arriving, if it can be triggered
+ * @memberships: as a station, its wide groups
+ * @memberships_work: gives those to the card
  * @doze: power save, as a station
  * @tx: queues and slots
  * @stats: counters
@@ -260,6 +269,8 @@ struct tutti_radio {
 	struct tutti_segments *segments;
 	u8 segments_from;
 	u8 sender;
+	struct tutti_membership memberships[TUTTI_GROUP_IDS];
+	struct wiphy_work memberships_work;
 	struct tutti_doze doze;
 	struct tutti_tx tx;
 	u64 stats[TUTTI_STATS];
@@ -325,7 +336,9 @@ static inline bool tutti_alike(const struct tutti_sta *a, const struct tutti_sta
 	const struct tutti_caps *x = &a->link.caps, *y = &b->link.caps;
 
 	return a->vif == b->vif && x->format == y->format && x->width == y->width &&
-	       x->sgi == y->sgi && x->he_gi == y->he_gi && a->he.ltf_size == b->he.ltf_size;
+	       x->sgi == y->sgi && x->he_gi == y->he_gi && a->he.ltf_size == b->he.ltf_size &&
+	       !((x->extensions ^ y->extensions) & TUTTI_EXT_STREAM_CODE) &&
+	       (x->ldpc == y->ldpc || !(x->extensions & TUTTI_EXT_STREAM_CODE));
 }
 
 static inline u64 tutti_now_us(void)
@@ -361,9 +374,9 @@ void tutti_he_describe(const struct tutti_radio *radio, const struct tutti_txvec
 bool tutti_he_read_rate(u8 ru, u8 gi, struct tutti_rate *rate);
 
 /* extension.c */
-void tutti_extension_announce(const struct tutti_radio *radio, struct tutti_sta *sta,
+void tutti_extension_announce(struct tutti_radio *radio, struct tutti_sta *sta,
 			      struct sk_buff *skb);
-void tutti_extension_hear(struct tutti_sta *sta, struct sk_buff *skb);
+void tutti_extension_hear(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb);
 
 static inline u16 tutti_extensions(const struct tutti_sta *sta)
 {
@@ -385,6 +398,7 @@ int tutti_fw_set_ba(struct tutti_radio *radio, const struct tutti_sta *sta, u8 t
 int tutti_fw_set_feedback(struct tutti_radio *radio);
 int tutti_fw_set_receiver(struct tutti_radio *radio);
 int tutti_fw_set_triggered(struct tutti_radio *radio, const struct tutti_sta *ap);
+int tutti_fw_set_wide_groups(struct tutti_radio *radio);
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
 
 /* ops.c */
@@ -448,6 +462,26 @@ void tutti_tbtt(struct tutti_radio *radio);
 
 /* rx.c */
 void tutti_rx(struct tutti_radio *radio, const struct tutti_fw_rx_info *info, struct sk_buff *skb);
+
+/* wide.c */
+void tutti_wide_init(struct tutti_radio *radio);
+void tutti_wide_grant(struct tutti_radio *radio, struct tutti_sta *const *stas,
+		      const struct tutti_wish *wish, u8 ac);
+void tutti_wide_tell(struct tutti_radio *radio, struct tutti_sta *sta);
+void tutti_wide_hear(struct tutti_radio *radio, struct tutti_sta *ap, const u8 *body, size_t len);
+void tutti_wide_join(struct tutti_radio *radio, struct tutti_sta *ap);
+
+/* advise.c */
+void tutti_advise(struct tutti_radio *radio, const struct tutti_fw_sinr *event);
+void tutti_advice_hear_mfb(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb);
+void tutti_advice_hear_streams(struct tutti_radio *radio, struct tutti_sta *sta, const u8 *body,
+			       size_t len);
+
+/* show.c */
+void tutti_show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
+			struct seq_buf *reply);
+void tutti_show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
+			  struct seq_buf *reply);
 
 /* radiotap.c */
 void tutti_radiotap_add(const struct tutti_fw_rx_info *info, struct sk_buff *skb);

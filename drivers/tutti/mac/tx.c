@@ -4,8 +4,8 @@
  */
 #include "tutti.h"
 
-/* Four users at 160 MHz fill the longest PPDU with about 1500 packets; HE has more. */
-#define DATA_BUFS(he_mu)	((he_mu) ? TUTTI_FW_MAX_BUFS : 2048)
+/* Four users at 160 MHz fill the longest PPDU with about 1500 packets; eight have more. */
+#define DATA_BUFS(eight)	((eight) ? TUTTI_FW_MAX_BUFS : 2048)
 #define SINGLE_BUFS	(TUTTI_MAX_FRAGMENTS + TUTTI_FW_MAX_PPDUS)
 
 /* Only a flood of probe requests or injected frames gets here. */
@@ -15,7 +15,8 @@
 
 int tutti_tx_init(struct tutti_radio *radio)
 {
-	bool he_mu = tutti_has(radio, TUTTI_FW_CAP_HE) && radio->antennas > 2;
+	bool eight = tutti_has(radio, TUTTI_FW_CAP_HE | TUTTI_FW_CAP_WIDE_GROUPS) &&
+		     radio->antennas > 2;
 	struct tutti_tx *tx = &radio->tx;
 	int i, err = 0;
 
@@ -28,7 +29,7 @@ int tutti_tx_init(struct tutti_radio *radio)
 		tx->max_ppdu_us[i] = TUTTI_MAX_PPDU_US;
 	for (i = 0; i < TUTTI_SLOTS && !err; i++)
 		err = tutti_slot_alloc(radio, &tx->slots[i],
-				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS(he_mu) : SINGLE_BUFS);
+				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS(eight) : SINGLE_BUFS);
 	return err;
 }
 
@@ -76,6 +77,38 @@ void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti
 		.mic_len = key ? key->icv_len : 0,
 		.rate = rate,
 	};
+}
+
+/* An Action frame of the driver's own, with room for its category and all after that. */
+struct sk_buff *tutti_tx_action(const struct tutti_sta *sta, size_t room)
+{
+	struct sk_buff *skb = alloc_skb(sizeof(struct ieee80211_hdr_3addr) + room,
+					GFP_ATOMIC | __GFP_NOWARN);
+	const u8 *peer = tutti_pubsta(sta)->addr;
+	struct ieee80211_hdr_3addr *hdr;
+
+	if (!skb)
+		return NULL;
+	hdr = skb_put_zero(skb, sizeof(*hdr));
+	hdr->frame_control = cpu_to_le16(IEEE80211_FTYPE_MGMT | IEEE80211_STYPE_ACTION);
+	memcpy(hdr->addr1, peer, ETH_ALEN);
+	memcpy(hdr->addr2, sta->vif->addr, ETH_ALEN);
+	memcpy(hdr->addr3, sta->vif->type == NL80211_IFTYPE_AP ? sta->vif->addr : peer, ETH_ALEN);
+	return skb;
+}
+
+/* With the lock held, queue a frame that the driver has made. */
+void tutti_tx_own(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb,
+		  enum tutti_frame_kind kind)
+{
+	IEEE80211_SKB_CB(skb)->flags = IEEE80211_TX_CTL_ASSIGN_SEQ;
+	tutti_tx_adopt(skb, sta->vif, sta);
+	tutti_frame(skb)->kind = kind;
+	/* These come often, and only over a link that works. */
+	if (kind == TUTTI_FRAME_WIDE_GROUPS || kind == TUTTI_FRAME_ADVICE)
+		tutti_frame(skb)->rate = tutti_rc_control_rate(&sta->link.rc,
+							       tutti_frame(skb)->basic_rates);
+	__skb_queue_tail(&radio->tx.control, skb);
 }
 
 void tutti_op_tx(struct ieee80211_hw *hw, struct ieee80211_tx_control *control, struct sk_buff *skb)
@@ -169,9 +202,11 @@ void tutti_tx_purge(struct tutti_radio *radio)
 	scoped_guard(spinlock_bh, &radio->lock) {
 		skb_queue_splice_tail_init(&radio->tx.control, &frames);
 		skb_queue_splice_tail_init(&radio->tx.beacons, &frames);
-		list_for_each_entry(sta, &radio->stations, node)
+		list_for_each_entry(sta, &radio->stations, node) {
 			if (sta->link.gid.state == TUTTI_GID_SENT)
 				sta->link.gid.state = TUTTI_GID_UNTOLD;
+			tutti_wide_told(&sta->link.wide, false);
+		}
 	}
 	tutti_tx_discard(radio, &frames);
 }

@@ -34,6 +34,8 @@ enum tutti_frame_kind {
 	TUTTI_FRAME_BEACON,
 	TUTTI_FRAME_GROUP_ID,
 	TUTTI_FRAME_NULL,
+	TUTTI_FRAME_WIDE_GROUPS,
+	TUTTI_FRAME_ADVICE,
 };
 
 /**
@@ -98,7 +100,8 @@ struct tutti_tid {
  * @rc_mode: what rate control learns about, if @adaptive
  * @gain_qdb: as in &struct tutti_fw_user
  * @leak: likewise
- * @ru: as in &struct tutti_member
+ * @position: as in &struct tutti_member
+ * @ru: likewise
  * @relaxed: likewise
  * @backoff_db: likewise, for what it sends upon a Trigger frame
  * @model_db: likewise
@@ -119,6 +122,7 @@ struct tutti_user {
 	u8 rc_mode;
 	s8 gain_qdb;
 	u16 leak;
+	u8 position;
 	u8 ru;
 	bool relaxed;
 	s16 backoff_db;
@@ -171,9 +175,12 @@ enum tutti_purpose {
  * @steered: its data PPDU is
  * @ofdma: that PPDU has several resource units
  * @same_beam: it has beam change 0
+ * @wide: it has a group of eight positions
+ * @service_format: its &enum tutti_service_format
  * @protected: it starts with an RTS
  * @n_users: entries of @users
  * @users: in the order of their results
+ * @results: a copy of those, which the card cannot change after they were checked
  */
 struct tutti_slot {
 	struct tutti_fw_exchange *desc;
@@ -192,9 +199,12 @@ struct tutti_slot {
 	bool steered;
 	bool ofdma;
 	bool same_beam;
+	bool wide;
+	u8 service_format;
 	bool protected;
 	unsigned int n_users;
 	struct tutti_user users[TUTTI_FW_MAX_USERS];
+	struct tutti_fw_result results[TUTTI_FW_MAX_USERS];
 };
 
 /**
@@ -256,6 +266,12 @@ struct tutti_solicitation {
 	u32 total_us;
 };
 
+/* The standard's number for one of mac80211's access categories. */
+static inline u8 tutti_aci(u8 ac)
+{
+	return ac == IEEE80211_AC_BE ? 0 : ac == IEEE80211_AC_BK ? 1 : 3 - ac;
+}
+
 static inline bool tutti_slot_is_uplink(const struct tutti_slot *slot)
 {
 	return slot->purpose == TUTTI_FOR_STATUS || slot->purpose == TUTTI_FOR_UPLINK;
@@ -297,6 +313,9 @@ int tutti_tx_init(struct tutti_radio *radio);
 void tutti_tx_free(struct tutti_radio *radio);
 void tutti_tx_kick(struct tutti_radio *radio);
 void tutti_tx_adopt(struct sk_buff *skb, struct ieee80211_vif *vif, struct tutti_sta *sta);
+struct sk_buff *tutti_tx_action(const struct tutti_sta *sta, size_t room);
+void tutti_tx_own(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff *skb,
+		  enum tutti_frame_kind kind);
 void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk_buff_head *unsent);
 void tutti_tx_discard(struct tutti_radio *radio, struct sk_buff_head *frames);
 void tutti_tx_purge(struct tutti_radio *radio);
@@ -335,8 +354,8 @@ void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid);
 bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid);
 u32 tutti_agg_backlog(struct tutti_tid *tid);
 unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb);
-u32 tutti_agg_fill(struct tutti_radio *radio, struct tutti_user *user, u32 data_us,
-		   unsigned int max_bufs);
+u32 tutti_agg_fill(struct tutti_radio *radio, const struct tutti_slot *slot,
+		   struct tutti_user *user, u32 data_us);
 void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 			   const struct tutti_rate *rate);
 int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,

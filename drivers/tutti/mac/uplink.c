@@ -61,7 +61,7 @@ static void gather(struct tutti_radio *radio, struct tutti_sta *first, u8 ac, en
 		if (need_of(radio, sta, ac) == need && tutti_alike(first, sta))
 			tutti_company_join(company, sta, NULL, sta->demands[ac].queued);
 		if (company->n == (need == NEEDS_BULK ? TUTTI_MAX_CANDIDATES :
-				   tutti_settings_users(&radio->settings, TUTTI_HE)))
+				   tutti_settings_users(&radio->settings, true)))
 			break;
 	}
 }
@@ -106,9 +106,6 @@ static noinline_for_stack void trigger_data(struct tutti_radio *radio, struct tu
 					    u8 ac, const struct tutti_company *company,
 					    const struct tutti_group *group)
 {
-	static const u8 aci_of[] = {
-		[IEEE80211_AC_VO] = 3, [IEEE80211_AC_VI] = 2, [IEEE80211_AC_BK] = 1,
-	};
 	struct tutti_solicitation plan;
 	u32 lengths[TUTTI_MAX_USERS], answer_us;
 	unsigned int i;
@@ -130,7 +127,7 @@ static noinline_for_stack void trigger_data(struct tutti_radio *radio, struct tu
 
 	tutti_trigger_plan(radio, slot, TUTTI_TRIGGER_BASIC, group, lengths, &plan);
 	for (i = 0; i < group->n_members; i++)
-		plan.trigger.users[i].preferred_aci = aci_of[ac];
+		plan.trigger.users[i].preferred_aci = tutti_aci(ac);
 	answer_us = TUTTI_SIFS_US + tutti_txtime_us(&plan.rate, MULTI_STA_BA_LEN(slot->n_users));
 	tutti_trigger_add(radio, slot, &plan, answer_us)->response = TUTTI_FW_RESP_DATA;
 	tutti_slot_submit(radio, slot);

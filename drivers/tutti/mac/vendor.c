@@ -2,8 +2,6 @@
 /*
  * The vendor command: a line of text in, and lines of key=value out.
  */
-#include <linux/seq_buf.h>
-#include <linux/sort.h>
 #include <net/netlink.h>
 
 #include "../mu/request.h"
@@ -11,19 +9,7 @@
 
 /* iw hangs on a reply that its socket cannot hold, so lists come in pages. */
 #define REPLY_SIZE	3584
-#define LONGEST_LINE	704
-
-static const char *const su_reasons[] = {
-	[TUTTI_SU_NONE] = "none",
-	[TUTTI_SU_MU_OFF] = "mu_off",
-	[TUTTI_SU_NOT_CAPABLE] = "not_capable",
-	[TUTTI_SU_NOT_IN_SESSION] = "not_in_session",
-	[TUTTI_SU_NO_BLOCK_ACK] = "no_block_ack",
-	[TUTTI_SU_ALONE] = "alone",
-	[TUTTI_SU_NO_GROUP] = "no_group",
-	[TUTTI_SU_NO_FEEDBACK] = "no_feedback",
-	[TUTTI_SU_NO_GAIN] = "no_gain",
-};
+#define LONGEST_LINE	896
 
 /* The best that the radio could be using: HE until it is in a BSS without. */
 static enum tutti_format best_format(const struct tutti_radio *radio)
@@ -39,11 +25,12 @@ static enum tutti_format best_format(const struct tutti_radio *radio)
 
 static void show_settings(const struct tutti_radio *radio, struct seq_buf *reply)
 {
+	bool eight = radio->settings.stream_code || best_format(radio) == TUTTI_HE;
 	struct tutti_settings shown = radio->settings;
 	unsigned int i;
 	char line[64];
 
-	shown.max_users = shown.max_users ?: tutti_settings_users(&shown, best_format(radio));
+	shown.max_users = shown.max_users ?: tutti_settings_users(&shown, eight);
 	for (i = 0; tutti_setting_name(i); i++) {
 		tutti_setting_format(&shown, i, line, sizeof(line));
 		seq_buf_printf(reply, "%s\n", line);
@@ -59,8 +46,8 @@ static int set(struct tutti_radio *radio, struct tutti_request *request)
 	struct tutti_sta *sta;
 
 	/* A rate that the channel has since ruled out must not block other changes. */
-	if (checked.rate == radio->settings.rate)
-		checked.rate = 0;
+	if (checked.rate && checked.rate == radio->settings.rate)
+		checked.rate = min(tutti_settings_nss(&checked), radio->antennas) << 8;
 	if (tutti_settings_check(&checked, radio->antennas, best_format(radio), width,
 				 request->error, sizeof(request->error)))
 		return -EINVAL;
@@ -72,99 +59,6 @@ static int set(struct tutti_radio *radio, struct tutti_request *request)
 			tutti_agg_size_amsdus(radio, sta, &sta->last_rate);
 	}
 	return 0;
-}
-
-static int compare_aids(const void *a, const void *b)
-{
-	return *(const u16 *)a - *(const u16 *)b;
-}
-
-static void show_last_group(const struct tutti_sta *sta, struct seq_buf *reply)
-{
-	u16 aids[TUTTI_MAX_USERS];
-	unsigned int i, n = 0;
-
-	memcpy(aids, sta->last_group, sizeof(aids));
-	sort(aids, ARRAY_SIZE(aids), sizeof(aids[0]), compare_aids, NULL);
-	seq_buf_printf(reply, " group_id=%u group=", sta->last_group_id);
-	for (i = 0; i < ARRAY_SIZE(aids); i++)
-		if (aids[i])
-			seq_buf_printf(reply, "%s%u", n++ ? "," : "", aids[i]);
-	if (!n)
-		seq_buf_puts(reply, "none");
-}
-
-static void show_extensions(const struct tutti_sta *sta, struct seq_buf *reply)
-{
-	unsigned int bit, n = 0;
-
-	seq_buf_puts(reply, " extensions=");
-	for (bit = 0; tutti_extension_name(bit); bit++)
-		if (tutti_extensions(sta) & BIT(bit))
-			seq_buf_printf(reply, "%s%s", n++ ? "," : "", tutti_extension_name(bit));
-	if (!n)
-		seq_buf_puts(reply, "none");
-}
-
-static void show_uplink(const struct tutti_sta *sta, struct seq_buf *reply)
-{
-	u32 queued = 0;
-	int ac;
-
-	for (ac = 0; ac < IEEE80211_NUM_ACS; ac++)
-		queued += sta->demands[ac].queued;
-	seq_buf_printf(reply, " ul_ppdus=%llu ul_rate=%u:%u ul_queue=%u\n", sta->uplink_ppdus,
-		       sta->uplink_rate.nss, sta->uplink_rate.mcs, queued);
-}
-
-static void show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
-			 struct seq_buf *reply)
-{
-	static const char *const formats[] = { "legacy", "ht", "vht", "he" };
-	const struct tutti_link *link = &sta->link;
-	const struct tutti_rate *rate = &sta->last_rate;
-	u32 kbps = rate->nss ? tutti_rate_kbps(rate) : 0;
-
-	seq_buf_printf(reply,
-		       "station=%pM aid=%u format=%s width=%u rate=%u:%u mbps=%u.%u snr_db=%d",
-		       tutti_pubsta(sta)->addr, tutti_pubsta(sta)->aid, formats[link->caps.format],
-		       tutti_width_mhz(link->caps.width), rate->nss, rate->mcs, kbps / 1000,
-		       kbps % 1000 / 100,
-		       DIV_ROUND_CLOSEST(link->rc.snr_db - tutti_db(BIT(link->caps.width)),
-					 TUTTI_DB(1)));
-
-	if (link->sounding.heard_us)
-		seq_buf_printf(reply, " feedback=%s feedback_age_ms=%llu",
-			       link->csi.mu ? "mu" : "su",
-			       div_u64(tutti_now_us() - link->sounding.heard_us, USEC_PER_MSEC));
-	else
-		seq_buf_puts(reply, " feedback=none feedback_age_ms=none");
-
-	seq_buf_printf(reply, " sounding_ms=%lu su_ppdus=%llu mu_ppdus=%llu su_reason=%s",
-		       tutti_sounding_interval_us(&link->sounding, &radio->settings) /
-			       USEC_PER_MSEC,
-		       sta->su_ppdus, sta->mu_ppdus, su_reasons[sta->su_reason]);
-	show_last_group(sta, reply);
-	seq_buf_printf(reply, " mu_saved_us=%d airtime_us=%llu tx_bytes=%llu",
-		       link->mu_account.balance_us, sta->airtime_us, sta->tx_bytes);
-	show_extensions(sta, reply);
-	show_uplink(sta, reply);
-}
-
-static void show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
-			   struct seq_buf *reply)
-{
-	static const char *const states[] = { "no", "pending", "yes" };
-	unsigned int id;
-
-	if (!sta->mu_capable || tutti_is_he(sta))
-		return;
-	seq_buf_printf(reply, "station=%pM acked=%s group_ids=%u-%u positions=",
-		       tutti_pubsta(sta)->addr, states[sta->link.gid.state], TUTTI_GID_FIRST,
-		       TUTTI_GID_LAST);
-	for (id = TUTTI_GID_FIRST; id <= TUTTI_GID_LAST; id++)
-		seq_buf_putc(reply, '0' + tutti_gid_position(&sta->link.gid, id));
-	seq_buf_putc(reply, '\n');
 }
 
 static void show_list(const struct tutti_radio *radio, unsigned int from, struct seq_buf *reply,
@@ -184,7 +78,7 @@ static void show_list(const struct tutti_radio *radio, unsigned int from, struct
 	}
 }
 
-/* The group ID of those pinned stations that are here, or 0. HE has none. */
+/* The group ID of those pinned stations that are here, or 0. Only standard VHT has one. */
 static unsigned int session_group(struct tutti_radio *radio)
 {
 	const struct tutti_gid *gids[TUTTI_MAX_USERS];
@@ -193,7 +87,7 @@ static unsigned int session_group(struct tutti_radio *radio)
 	for (i = 0; i < radio->n_pinned; i++) {
 		struct tutti_sta *sta = tutti_sta_find(radio, radio->pinned[i]);
 
-		if (sta && tutti_is_he(sta))
+		if (sta && !tutti_link_has_gids(&sta->link, &radio->settings))
 			return 0;
 		if (sta)
 			gids[n++] = &sta->link.gid;
@@ -242,7 +136,8 @@ static int pin(struct tutti_radio *radio, struct tutti_request *request)
 		if (!stas[i])
 			return -EINVAL;
 		most = min_t(u8, stas[0]->sounded_antennas,
-			     tutti_is_he(stas[0]) ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS);
+			     tutti_link_has_gids(&stas[0]->link, &radio->settings) ?
+			     TUTTI_VHT_MAX_USERS : TUTTI_MAX_USERS);
 		if (!tutti_sound_alike(stas[0], stas[i]) || i >= most) {
 			scnprintf(request->error, sizeof(request->error),
 				  "session takes at most %u stations, of one BSS, format and width",
@@ -253,8 +148,9 @@ static int pin(struct tutti_radio *radio, struct tutti_request *request)
 
 	radio->n_pinned = request->n_addrs;
 	memcpy(radio->pinned, request->addrs, sizeof(radio->pinned));
-	if (!session_group(radio))
-		for (i = 0; i < request->n_addrs && !tutti_is_he(stas[i]); i++)
+	if (request->n_addrs && tutti_link_has_gids(&stas[0]->link, &radio->settings) &&
+	    !session_group(radio))
+		for (i = 0; i < request->n_addrs; i++)
 			tutti_gid_move(&stas[i]->link.gid, TUTTI_GID_LAST, i);
 	return 0;
 }
@@ -310,12 +206,12 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 		show_session(radio, reply);
 		break;
 	case TUTTI_VERB_STATIONS:
-		show_list(radio, request->from, reply, show_station);
+		show_list(radio, request->from, reply, tutti_show_station);
 		break;
 	case TUTTI_VERB_GROUPS:
 		if (!request->from)
 			show_session(radio, reply);
-		show_list(radio, request->from, reply, show_positions);
+		show_list(radio, request->from, reply, tutti_show_positions);
 		break;
 	case TUTTI_VERB_STATS:
 		show_stats(radio, reply);

@@ -20,6 +20,9 @@
 
 #define FADING_LOSS		8
 
+/* What a layout must gain, for its SIG-X and for the errors of a finer choice. */
+#define LAYOUT_MARGIN(kbps)	((kbps) / 32)
+
 #define SCORE_ONE		65536
 #define HANDICAP		(SCORE_ONE / 4)
 
@@ -102,6 +105,40 @@ static void limit_length(const struct tutti_round *round, struct tutti_group *gr
 	}
 }
 
+/* The receiver's word on a single-user rate takes the place of the prediction. */
+static bool rate_alone(const struct tutti_round *round, struct tutti_member *member, bool steered,
+		       const s16 *snr_db, unsigned int n)
+{
+	const struct tutti_link *link = link_of(round, member);
+	s16 advised_db;
+
+	if (round->settings->rate_feedback &&
+	    tutti_advice_equal(&link->advice, round->now_us, &member->rate, steered, &advised_db)) {
+		member->rc_mode = TUTTI_RC_ADVISED;
+		return rate_member(link, round->settings, member, &advised_db, 1);
+	}
+	return rate_member(link, round->settings, member, snr_db, n);
+}
+
+/* One user's eigenmodes, with constellations of their own if that is clearly faster. */
+static bool rate_eigenmodes(const struct tutti_round *round, struct tutti_member *member,
+			    const s16 *snr_db, enum tutti_detail tones)
+{
+	const struct tutti_link *link = link_of(round, member);
+	unsigned int unequal = round->settings->unequal_modulation;
+	bool works = rate_alone(round, member, true, snr_db, member->rate.nss * tones);
+	u32 kbps = works ? tutti_rate_kbps(&member->rate) : 0;
+	struct tutti_rate rate = member->rate;
+
+	if (!unequal || !(link->caps.extensions & TUTTI_EXT_UNEQUAL) || tones != TUTTI_FINE ||
+	    !tutti_unequal_select(link, unequal == TUTTI_UNEQUAL_SUBBAND, snr_db, &rate) ||
+	    tutti_rate_kbps(&rate) <= kbps + LAYOUT_MARGIN(kbps))
+		return works;
+	member->rate = rate;
+	member->rc_mode = TUTTI_RC_UNEQUAL;
+	return true;
+}
+
 /* Choose the rates of a steered group; false if a member's will not work. */
 static bool rate_steered(const struct tutti_round *round, struct tutti_group *group,
 			 enum tutti_detail tones)
@@ -135,7 +172,8 @@ static bool rate_steered(const struct tutti_round *round, struct tutti_group *gr
 		member->ru = tutti_ru_whole(link->caps.width);
 		member->leak = tutti_predict_leak(&users[i], streams);
 		member->rate = top_rate(link, round->settings, nss);
-		works &= rate_member(link, round->settings, member, own, nss * tones);
+		works &= group->n_members == 1 ? rate_eigenmodes(round, member, own, tones) :
+			 rate_member(link, round->settings, member, own, nss * tones);
 	}
 	if (works && tones == TUTTI_FINE && group->n_members > 1 && !round->settings->rate &&
 	    round->settings->power_sharing)
@@ -181,7 +219,7 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 	const struct tutti_gid *gids[TUTTI_MAX_USERS];
 	unsigned int i, at = group->n_members;
 	unsigned int fixed = tutti_fixed_nss(&link->caps, round->settings), streams = 0, more;
-	bool he = link->caps.format == TUTTI_HE;
+	bool standard = tutti_link_has_gids(link, round->settings);
 	struct tutti_member *member;
 
 	for (i = 0; i < group->n_members; i++) {
@@ -192,18 +230,19 @@ bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group
 	}
 	more = fixed ?: at < group->n_members ? 1 : 1U + link->caps.skipped_nss;
 	if (streams + more > link->csi.nr ||
-	    at == tutti_settings_users(round->settings, link->caps.format))
+	    at == tutti_link_users(link, round->settings))
 		return false;
 
 	member = &group->members[at];
 	if (at == group->n_members) {
 		*member = (struct tutti_member) { .candidate = candidate };
 		gids[group->n_members++] = &link->gid;
-		group->group_id = he ? 0 : tutti_gid_find(gids, group->n_members);
+		group->group_id = standard ? tutti_gid_find(gids, group->n_members) : 0;
 	}
 	member->rate.nss += more;
 	group->steered = true;
-	return (he || group->group_id) && member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
+	return (!standard || group->group_id) &&
+	       member->rate.nss <= min(link->csi.nc, link->caps.nss) &&
 	       (!fixed || member->rate.nss == fixed);
 }
 
@@ -215,7 +254,9 @@ static u32 handicap(const struct tutti_round *round, unsigned int index)
 {
 	const struct tutti_candidate *candidate = &round->candidates[index];
 
-	return candidate->link->csi.nr > TUTTI_VHT_MAX_USERS ? candidate->ahead * HANDICAP / 256 : 0;
+	if (candidate->link->csi.nr <= TUTTI_VHT_MAX_USERS)
+		return 0;
+	return candidate->ahead * HANDICAP / 256;
 }
 
 /**
@@ -249,41 +290,69 @@ bool tutti_group_grow_best(const struct tutti_round *round, struct tutti_group *
 	return best.n_members && tutti_group_rate(round, group, TUTTI_FINE);
 }
 
-static bool rate_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
-			   struct tutti_member *member)
+static bool rate_unsteered(const struct tutti_round *round, struct tutti_member *member)
 {
+	const struct tutti_link *link = link_of(round, member);
 	s16 snr_db = tutti_rc_unsteered_db(&link->rc, &link->caps, &member->rate);
 
 	member->rc_mode = TUTTI_RC_UNSTEERED(member->rate.nss);
-	return rate_member(link, settings, member, &snr_db, 1);
+	return rate_alone(round, member, false, &snr_db, 1);
 }
 
-static bool best_unsteered(const struct tutti_link *link, const struct tutti_settings *settings,
-			   struct tutti_member *best)
+static bool best_unsteered(const struct tutti_round *round, struct tutti_member *best)
 {
+	const struct tutti_settings *settings = round->settings;
+	const struct tutti_link *link = link_of(round, best);
 	unsigned int fewest = 1 + link->caps.skipped_nss, width = link->caps.width;
 	unsigned int nss = tutti_fixed_nss(&link->caps, settings) ?: fewest;
 	struct tutti_member member = *best;
 	bool works;
 
 	best->rate = top_rate(link, settings, nss);
-	works = rate_unsteered(link, settings, best);
+	works = rate_unsteered(round, best);
 	if (settings->rate)
 		return works;
 
 	while (++nss <= link->caps.nss) {
+		/* A receiver can judge only the streams that it is sent. */
+		bool probe = best->rc_mode == TUTTI_RC_ADVISED && nss == best->rate.nss + 1U &&
+			     tutti_advice_probing(round->now_us);
+
 		member.rate = top_rate(link, settings, nss);
-		if (rate_unsteered(link, settings, &member) &&
-		    tutti_rate_kbps(&member.rate) > tutti_rate_kbps(&best->rate))
+		if (rate_unsteered(round, &member) &&
+		    ((probe && member.rc_mode != TUTTI_RC_ADVISED) ||
+		     tutti_rate_kbps(&member.rate) > tutti_rate_kbps(&best->rate)))
 			*best = member;
 	}
 
 	/* Half the width has twice the power on each tone. */
 	while (!works && width--) {
 		best->rate = tutti_caps_rate(&link->caps, fewest, width, TUTTI_HE_MAX_MCS);
-		works = rate_unsteered(link, settings, best);
+		works = rate_unsteered(round, best);
 	}
 	return works;
+}
+
+/* Streams that are coded apart, if that is clearly faster. */
+static void consider_apart(const struct tutti_round *round, struct tutti_member *best)
+{
+	const struct tutti_link *link = link_of(round, best);
+	u32 to_beat = tutti_rate_kbps(&best->rate);
+	unsigned int nss;
+
+	to_beat += LAYOUT_MARGIN(to_beat);
+	for (nss = max(2, 1 + link->caps.skipped_nss);
+	     nss <= min_t(u8, link->caps.nss, TUTTI_LAYOUT_STREAMS); nss++) {
+		struct tutti_rate rate = top_rate(link, round->settings, nss);
+
+		if (!tutti_advice_apart(&link->advice, &link->rc, &link->caps, round->now_us,
+					&rate) ||
+		    tutti_rate_kbps(&rate) <= to_beat)
+			continue;
+		to_beat = tutti_rate_kbps(&rate);
+		best->rate = rate;
+		best->rc_mode = TUTTI_RC_APART;
+	}
 }
 
 /* Whether a link runs at its top rate unsteered, and so has no use for a report. */
@@ -308,7 +377,10 @@ void tutti_group_solo(struct tutti_round *round, unsigned int index, struct tutt
 	bool works;
 
 	*group = (struct tutti_group) { .n_members = 1, .members[0].candidate = index };
-	works = best_unsteered(candidate->link, round->settings, &group->members[0]);
+	works = best_unsteered(round, &group->members[0]);
+	if (round->settings->stream_rates &&
+	    (candidate->link->caps.extensions & TUTTI_EXT_STREAM_RATES))
+		consider_apart(round, &group->members[0]);
 	limit_length(round, group);
 	candidate->unsteered_kbps = tutti_rate_kbps(&group->members[0].rate);
 	candidate->solo_kbps = candidate->unsteered_kbps;

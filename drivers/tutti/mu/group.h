@@ -7,11 +7,14 @@
 
 #include <linux/minmax.h>
 
+#include "../sig/element.h"
 #include "account.h"
+#include "advice.h"
 #include "gid.h"
 #include "predict.h"
 #include "rc.h"
 #include "sounding.h"
+#include "wide.h"
 
 #define TUTTI_MAX_CANDIDATES	8
 
@@ -32,6 +35,8 @@ struct tutti_link {
 	struct tutti_caps caps;
 	struct tutti_rc rc;
 	struct tutti_gid gid;
+	struct tutti_wide_link wide;
+	struct tutti_advice advice;
 	struct tutti_sounding sounding;
 	struct tutti_account su_account;
 	struct tutti_account mu_account;
@@ -64,6 +69,7 @@ struct tutti_candidate {
  * @max_us: the longest PPDU
  * @member_us: a PPDU may also last no longer than this for each of its members
  * @antennas: the radio's
+ * @wide_groups: the IDs of the wide groups that may be used, a bit for each
  * @n_candidates: entries of @candidates
  * @candidates: the first must be served. All have one format and width. If a policy is
  *	to group them, they are steerable, with MU reports of one size, and know their groups.
@@ -74,6 +80,7 @@ struct tutti_round {
 	u32 max_us;
 	u32 member_us;
 	u8 antennas;
+	u64 wide_groups;
 	unsigned int n_candidates;
 	struct tutti_candidate candidates[TUTTI_MAX_CANDIDATES];
 };
@@ -83,6 +90,7 @@ struct tutti_round {
  * @candidate: its index in the round
  * @rc_mode: as in &tutti_rc.modes
  * @gain_qdb: the power of its streams against the others'
+ * @position: VHT: in its group
  * @ru: HE: its resource unit, unless the PPDU is single-user
  * @relaxed: its rate is lower than it need be, so that its success proves nothing
  * @backoff_db: in the uplink: how far it is to stay below its full power
@@ -94,6 +102,7 @@ struct tutti_member {
 	u8 candidate;
 	u8 rc_mode;
 	s8 gain_qdb;
+	u8 position;
 	u8 ru;
 	bool relaxed;
 	s16 backoff_db;
@@ -124,6 +133,26 @@ struct tutti_group {
 	int sinr_db;
 };
 
+/* Whether a link's MU PPDUs have groups of eight positions. */
+static inline bool tutti_link_wide(const struct tutti_link *link,
+				   const struct tutti_settings *settings)
+{
+	return (link->caps.extensions & TUTTI_EXT_STREAM_CODE) && settings->stream_code;
+}
+
+/* Whether they have the standard's groups of four. */
+static inline bool tutti_link_has_gids(const struct tutti_link *link,
+				       const struct tutti_settings *settings)
+{
+	return link->caps.format != TUTTI_HE && !tutti_link_wide(link, settings);
+}
+
+static inline unsigned int tutti_link_users(const struct tutti_link *link,
+					    const struct tutti_settings *settings)
+{
+	return tutti_settings_users(settings, !tutti_link_has_gids(link, settings));
+}
+
 /* The fastest that the settings allow. */
 static inline unsigned int tutti_top_mcs(const struct tutti_settings *settings)
 {
@@ -137,6 +166,7 @@ static inline unsigned int tutti_fixed_nss(const struct tutti_caps *caps,
 	return min(tutti_settings_nss(settings), caps->nss);
 }
 
+/* group.c */
 void tutti_group_solo(struct tutti_round *round, unsigned int candidate, struct tutti_group *group);
 bool tutti_group_grow(const struct tutti_round *round, struct tutti_group *group,
 		      unsigned int candidate);
@@ -144,5 +174,14 @@ bool tutti_group_rate(const struct tutti_round *round, struct tutti_group *group
 		      enum tutti_detail detail);
 bool tutti_group_grow_best(const struct tutti_round *round, struct tutti_group *group);
 bool tutti_group_at_ceiling(const struct tutti_link *link, const struct tutti_settings *settings);
+
+/* unequal.c */
+bool tutti_unequal_select(const struct tutti_link *link, bool by_subband, const s16 *snr_db,
+			  struct tutti_rate *rate);
+
+/* wide.c */
+bool tutti_wide_place(const struct tutti_round *round, struct tutti_group *group);
+bool tutti_wide_substitute(const struct tutti_round *round, const struct tutti_group *wish,
+			   struct tutti_group *group);
 
 #endif

@@ -23,5 +23,7 @@ extern const struct tutti_policy tutti_policy_baseline;
 
 const struct tutti_policy *tutti_policy(unsigned int index);
 void tutti_policy_decide(struct tutti_round *round, bool pinned, struct tutti_group *group);
+bool tutti_policy_seat(struct tutti_round *round, bool pinned, struct tutti_group *group,
+		       struct tutti_wish *wish);
 
 #endif

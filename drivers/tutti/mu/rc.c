@@ -53,7 +53,7 @@ static const s16 legacy_need_cdb[] = {
 	150, 420, 455, 720, 1020, 1340, 1775, 1900, -100, 200, 400, 700,
 };
 
-static int need_db(const struct tutti_rate *rate)
+int tutti_rc_need_db(const struct tutti_rate *rate)
 {
 	if (rate->format == TUTTI_LEGACY)
 		return TUTTI_CDB(legacy_need_cdb[rate->mcs]);
@@ -134,14 +134,29 @@ struct tutti_rate tutti_caps_ru_rate(const struct tutti_caps *caps, unsigned int
 	return rate;
 }
 
+/* Name a rate with a layout by the fastest MCS that is no faster, for learning and for show. */
+void tutti_caps_nominal(const struct tutti_caps *caps, struct tutti_rate *rate)
+{
+	struct tutti_rate equal = tutti_caps_rate(caps, rate->nss, rate->width, TUTTI_VHT_MAX_MCS);
+
+	while (tutti_rate_kbps(&equal) > tutti_rate_kbps(rate) && tutti_caps_step(caps, &equal, -1))
+		;
+	rate->mcs = equal.mcs;
+}
+
 static unsigned int bits_of(const struct tutti_rate *rate)
 {
 	return tutti_rate_is_dsss(rate) ? 2 : tutti_rate_modulation(rate)->n_bpscs;
 }
 
+int tutti_rc_offset_db(const struct tutti_rc *rc, unsigned int mode)
+{
+	return rc->modes[mode].offset >> OFFSET_SHIFT;
+}
+
 static u32 bearable(const struct tutti_rate *rate, unsigned int n)
 {
-	s16 snr_db = need_db(rate);
+	s16 snr_db = tutti_rc_need_db(rate);
 
 	return n * tutti_equivocation(bits_of(rate), &snr_db, 1, 0);
 }
@@ -149,7 +164,7 @@ static u32 bearable(const struct tutti_rate *rate, unsigned int n)
 static u32 expected(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		    const s16 *snr_db, unsigned int n)
 {
-	return tutti_equivocation(bits_of(rate), snr_db, n, rc->modes[mode].offset >> OFFSET_SHIFT);
+	return tutti_equivocation(bits_of(rate), snr_db, n, tutti_rc_offset_db(rc, mode));
 }
 
 /* Whether n SNRs, of any tones and streams, carry a rate between them. */
@@ -163,13 +178,14 @@ bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struc
 int tutti_rc_margin_db(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		       const s16 *snr_db, unsigned int n)
 {
-	int offset_db = rc->modes[mode].offset >> OFFSET_SHIFT, margin_db = 0, i;
+	int offset_db = tutti_rc_offset_db(rc, mode), margin_db = 0, i;
 
 	/* The equivalent SNR follows the tones' nearly one for one. */
 	for (i = 0; i < MARGIN_ROUNDS; i++) {
 		u32 lost = tutti_equivocation(bits_of(rate), snr_db, n, offset_db - margin_db);
 
-		margin_db += tutti_equivocation_db(bits_of(rate), lost, n) - need_db(rate);
+		margin_db += tutti_equivocation_db(bits_of(rate), lost, n) -
+			     tutti_rc_need_db(rate);
 	}
 	return margin_db;
 }
@@ -208,7 +224,7 @@ struct tutti_rate tutti_rc_control_rate(const struct tutti_rc *rc, u16 basic_rat
 	/* DSSS is slow, but reaches further. */
 	if ((basic_rates & TUTTI_DSSS_MASK) && snr_db < TUTTI_CDB(legacy_need_cdb[0]))
 		return tutti_rate_lowest(basic_rates);
-	while (rate.mcs && snr_db < need_db(&rate))
+	while (rate.mcs && snr_db < tutti_rc_need_db(&rate))
 		rate.mcs--;
 	return tutti_rate_response(&rate, basic_rates);
 }
@@ -274,5 +290,7 @@ void tutti_rc_update(struct tutti_rc *rc, const struct tutti_caps *caps,
 		learn_clean(mode, caps, &outcome->rate);
 	else if (lost > BEARABLE_LOSS(outcome->sent))
 		learn_loss(mode, outcome);
+	if (outcome->mode >= TUTTI_RC_ADVISED)
+		mode->offset = min(mode->offset, 0);
 	forgive(rc, mode);
 }

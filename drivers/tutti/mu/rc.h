@@ -16,6 +16,7 @@
  * @mcs: by streams less one, a bit for each MCS, or for the OFDM or the DSSS rates
  * @he_gi: &enum tutti_he_gi
  * @narrow_1024: 1024-QAM is allowed on under 242 tones
+ * @extensions: those agreed that its format has, as &enum tutti_extension
  */
 struct tutti_caps {
 	u8 format;
@@ -27,6 +28,7 @@ struct tutti_caps {
 	u16 mcs[TUTTI_MAX_STREAMS];
 	u8 he_gi;
 	bool narrow_1024;
+	u16 extensions;
 };
 
 /* Predictions err differently in each of these, so each learns apart. */
@@ -36,7 +38,11 @@ struct tutti_caps {
 #define TUTTI_RC_UPLINK(streams)	(TUTTI_RC_GROUP(TUTTI_MAX_USERS) + (streams))
 #define TUTTI_RC_UPLINK_OFDMA		(TUTTI_RC_UPLINK(TUTTI_MAX_STREAMS) + 1)
 #define TUTTI_RC_OFDMA			(TUTTI_RC_UPLINK_OFDMA + 1)
-#define TUTTI_RC_MODES			(TUTTI_RC_OFDMA + 1)
+#define TUTTI_RC_UNEQUAL		(TUTTI_RC_OFDMA + 1)
+/* From here on, the receiver's choice may be lowered but not raised. */
+#define TUTTI_RC_ADVISED		(TUTTI_RC_UNEQUAL + 1)
+#define TUTTI_RC_APART			(TUTTI_RC_ADVISED + 1)
+#define TUTTI_RC_MODES			(TUTTI_RC_APART + 1)
 
 /**
  * struct tutti_rc_mode - what losses have taught about one kind of PPDU
@@ -86,7 +92,10 @@ struct tutti_rate tutti_caps_rate(const struct tutti_caps *caps, unsigned int ns
 				  enum tutti_width width, unsigned int max_mcs);
 struct tutti_rate tutti_caps_ru_rate(const struct tutti_caps *caps, unsigned int nss, u8 ru,
 				     unsigned int max_mcs);
+void tutti_caps_nominal(const struct tutti_caps *caps, struct tutti_rate *rate);
 bool tutti_caps_step(const struct tutti_caps *caps, struct tutti_rate *rate, int step);
+int tutti_rc_need_db(const struct tutti_rate *rate);
+int tutti_rc_offset_db(const struct tutti_rc *rc, unsigned int mode);
 bool tutti_rc_supports(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,
 		       const s16 *snr_db, unsigned int n);
 int tutti_rc_margin_db(const struct tutti_rc *rc, unsigned int mode, const struct tutti_rate *rate,

@@ -9,7 +9,6 @@
 #include <linux/stddef.h>
 #include <linux/string.h>
 
-#include "../sig/element.h"
 #include "policy.h"
 #include "settings.h"
 
@@ -30,8 +29,21 @@ static const char *const beam_changes[] = { "auto", "0", "1", NULL };
 static const char *const extra_shifts[] = { "none", "200", "400", NULL };
 static const char *const trigger_tables[] = { "same", "double", "rounded", NULL };
 static const char *const occasions[] = { "off", "retry", "always", NULL };
+static const char *const unary_forms[] = { "whole", "short", "cut", "zeros", "ones", NULL };
+static const char *const stream_orders[] = { "descending", "ascending", NULL };
+static const char *const position_sources[] = { "frame", "aid", NULL };
+static const char *const unequal_kinds[] = { "off", "on", "subband", NULL };
 
-/* These three are in the order in which the card numbers them. */
+static const char *const code_families[] = {
+	"standard", "fixed", "unary", "rank", "ordered", "preset", NULL
+};
+
+/* These four are in the order in which the card numbers them. */
+static const char *const service_formats[] = {
+	"standard", "last16", "last24", "total24", "total32", "long32", "blocks512", "blocks256",
+	NULL
+};
+
 static const char *const generators[] = {
 	"off", "hadamard", "fourier", "rotation", "product", "random", NULL
 };
@@ -83,6 +95,17 @@ static const struct setting {
 	{ FIELD(csd_trigger), WORDS(trigger_tables), .allowed = "same, double or rounded" },
 	{ FIELD(csd_ofdma), SWITCH },
 	{ FIELD(csd_random), WORDS(occasions), .allowed = "off, retry or always" },
+	{ FIELD(stream_code), WORDS(code_families),
+	  .allowed = "standard, fixed, unary, rank, ordered or preset" },
+	{ FIELD(unary_form), WORDS(unary_forms), .allowed = "whole, short, cut, zeros or ones" },
+	{ FIELD(stream_order), WORDS(stream_orders), .allowed = "descending or ascending" },
+	{ FIELD(positions), WORDS(position_sources), .allowed = "frame or aid" },
+	{ FIELD(group_ac), SWITCH },
+	{ FIELD(service_format), WORDS(service_formats),
+	  .allowed = "standard, last16, last24, total24, total32, long32, blocks512 or blocks256" },
+	{ FIELD(unequal_modulation), WORDS(unequal_kinds), .allowed = "off, on or subband" },
+	{ FIELD(stream_rates), SWITCH },
+	{ FIELD(rate_feedback), SWITCH },
 };
 
 const struct tutti_settings tutti_default_settings = {
@@ -203,67 +226,4 @@ int tutti_setting_format(const struct tutti_settings *settings, unsigned int ind
 		return scnprintf(buf, size, "%s=%u:%u", setting->name, tutti_settings_nss(settings),
 				 tutti_settings_mcs(settings));
 	return scnprintf(buf, size, "%s=%u", setting->name, value);
-}
-
-static int check_rate(const struct tutti_settings *settings, unsigned int antennas,
-		      enum tutti_format format, enum tutti_width width, char *error, size_t size)
-{
-	struct tutti_rate rate = {
-		.format = format == TUTTI_HE ? TUTTI_HE : TUTTI_VHT,
-		.width = width,
-		.nss = tutti_settings_nss(settings),
-		.mcs = tutti_settings_mcs(settings),
-		.ldpc = true,
-	};
-
-	if (!settings->rate || (rate.nss <= antennas && tutti_rate_valid(&rate)))
-		return 0;
-
-	if (rate.nss > antennas)
-		scnprintf(error, size, "rate must have NSS 1 to %u, the number of antennas, not %u",
-			  antennas, rate.nss);
-	else if (rate.mcs > TUTTI_VHT_MAX_MCS)
-		scnprintf(error, size, "rate must have MCS 0 to 9 without HE, not %u", rate.mcs);
-	else
-		scnprintf(error, size,
-			  "rate %u:%u does not exist at %u MHz; with NSS %u, any other MCS from 0 to 9 does",
-			  rate.nss, rate.mcs, tutti_width_mhz(width), rate.nss);
-	return -EINVAL;
-}
-
-/* Whether a radio can use the settings; if not, -EINVAL and a line in error. */
-int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
-			 enum tutti_format format, enum tutti_width width, char *error, size_t size)
-{
-	if (settings->he_gi && settings->he_ltf &&
-	    !tutti_he_gi_ltf_valid(TUTTI_HE_SU, settings->he_gi - 1,
-				   tutti_settings_ltf(settings))) {
-		scnprintf(error, size,
-			  "he_gi=%s does not go with he_ltf=%s; 1600 takes 2, and 3200 takes 4",
-			  intervals[settings->he_gi], one_two_four[settings->he_ltf]);
-		return -EINVAL;
-	}
-	return check_rate(settings, antennas, format, width, error, size);
-}
-
-/* Those that the settings turn on, as &enum tutti_extension. */
-u16 tutti_settings_extensions(const struct tutti_settings *settings)
-{
-	return (settings->spreading_span == TUTTI_SPAN_SYMBOL ? TUTTI_EXT_SYMBOL_SPREADING : 0) |
-	       (settings->csd_extra ? TUTTI_EXT_CSD_EXTRA : 0) |
-	       (settings->csd_trigger ? TUTTI_EXT_CSD_TRIGGER : 0) |
-	       (settings->csd_ofdma ? TUTTI_EXT_CSD_OFDMA : 0) |
-	       (settings->csd_random ? TUTTI_EXT_CSD_RANDOM : 0) |
-	       (settings->beam_change == TUTTI_BEAM_CHANGE_0 ? TUTTI_EXT_TB_BEAM_CHANGE : 0);
-}
-
-/* By its bit in &enum tutti_extension; NULL past the last. */
-const char *tutti_extension_name(unsigned int bit)
-{
-	static const char *const names[] = {
-		"spreading_span", "csd_extra", "csd_trigger", "csd_ofdma", "csd_random",
-		"tb_beam_change",
-	};
-
-	return bit < ARRAY_SIZE(names) ? names[bit] : NULL;
 }

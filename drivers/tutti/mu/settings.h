@@ -3,6 +3,7 @@
 #define TUTTI_MU_SETTINGS_H
 
 #include "../sig/ppdu.h"
+#include "../sig/stream_code.h"
 
 /* The least that a limit on a PPDU's length may be. */
 #define TUTTI_MIN_PPDU_US	400
@@ -33,6 +34,21 @@ enum tutti_csd_random {
 	TUTTI_CSD_RANDOM_ALWAYS,
 };
 
+enum tutti_code_family {
+	TUTTI_FAMILY_STANDARD,
+	TUTTI_FAMILY_FIXED,
+	TUTTI_FAMILY_UNARY,
+	TUTTI_FAMILY_RANK,
+	TUTTI_FAMILY_ORDERED,
+	TUTTI_FAMILY_PRESET,
+};
+
+enum tutti_unequal {
+	TUTTI_UNEQUAL_OFF,
+	TUTTI_UNEQUAL_ON,
+	TUTTI_UNEQUAL_SUBBAND,
+};
+
 /* A radio's settings. Zero in a field that can be "auto" means that. */
 struct tutti_settings {
 	u32 mu;
@@ -61,12 +77,21 @@ struct tutti_settings {
 	u32 csd_trigger;
 	u32 csd_ofdma;
 	u32 csd_random;
+	u32 stream_code;
+	u32 unary_form;
+	u32 stream_order;
+	u32 positions;
+	u32 group_ac;
+	u32 service_format;
+	u32 unequal_modulation;
+	u32 stream_rates;
+	u32 rate_feedback;
 };
 
-static inline unsigned int tutti_settings_users(const struct tutti_settings *settings,
-						enum tutti_format format)
+/* eight: the PPDU can have so many, as HE and wide groups can. */
+static inline unsigned int tutti_settings_users(const struct tutti_settings *settings, bool eight)
 {
-	unsigned int most = format == TUTTI_HE ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS;
+	unsigned int most = eight ? TUTTI_MAX_USERS : TUTTI_VHT_MAX_USERS;
 
 	return settings->max_users && settings->max_users < most ? settings->max_users : most;
 }
@@ -89,15 +114,19 @@ static inline u8 tutti_settings_mcs(const struct tutti_settings *settings)
 
 extern const struct tutti_settings tutti_default_settings;
 
+/* settings.c */
 const char *tutti_setting_name(unsigned int index);
 int tutti_setting_parse(struct tutti_settings *settings, const char *key, const char *value,
 			char *error, size_t size);
 int tutti_setting_format(const struct tutti_settings *settings, unsigned int index, char *buf,
 			 size_t size);
+
+/* features.c */
 int tutti_settings_check(const struct tutti_settings *settings, unsigned int antennas,
 			 enum tutti_format format, enum tutti_width width, char *error,
 			 size_t size);
 u16 tutti_settings_extensions(const struct tutti_settings *settings);
 const char *tutti_extension_name(unsigned int bit);
+enum tutti_stream_code tutti_settings_code(const struct tutti_settings *settings);
 
 #endif

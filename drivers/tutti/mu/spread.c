@@ -20,6 +20,8 @@ void tutti_spread(struct tutti_txvector *txv, const struct tutti_settings *setti
 	bool to_mix = txv->beamformed ? settings->spreading_steered && nsts > txv->n_users :
 					antennas > 1;
 
+	if (txv->users[0].rate.layout == TUTTI_UNEQUAL)
+		return;
 	if (!settings->spreading || format == TUTTI_LEGACY || format == TUTTI_HE || !to_mix)
 		return;
 

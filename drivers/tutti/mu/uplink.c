@@ -101,7 +101,7 @@ static unsigned int grow(const struct tutti_round *round, struct tutti_group *gr
 	while (at < group->n_members && group->members[at].candidate != candidate)
 		at++;
 	if (at == group->n_members) {
-		if (at == tutti_settings_users(round->settings, TUTTI_HE))
+		if (at == tutti_settings_users(round->settings, true))
 			return 0;
 		group->members[group->n_members++] = (struct tutti_member) {
 			.candidate = candidate,

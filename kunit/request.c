@@ -65,8 +65,8 @@ static void bad_lines_say_what_is_allowed(struct kunit *test)
 static void what_get_prints_can_be_set(struct kunit *test)
 {
 	struct tutti_request *again = kunit_kzalloc(test, sizeof(*again), GFP_KERNEL), changed;
-	char line[TUTTI_REQUEST_MAX_LEN] = "set";
-	size_t len = strlen(line);
+	static char line[TUTTI_REQUEST_MAX_LEN];
+	size_t len = strscpy(line, "set");
 	int i;
 
 	KUNIT_ASSERT_NOT_NULL(test, again);

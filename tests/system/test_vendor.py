@@ -14,7 +14,7 @@ BAD_LINES = {
     "frobnicate": "the commands are get, set, ",
     f"session {mac(1)} {mac(9)}": f"{mac(9)} is not associated",
     f"sound {mac(9)}": f"{mac(9)} is not associated",
-    "set " + "mu=off " * 100: "at most 512 octets",
+    "set " + "mu=off " * 130: "at most 896 octets",
 }
 
 

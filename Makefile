@@ -23,7 +23,8 @@ PURE := $(wildcard drivers/tutti/sig/*.c drivers/tutti/mu/*.c)
 CARD := $(wildcard card/*.c card/*/*.c)
 CARD_LIBS := libcrypto libpcap zlib lapacke fftw3f
 BASEBAND := $(wildcard card/baseband/*.c card/phy/*.c) card/util.c card/vector.c \
-	$(addprefix card/air/,channel.c interferer.c models.c per.c per_curves.c propagate.c)
+	$(addprefix card/air/,channel.c interferer.c models.c per.c per_curves.c propagate.c \
+	unequal.c)
 PHY_TOOL := $(wildcard tools/phy/*.c) $(wildcard tools/txvector*.c) tools/cli.c
 TOOL := $(filter-out tools/phy/%,$(wildcard tools/*.c tools/*/*.c))
 TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap

@@ -41,6 +41,7 @@ enum radiotap_field {
 #define AMPDU_LAST		0x08
 #define VHT_KNOWN_MU		0x00dd
 #define VHT_KNOWN_SU		0x01fd
+#define VHT_KNOWN_PARTIAL_AID	0x0100
 #define NO_PSDU_SOUNDING	0
 #define L_SIG_KNOWN		0x3
 
@@ -80,17 +81,12 @@ static void put_ht(struct capture *capture, const struct mode *mode)
 	put(capture, 1, 8 * (mode->nss - 1) + mode->mcs);
 }
 
-static void put_vht(struct capture *capture, const struct ppdu *ppdu, const struct header *header)
+static void put_positions(struct capture *capture, const struct ppdu *ppdu,
+			  const struct header *header)
 {
-	static const u8 bandwidths[] = { 0, 1, 4, 11 };
 	const struct ppdu_user *user = ppdu->users;
-	bool sgi = header->mode.sgi;
 	u8 coding = 0;
 
-	put_field(capture, RADIOTAP_VHT, 2, header->mu ? VHT_KNOWN_MU : VHT_KNOWN_SU);
-	put(capture, 1, sgi << 2 | (sgi && header->n_sym % 10 == 9) << 3 |
-			header->ldpc_extra << 4 | header->beamformed << 5);
-	put(capture, 1, bandwidths[header->mode.width]);
 	for (unsigned int p = 0; p < VHT_POSITIONS; p++) {
 		struct header_user told = {};
 
@@ -102,6 +98,27 @@ static void put_vht(struct capture *capture, const struct ppdu *ppdu, const stru
 		put(capture, 1, told.mode.mcs << 4 | header->nsts[p]);
 	}
 	put(capture, 1, coding);
+}
+
+/* Radiotap has four positions, and a wide PPDU does not name its code: its user stands alone. */
+static void put_vht(struct capture *capture, const struct ppdu *ppdu, const struct ppdu_user *user,
+		    const struct header *header)
+{
+	static const u8 bandwidths[] = { 0, 1, 4, 11 };
+	const struct mode *mode = &header->mode;
+	u16 known = header->mu ? VHT_KNOWN_MU : VHT_KNOWN_SU;
+
+	put_field(capture, RADIOTAP_VHT, 2,
+		  mode->service || mode->layout ? known & ~VHT_KNOWN_PARTIAL_AID : known);
+	put(capture, 1, mode->sgi << 2 | (mode->sgi && header->one_less) << 3 |
+			header->ldpc_extra << 4 | header->beamformed << 5);
+	put(capture, 1, bandwidths[mode->width]);
+	if (header->wide) {
+		put(capture, VHT_POSITIONS, user->mode.mcs << 4 | user->mode.nss);
+		put(capture, 1, header->ldpc[0]);
+	} else {
+		put_positions(capture, ppdu, header);
+	}
 	put(capture, 1, header->group_id);
 	put(capture, 2, header->partial_aid);
 }
@@ -146,7 +163,7 @@ static void put_radiotap(struct capture *capture, const struct burst *burst,
 		put(capture, 4, AMPDU_LAST_KNOWN | (last ? AMPDU_LAST : 0));
 	}
 	if (readable && format == TUTTI_FW_FORMAT_VHT)
-		put_vht(capture, ppdu, &header);
+		put_vht(capture, ppdu, user, &header);
 	if (readable && mode_is_he(&user->mode))
 		put_he(capture, burst, user, &header);
 	if (ppdu_is_ndp(ppdu))

@@ -9,13 +9,10 @@
 #include "per.h"
 #include "phy/precoder.h"
 #include "sinr.h"
-#include "vector.h"
 
 #define L_SIG_OCTETS	3
 #define SIG_A_OCTETS	6
-
-/* Keeping only 0.8 us of the impulse response, out of 3.2. */
-#define SMOOTHING_GAIN	4
+#define SIG_X_OCTETS	6
 
 static bool survives(struct node *node, const struct mode *mode, double sinr_db, u32 octets)
 {
@@ -75,6 +72,8 @@ static bool signal_fields_survive(const struct reception *rx, const struct spect
 	};
 	u32 octets = L_SIG_OCTETS + (legacy ? 0 : SIG_A_OCTETS);
 
+	if (ppdu_mode(ppdu)->layout)
+		octets += SIG_X_OCTETS;
 	if (!field_survives(rx, g, noise, ALL_CHANNELS, &mode, octets))
 		return false;
 	if (ppdu_mode(ppdu)->format != TUTTI_FW_FORMAT_HE_MU)
@@ -100,7 +99,9 @@ static bool finds_training(const struct ppdu *ppdu, const struct header *header)
 
 	if (!mode_is_he(&header->mode))
 		return mode_training_symbols(sig_trained(header)) ==
-		       mode_training_symbols(ppdu_trained(ppdu));
+		       mode_training_symbols(ppdu_trained(ppdu)) &&
+		       mode_preamble_us(&header->mode, header->mu, 1) ==
+		       mode_preamble_us(ppdu_mode(ppdu), ppdu->n_users > 1, 1);
 	if (header->mode.format != ppdu_mode(ppdu)->format)
 		return false;
 	return ppdu_is_tb(ppdu) ||
@@ -118,7 +119,8 @@ static bool link_header(struct reception *rx)
 	interferer_whiten(&rx->node->interferer, sinr_thermal_noise(burst, rx->node), noise, g);
 	survived = signal_fields_survive(rx, g, noise);
 	free(g);
-	if (!survived || !sig_read(burst->ppdu, &rx->header))
+	if (!survived || !sig_read(burst->ppdu, &rx->header) ||
+	    !sig_read_group(&rx->header, rx->node->wide_groups))
 		return false;
 
 	/* L-SIG has no width. A receiver sees which channels hold a copy. */
@@ -153,17 +155,13 @@ static bool in_step(const struct ppdu *ppdu, const struct ppdu_user *user,
 	       (user->aggregate || told->length == user->length);
 }
 
-/* Of a user that the receiver follows for so many octets. */
-static void draw_mpdus(struct reception *rx, struct ppdu_user *user, u32 length)
+static void draw_under_one_code(struct reception *rx, const struct ppdu_user *user, u32 length)
 {
 	const struct burst *burst = rx->burst;
 	double training_noise = preamble_noise(rx), noise = sinr_thermal_noise(burst, rx->node);
 	double sinr_db = effective_db(rx, user, noise);
 	u64 start_ns = 0;
 
-	rx->mode = user->mode;
-	rx->user = user;
-	rx->sent = user;
 	rx->sinr_db = sinr_db;
 	for (unsigned int i = 0; i < user->n_mpdus; i++) {
 		const struct mpdu *mpdu = &user->mpdus[i];
@@ -183,6 +181,20 @@ static void draw_mpdus(struct reception *rx, struct ppdu_user *user, u32 length)
 		rx->n_failed += !mpdu->omitted && !rx->decoded[i];
 		start_ns = end_ns;
 	}
+}
+
+/* Of a user that the receiver follows for so many octets. */
+static void draw_mpdus(struct reception *rx, struct ppdu_user *user, u32 length)
+{
+	rx->mode = user->mode;
+	rx->user = user;
+	rx->sent = user;
+	if (user->mode.layout == TUTTI_FW_LAYOUT_APART)
+		apart_draw_mpdus(rx, length);
+	else
+		draw_under_one_code(rx, user, length);
+	if (rx->wants_sinrs)
+		sinr_estimate(rx, preamble_noise(rx));
 }
 
 static bool same_payload(const struct ppdu *ppdu, const struct ppdu_user *user, unsigned int n_sym,
@@ -310,24 +322,6 @@ bool link_overhear_header(const struct burst *burst, struct node *node, struct h
 	       sig_read(burst->ppdu, header);
 }
 
-static void add_noise(struct estimate *estimate, struct rng *rng)
-{
-	struct spectra *h = estimate->h;
-	size_t n = h->n * h->rows * h->cols, i = 0;
-	double *re = zalloc(2 * n * sizeof(*re)), *im = re + n;
-
-	vector_gaussians(rng, estimate->error, re, im, n);
-	for (unsigned int t = 0; t < h->n; t++) {
-		for (unsigned int s = 0; s < h->cols; s++) {
-			for (unsigned int rx = 0; rx < h->rows; rx++, i++) {
-				spectra_at(h, rx, s)->re[t] += re[i];
-				spectra_at(h, rx, s)->im[t] += im[i];
-			}
-		}
-	}
-	free(re);
-}
-
 /* The noise of an estimate falls with the length of the training fields. */
 static struct estimate link_sound(struct reception *rx, unsigned int streams)
 {
@@ -359,7 +353,7 @@ static struct estimate link_sound(struct reception *rx, unsigned int streams)
 		}
 	}
 	free(g);
-	add_noise(&estimate, &node->rng);
+	sinr_blur(estimate.h, estimate.error, &node->rng);
 	return estimate;
 }
 

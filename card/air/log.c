@@ -7,6 +7,7 @@
 
 #include "log.h"
 #include "medium.h"
+#include "phy/sig.h"
 
 static u64 opened_ns;
 
@@ -21,7 +22,7 @@ FILE *log_open(const char *path)
 	opened_ns = wall_ns();
 	fputs("start_us\tduration_us\twall_us\tfrom\tto\tkind\tformat\twidth\tusers\tuser\t", log);
 	fputs("steered\tnss\tmcs\toctets\tmpdus\treceived\tsinr_db\tcollided\t", log);
-	fputs("ru_tones\tbeam_change\tfirst_stream\tpower_dbm\n", log);
+	fputs("ru_tones\tbeam_change\tfirst_stream\tpower_dbm\textension\n", log);
 	return log;
 }
 
@@ -51,6 +52,27 @@ static void put_addr(FILE *log, const u8 *a)
 		fputs("-\t", log);
 }
 
+/* Only its bits say that a PPDU is wide. */
+static void put_extensions(FILE *log, const struct ppdu *ppdu)
+{
+	static const char *const layouts[] = { NULL, "unequal", "apart" };
+	const struct mode *mode = ppdu_mode(ppdu);
+	struct header header;
+	const char *names[] = {
+		ppdu->n_users > 1 && sig_read(ppdu, &header) && header.wide ? "wide" : NULL,
+		mode->service ? mode_service(mode)->name : NULL,
+		layouts[mode->layout],
+	};
+	bool any = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (names[i])
+			fprintf(log, "%s%s", any ? "," : "", names[i]);
+		any |= !!names[i];
+	}
+	fputs(any ? "\n" : "-\n", log);
+}
+
 void log_burst(FILE *log, const struct burst *burst)
 {
 	static const char *const formats[] = { "legacy", "ht", "vht", "he", "he-mu", "he-tb" };
@@ -69,9 +91,10 @@ void log_burst(FILE *log, const struct burst *burst)
 			ppdu->n_users, u, ppdu_is_steered(ppdu), user->mode.nss,
 			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
 			burst->n_overlaps > 0);
-		fprintf(log, "%u\t%d\t%u\t%d\n",
+		fprintf(log, "%u\t%d\t%u\t%d\t",
 			mode_is_he(&user->mode) ? ru_tones(user->mode.ru) : 0, !ppdu->he.one_beam,
 			user->first_stream, burst->power_dbm);
+		put_extensions(log, ppdu);
 	}
 }
 

@@ -15,8 +15,6 @@
 
 #define SHORT_OCTETS	32
 #define LONG_OCTETS	1458
-/* About one LDPC codeword. A shorter frame is no safer. */
-#define CODEWORD_OCTETS	200
 
 /* Of a level at distance d, against the true one's. exp() is slow to underflow. */
 static double likelihood(double d, double noise)
@@ -89,9 +87,10 @@ static __vectorised double batch_loss(const double *table, const double *sinr, s
 	return vector_sum(loss, n);
 }
 
-double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n)
+/* Of tones that have one constellation. */
+double per_flat_db(unsigned int bits, const double *sinr, unsigned int n)
 {
-	const double *table = loss_table(mode_constellation_bits(mode));
+	const double *table = loss_table(bits);
 	double loss = 0, lowest_db = INFINITY, at;
 	int i = 0;
 
@@ -107,6 +106,14 @@ double per_effective_db(const struct mode *mode, const double *sinr, unsigned in
 	return max(GRID_LOW_DB + at * GRID_STEP_DB, lowest_db);
 }
 
+/* The SINRs go by stream and tone. Of streams that are coded apart, the first counts. */
+double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n)
+{
+	if (mode->layout == TUTTI_FW_LAYOUT_UNEQUAL)
+		return unequal_effective_db(mode, sinr, n);
+	return per_flat_db(mode_constellation_bits(mode), sinr, mode->layout ? n / mode->nss : n);
+}
+
 /* The log of the expected errors in one octet. */
 static double log_hazard(const struct per_curve *curve, double snr_db, u32 curve_octets)
 {
@@ -116,6 +123,11 @@ static double log_hazard(const struct per_curve *curve, double snr_db, u32 curve
 	if (x < 0 || curve->bend > 0)
 		return curve->slope * x - log(curve_octets);
 	return curve->slope * x + curve->bend * x * x - log(curve_octets);
+}
+
+double per_ldpc_hazard(unsigned int mcs, double snr_db)
+{
+	return log_hazard(&per_ldpc[mcs], snr_db, LONG_OCTETS);
 }
 
 double per_at(const struct mode *mode, double snr_db, u32 octets)
@@ -136,8 +148,9 @@ double per_at(const struct mode *mode, double snr_db, u32 octets)
 	}
 
 	if (mode->ldpc) {
-		hazard = log_hazard(&per_ldpc[curve], snr_db, LONG_OCTETS);
-		octets = max_t(u32, octets, CODEWORD_OCTETS);
+		hazard = mode->layout == TUTTI_FW_LAYOUT_UNEQUAL ? unequal_hazard(mode, snr_db) :
+								   per_ldpc_hazard(curve, snr_db);
+		octets = max_t(u32, octets, PER_CODEWORD_OCTETS);
 	} else {
 		weight = clamp(log((double)octets / SHORT_OCTETS) /
 			       log((double)LONG_OCTETS / SHORT_OCTETS), 0, 1);

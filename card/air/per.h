@@ -5,6 +5,8 @@
 #include "phy/mode.h"
 
 #define PER_CURVES	12
+/* About one LDPC codeword. A shorter frame is no safer. */
+#define PER_CODEWORD_OCTETS	200
 
 /* ln(-ln(1 - PER)) = slope * x + bend * x^2, at x dB above the knee. */
 struct per_curve {
@@ -18,7 +20,14 @@ extern const struct per_curve per_bcc_short[PER_CURVES];
 extern const struct per_curve per_bcc_long[PER_CURVES];
 extern const struct per_curve per_ldpc[PER_CURVES];
 
+double per_flat_db(unsigned int bits, const double *sinr, unsigned int n);
+double per_ldpc_hazard(unsigned int mcs, double snr_db);
 double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n);
 double per_at(const struct mode *mode, double snr_db, u32 octets);
+
+/* unequal.c */
+double unequal_effective_db(const struct mode *mode, const double *sinr, unsigned int n);
+double unequal_hazard(const struct mode *mode, double snr_db);
+double per_threshold_db(unsigned int bits, unsigned int twelfths);
 
 #endif

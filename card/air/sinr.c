@@ -172,15 +172,18 @@ static void any_sinrs(const struct burst *burst, const struct node *node,
 
 	interferer_covariance(&node->interferer, sinr_thermal_noise(burst, node), noise, g->rows,
 			      &covariance);
-	sinrs->n = 0;
+	wanted.apart = user->mode.layout == TUTTI_FW_LAYOUT_APART;
+	sinrs->n = wanted.count * symbols * g->n;
 	for (unsigned int i = 0; i < symbols * g->n; i++) {
+		if (user->mode.layout == TUTTI_FW_LAYOUT_UNEQUAL)
+			wanted.loading = user->mode.loading[mode_subband_of(g->n, i)];
 		spectra_tone(g, i % g->n, &h);
 		if (spreading->trained)
 			spreading_apply(spreading, &h, wanted.count, tones->k[i % g->n],
 					1 + i / g->n);
 		weights_design(&weights, &wanted, &h, &covariance);
-		for (unsigned int s = 0; s < wanted.count; s++)
-			sinrs->value[sinrs->n++] = weights.sinr[s];
+		for (unsigned int turn = 0; turn < wanted.count; turn++)
+			sinrs->value[weights.stream[turn] * symbols * g->n + i] = weights.sinr[turn];
 	}
 }
 
@@ -195,14 +198,15 @@ static struct spectra *stream_channel(const struct reception *rx, const struct m
 			    ppdu_user_in_ru(ppdu, mode->ru, 0)->q);
 }
 
-void sinr_of_streams(const struct reception *rx, const struct ppdu_user *user, double noise,
-		     struct sinrs *sinrs)
+/* By stream and tone. It frees g. */
+static void equalise(const struct reception *rx, const struct ppdu_user *user, struct spectra *g,
+		     double noise, struct sinrs *sinrs)
 {
-	struct spectra *g = stream_channel(rx, &user->mode);
 	const struct burst *burst = rx->burst;
 	const struct node *node = rx->node;
 
-	if (node->receiver != TUTTI_FW_RECEIVER_MMSE || burst->ppdu->spreading.trained) {
+	if (node->receiver != TUTTI_FW_RECEIVER_MMSE || burst->ppdu->spreading.trained ||
+	    user->mode.layout == TUTTI_FW_LAYOUT_APART) {
 		any_sinrs(burst, node, user, g, noise, sinrs);
 	} else {
 		sinrs->n = user->mode.nss * g->n;
@@ -210,4 +214,51 @@ void sinr_of_streams(const struct reception *rx, const struct ppdu_user *user, d
 		spectra_mmse_sinr(g, noise, user->first_stream, user->mode.nss, sinrs->value);
 	}
 	free(g);
+}
+
+void sinr_of_streams(const struct reception *rx, const struct ppdu_user *user, double noise,
+		     struct sinrs *sinrs)
+{
+	equalise(rx, user, stream_channel(rx, &user->mode), noise, sinrs);
+}
+
+/* Add noise of this power to each element. */
+void sinr_blur(struct spectra *h, double error, struct rng *rng)
+{
+	size_t n = h->n * h->rows * h->cols, i = 0;
+	double *re = zalloc(2 * n * sizeof(*re)), *im = re + n;
+
+	vector_gaussians(rng, error, re, im, n);
+	for (unsigned int t = 0; t < h->n; t++) {
+		for (unsigned int s = 0; s < h->cols; s++) {
+			for (unsigned int rx = 0; rx < h->rows; rx++, i++) {
+				spectra_at(h, rx, s)->re[t] += re[i];
+				spectra_at(h, rx, s)->im[t] += im[i];
+			}
+		}
+	}
+	free(re);
+}
+
+/*
+ * What the radio takes @rx->user's SINRs to be. It has the channel from the training fields,
+ * and the noise from the difference of L-LTF's two symbols on each tone and antenna.
+ */
+void sinr_estimate(struct reception *rx, double noise)
+{
+	const struct ppdu *ppdu = rx->burst->ppdu;
+	unsigned int length = mode_is_he(&rx->mode) ? ppdu->he.n_ltf * ppdu->he.ltf_size :
+						      mode_training_symbols(ppdu_trained(ppdu));
+	unsigned int readings = rx->node->antennas * LEGACY_TONES << rx->mode.width;
+	struct spectra *g = stream_channel(rx, &rx->mode);
+	static struct sinrs sinrs;
+	double re, im;
+
+	sinr_blur(g, noise / (length * SMOOTHING_GAIN), &rx->node->rng);
+	vector_gaussians(&rx->node->rng, 2.0 / readings, &re, &im, 1);
+	/* Too high a reading of the noise is the same as too weak a channel. */
+	spectra_scale(g, exp(-re / 2));
+	equalise(rx, rx->user, g, noise, &sinrs);
+	rx->sinrs = sinrs.value;
+	rx->n_sinrs = sinrs.n;
 }

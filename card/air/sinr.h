@@ -7,6 +7,8 @@
 /* A PPDU that is spread by symbol is judged by about as many as a codeword spans. */
 #define SPREAD_SYMBOLS	4
 #define ALL_CHANNELS	0xff
+/* An estimate keeps only 0.8 us of the impulse response, out of 3.2. */
+#define SMOOTHING_GAIN	4
 
 struct sinrs {
 	unsigned int n;
@@ -26,6 +28,11 @@ void sinr_of_copies(const struct reception *rx, const struct spectra *g, double 
 void sinr_of_legacy(const struct reception *rx, double noise, struct sinrs *sinrs);
 void sinr_of_streams(const struct reception *rx, const struct ppdu_user *user, double noise,
 		     struct sinrs *sinrs);
+void sinr_estimate(struct reception *rx, double noise);
+void sinr_blur(struct spectra *h, double error, struct rng *rng);
+
+/* apart.c */
+void apart_draw_mpdus(struct reception *rx, u32 length);
 
 /* uplink.c */
 const struct burst *uplink_measure(struct reception *rx, const struct ppdu_user *expected);

@@ -9,7 +9,9 @@
 #define CAPS	(TUTTI_FW_CAP_VHT | TUTTI_FW_CAP_160MHZ | TUTTI_FW_CAP_LDPC | \
 		 TUTTI_FW_CAP_BEAMFORMEE | TUTTI_FW_CAP_BEAMFORMER | TUTTI_FW_CAP_MU | \
 		 TUTTI_FW_CAP_CIPHERS | TUTTI_FW_CAP_2GHZ | TUTTI_FW_CAP_SPREADING | \
-		 TUTTI_FW_CAP_SYMBOL_SPREADING | TUTTI_FW_CAP_RECEIVERS | TUTTI_FW_CAP_HE)
+		 TUTTI_FW_CAP_SYMBOL_SPREADING | TUTTI_FW_CAP_RECEIVERS | TUTTI_FW_CAP_HE | \
+		 TUTTI_FW_CAP_WIDE_GROUPS | TUTTI_FW_CAP_SERVICE | TUTTI_FW_CAP_LAYOUTS | \
+		 TUTTI_FW_CAP_SINR)
 
 static const size_t entry_sizes[TUTTI_FW_RINGS] = {
 	[TUTTI_FW_RING_TX] = sizeof(struct tutti_fw_tx),
@@ -105,6 +107,13 @@ void function_event(struct function *function, const struct tutti_fw_event *even
 	memcpy(entry_at(function, TUTTI_FW_RING_EVENT, index), event, sizeof(*event));
 	advance(function, TUTTI_FW_RING_EVENT, 1);
 	notify(function);
+}
+
+/* For events that the host can do without: the ring is at most half full. */
+bool function_has_spare_events(struct function *function)
+{
+	return 2 * available(function, TUTTI_FW_RING_EVENT) >=
+	       function->rings[TUTTI_FW_RING_EVENT].n_entries;
 }
 
 /* False if the host has posted too few buffers. */

@@ -73,6 +73,7 @@ void function_vanish(struct function *function);
 bool function_read(struct function *function, u64 addr, void *data, size_t len);
 bool function_write(struct function *function, u64 addr, const void *data, size_t len);
 void function_event(struct function *function, const struct tutti_fw_event *event);
+bool function_has_spare_events(struct function *function);
 bool function_receive(struct function *function, const struct tutti_fw_rx_info *info,
 		      const u8 *data, size_t len);
 

@@ -35,7 +35,8 @@ static bool partial_aid_fits(const struct vif *vif, const struct header *header)
 
 	if (vif->type == TUTTI_FW_VIF_AP)
 		return header->group_id == GROUP_TO_AP &&
-		       header->partial_aid == partial_bssid(vif->addr);
+		       (header->partial_aid == partial_bssid(vif->addr) || header->mode.service ||
+			header->mode.layout);
 	return vif->type == TUTTI_FW_VIF_STATION && header->group_id == GROUP_FROM_AP &&
 	       (!header->partial_aid || !vif->aid ||
 		header->partial_aid == (vif->aid + (hash << 5)) % 512);
@@ -85,6 +86,9 @@ int address_position(const struct radio *radio, const struct header *header)
 
 	if (mode_is_he(&header->mode))
 		return he_position(radio, header);
+	if (header->wide)
+		return radio->node.wide_groups[group] & TUTTI_FW_WIDE_MEMBER ?
+		       (int)(radio->node.wide_groups[group] & TUTTI_FW_WIDE_POSITION) : -1;
 	if (header->mu) {
 		if (!(radio->groups.membership[group / 8] & BIT(group % 8)))
 			return -1;

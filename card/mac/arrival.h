@@ -10,6 +10,7 @@
  * @rx: what the PHY makes of it
  * @info: for the host, of the user in hand
  * @to_acknowledge: that user's last frame that asks for an immediate answer
+ * @data_from: the peer whose data was among them, or NULL
  * @first_opened: the MPDUs from this one on have been decrypted together
  * @n_opened: how many
  * @opened: the outcomes
@@ -19,6 +20,7 @@ struct arrival {
 	struct reception rx;
 	struct tutti_fw_rx_info info;
 	const u8 *to_acknowledge;
+	const struct peer *data_from;
 	const struct mpdu *first_opened;
 	unsigned int n_opened;
 	struct cipher_job opened[CIPHER_BATCH];
@@ -36,6 +38,10 @@ void arrival_take(struct arrival *arrival, const struct mpdu *mpdu);
 bool address_may_concern(struct radio *radio, const struct ppdu *ppdu);
 bool address_has_color(const struct radio *radio, const struct header *header);
 int address_position(const struct radio *radio, const struct header *header);
+
+/* quality.c */
+bool quality_wanted(const struct radio *radio, const struct header *header);
+void quality_report(const struct arrival *arrival);
 
 /* collect.c */
 bool collect_users(struct arrival *arrival);

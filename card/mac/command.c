@@ -158,10 +158,23 @@ static bool set_feedback(struct radio *radio, const struct tutti_fw_cmd_feedback
 
 static bool set_receiver(struct radio *radio, const struct tutti_fw_cmd_receiver *cmd)
 {
-	if (cmd->receiver > TUTTI_FW_RECEIVER_SIC)
+	if (cmd->receiver > TUTTI_FW_RECEIVER_SIC || cmd->report_sinr > 1)
 		return false;
 
 	radio->node.receiver = cmd->receiver;
+	radio->report_sinr = cmd->report_sinr;
+	return true;
+}
+
+static bool set_wide_groups(struct radio *radio, const struct tutti_fw_cmd_wide_groups *cmd)
+{
+	for (unsigned int id = 0; id < ARRAY_SIZE(cmd->groups); id++)
+		if ((cmd->groups[id] & TUTTI_FW_WIDE_MEMBER) &&
+		    (id == GROUP_TO_AP || id == GROUP_FROM_AP ||
+		     FIELD_GET(TUTTI_FW_WIDE_CODE, cmd->groups[id]) >= STREAM_CODES))
+			return false;
+
+	memcpy(radio->node.wide_groups, cmd->groups, sizeof(cmd->groups));
 	return true;
 }
 
@@ -228,6 +241,9 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd)
 		break;
 	case TUTTI_FW_CMD_GROUPS:
 		radio->groups = cmd->groups;
+		break;
+	case TUTTI_FW_CMD_WIDE_GROUPS:
+		valid = set_wide_groups(radio, &cmd->wide_groups);
 		break;
 	case TUTTI_FW_CMD_CLOCKS:
 		get_clocks(radio, &done.clocks);

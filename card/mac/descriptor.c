@@ -27,17 +27,31 @@ static bool supported(const struct radio *radio, const struct tutti_fw_ppdu *des
 	return desc->format <= TUTTI_FW_FORMAT_HE_TB;
 }
 
+static bool extensions_fit(const struct tutti_fw_ppdu *desc)
+{
+	bool loaded = desc->sig_x || desc->code_rate;
+
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		loaded |= !!desc->loading[b];
+	if (desc->layout ? desc->n_users > 1 || le64_to_cpu(desc->sig_x) >> SIG_X_BITS : loaded)
+		return false;
+	return !(desc->service_format || desc->layout) ||
+	       (desc->users[0].n_bufs && !desc->trained_streams);
+}
+
 /* Returns an &enum tutti_fw_status. */
 u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc, struct ppdu *ppdu)
 {
 	if (!supported(radio, desc))
 		return TUTTI_FW_STATUS_UNSUPPORTED;
 	if (!desc->n_users || desc->n_users > TUTTI_FW_MAX_USERS ||
-	    (!is_he(desc) && desc->gi > TUTTI_FW_GI_400) || desc->steering > TUTTI_FW_STEER_RZF)
+	    (!is_he(desc) && desc->gi > TUTTI_FW_GI_400) || desc->steering > TUTTI_FW_STEER_RZF ||
+	    !extensions_fit(desc))
 		return TUTTI_FW_STATUS_INVALID;
 
 	ppdu->l_sig = le32_to_cpu(desc->l_sig);
 	ppdu->sig_a = le64_to_cpu(desc->sig_a);
+	ppdu->sig_x = le64_to_cpu(desc->sig_x);
 	ppdu->steering = desc->steering;
 	ppdu->spreading = (struct spreading) {
 		desc->spreading, desc->spreading_order, desc->trained_streams,
@@ -52,7 +66,7 @@ u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc,
 static struct mode mode_of(const struct radio *radio, const struct tutti_fw_ppdu *desc,
 			   const struct tutti_fw_user *from)
 {
-	return (struct mode) {
+	struct mode mode = {
 		.format = desc->format,
 		.width = desc->width,
 		.nss = from->nsts,
@@ -61,7 +75,16 @@ static struct mode mode_of(const struct radio *radio, const struct tutti_fw_ppdu
 		.ldpc = from->coding == TUTTI_FW_CODING_LDPC,
 		.gi = is_he(desc) ? desc->gi : 0,
 		.ru = is_he(desc) ? radio_turn_ru(radio, desc->width, from->ru) : 0,
+		.service = desc->service_format,
+		.layout = desc->layout,
+		.code_rate = desc->code_rate,
 	};
+
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		for (int s = 0; s < TUTTI_FW_LAYOUT_STREAMS; s++)
+			mode.loading[b][s] = le16_to_cpu(desc->loading[b]) >> 4 * s & 0xf;
+	mode.mcs = mode_nearest_mcs(&mode);
+	return mode;
 }
 
 /* A lone user without buffers makes an NDP. */

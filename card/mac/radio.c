@@ -127,6 +127,8 @@ void radio_reset(struct radio *radio)
 	memset(&radio->feedback, 0, sizeof(radio->feedback));
 	memset(&radio->triggered, 0, sizeof(radio->triggered));
 	radio->node.receiver = TUTTI_FW_RECEIVER_MMSE;
+	memset(radio->node.wide_groups, 0, sizeof(radio->node.wide_groups));
+	radio->report_sinr = false;
 	radio->filter = 0;
 	radio->survey = (struct survey) { .updated = clock_now() };
 }

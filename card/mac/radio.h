@@ -193,6 +193,7 @@ struct radio {
 	/* Of the function's &enum tutti_fw_cap; only HE may be missing. */
 	u32 missing_caps;
 	u32 filter;
+	bool report_sinr;
 	struct vif vifs[TUTTI_FW_MAX_VIFS];
 	struct peer peers[TUTTI_FW_MAX_PEERS];
 	struct tutti_fw_cmd_groups groups;

@@ -74,6 +74,8 @@ static void take_unicast(struct arrival *arrival, const struct mpdu *mpdu, struc
 	if (!arrival_deliver(arrival, mpdu, peer))
 		return;
 	doze_received(arrival->radio, mpdu);
+	if (peer && frame_type(frame) == FRAME_TYPE_DATA && !(frame[0] & FRAME_NO_DATA))
+		arrival->data_from = peer;
 	if (board && frame_is_qos(frame) && !(frame[0] & FRAME_NO_DATA))
 		scoreboard_mark(board, frame_seq(frame));
 
@@ -154,6 +156,7 @@ static bool take_own_part(struct arrival *arrival)
 	int position = address_position(radio, &rx->header);
 	bool any = false;
 
+	rx->wants_sinrs = quality_wanted(radio, &rx->header);
 	if (position < 0 || ppdu_is_ndp(rx->burst->ppdu) || !reception_ops(rx)->data(rx, position))
 		return false;
 
@@ -167,6 +170,8 @@ static bool take_own_part(struct arrival *arrival)
 	}
 	if (arrival->to_acknowledge)
 		acknowledge(arrival, arrival->to_acknowledge);
+	if (rx->wants_sinrs && arrival->data_from)
+		quality_report(arrival);
 	return any;
 }
 

@@ -7,6 +7,7 @@
 #define SERVICE_BITS		16
 #define MAX_CONSTELLATION_BITS	10
 #define VHT_MCS_COUNT		10
+#define SIG_X_BITS		48
 #define SIG_X_US		8
 
 /*

@@ -124,13 +124,25 @@ void reply_cancel(struct radio *radio)
 	ppdu_release(&radio->reply);
 }
 
+/* The fastest OFDM rate that has at most so many twelfths of a data bit on a tone. */
+static unsigned int rate_within(unsigned int twelfths)
+{
+	struct mode mode = { .mcs = TUTTI_FW_FIRST_DSSS - 1 };
+
+	while (mode.mcs && mode_constellation_bits(&mode) * mode_code_rate(&mode) > twelfths)
+		mode.mcs--;
+	return mode.mcs;
+}
+
 /* The highest basic rate that is no faster than the request's modulation. */
 static u8 response_rate(const struct vif *vif, const struct mode *request)
 {
 	static const u8 reference_rates[] = { 0, 2, 3, 4, 5, 6, 7, 7, 7, 7, 7, 7 };
 	unsigned int reference = request->mcs, allowed;
 
-	if (request->format != TUTTI_FW_FORMAT_LEGACY)
+	if (request->layout == TUTTI_FW_LAYOUT_UNEQUAL)
+		reference = rate_within(request->loading[0][0] * request->code_rate);
+	else if (request->format != TUTTI_FW_FORMAT_LEGACY)
 		reference = reference_rates[reference];
 	allowed = GENMASK(reference, mode_is_dsss(request) ? TUTTI_FW_FIRST_DSSS : 0);
 	return fls((allowed & vif->basic_rates) ?: allowed & MANDATORY_RATES) - 1;

@@ -69,7 +69,7 @@ static void interrupt(struct function *function)
 		rig->frames_received[rx->info.radio]++;
 		rig->data_received[rx->info.radio] += frame[0] == QOS_DATA;
 		if (frame[0] == FRAME_ACTION_NO_ACK && rx->info.len > REPORT_BODY)
-			keep_report(&rig->reports[frame[FRAME_TA + 5] % (1 + RIG_STATIONS)],
+			keep_report(&rig->reports[frame[FRAME_TA + 5] % (1 + RIG_MAX_STATIONS)],
 				    frame + REPORT_BODY, rx->info.len - REPORT_BODY);
 	}
 
@@ -78,7 +78,10 @@ static void interrupt(struct function *function)
 							   events->host_index++);
 
 		rig->tbtts += event->id == TUTTI_FW_EVENT_TBTT;
-		if (event->id == TUTTI_FW_EVENT_TX_DONE)
+		rig->sinr_events[event->radio] += event->id == TUTTI_FW_EVENT_SINR;
+		if (event->id == TUTTI_FW_EVENT_SINR)
+			rig->sinr = event->sinr;
+		else if (event->id == TUTTI_FW_EVENT_TX_DONE)
 			rig->exchanges[event->token]->done = *event;
 		else if (event->id == TUTTI_FW_EVENT_CMD_DONE)
 			rig->answer = *event;
@@ -136,6 +139,17 @@ void rig_set_position(struct rig *rig, unsigned int station, int position)
 	assert_int_equal(rig_command(rig, cmd), 0);
 }
 
+/* Likewise for the wide group of the same ID. */
+void rig_set_wide(struct rig *rig, unsigned int station, unsigned int code, int position)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_WIDE_GROUPS, .radio = station };
+
+	if (position >= 0)
+		cmd.wide_groups.groups[RIG_GROUP] = TUTTI_FW_WIDE_MEMBER | position |
+						    FIELD_PREP(TUTTI_FW_WIDE_CODE, code);
+	assert_int_equal(rig_command(rig, cmd), 0);
+}
+
 static void add_peer(struct rig *rig, unsigned int radio, unsigned int peer)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_PEER, .radio = radio };
@@ -173,24 +187,25 @@ static void bring_up(struct rig *rig, unsigned int radio)
 		return;
 	add_peer(rig, radio, 0);
 	add_peer(rig, 0, radio);
-	rig_set_position(rig, radio, radio - 1);
+	rig_set_position(rig, radio, radio <= VHT_POSITIONS ? (int)radio - 1 : -1);
 }
 
 /* The stations are all alike. */
-struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
-		       const struct site *stations, u64 seed)
+struct rig *rig_new_bss(const char *model, unsigned int antennas, unsigned int width,
+			const struct site *stations, unsigned int n_stations, u64 seed)
 {
 	struct site ap = { antennas, INFINITY, 0, NAN };
 	struct rig *rig = zalloc(sizeof(*rig));
 	u8 addr[ADDR_LEN];
 
+	rig->n_stations = n_stations;
 	rig->air.model = channel_model_find(model);
 	rig->legacy_rate = LEGACY_24_MBPS;
 	rig->air.seed = seed;
 	rig->air.snr_width = width;
 	rig->air.log = open_memstream(&rig->log, &rig->log_len);
 	rig->function.memory = (struct memory) { MEMORY_BASE, MEMORY_SIZE, zalloc(MEMORY_SIZE) };
-	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++) {
+	for (unsigned int radio = 0; radio <= rig->n_stations; radio++) {
 		rig_address(addr, radio);
 		function_add_radio(&rig->function,
 				   radio_new(&rig->air, radio ? stations : &ap, addr));
@@ -198,9 +213,15 @@ struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int wi
 	function_plug(&rig->function, rig->regs, 0, interrupt);
 
 	assert_int_equal(rig_handshake(rig, TUTTI_FW_VERSION), TUTTI_FW_STATE_RUNNING);
-	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++)
+	for (unsigned int radio = 0; radio <= rig->n_stations; radio++)
 		bring_up(rig, radio);
 	return rig;
+}
+
+struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
+		       const struct site *stations, u64 seed)
+{
+	return rig_new_bss(model, antennas, width, stations, RIG_STATIONS, seed);
 }
 
 struct rig *rig_new(const char *model, const struct site *stations, u64 seed)
@@ -213,7 +234,7 @@ void rig_free(struct rig *rig)
 	function_reset(&rig->function);
 	timer_cancel(&rig->function.doorbell);
 	air_release(&rig->air);
-	for (unsigned int radio = 0; radio <= RIG_STATIONS; radio++)
+	for (unsigned int radio = 0; radio <= rig->n_stations; radio++)
 		free(rig->function.radios[radio]);
 	fclose(rig->air.log);
 	free(rig->log);
@@ -262,8 +283,11 @@ struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchang
 		.format = txv->users[0].rate.format, .width = txv->users[0].rate.width,
 		.gi = txv->users[0].rate.sgi, .n_users = txv->n_users,
 		.spreading = txv->spreading.generator, .spreading_order = txv->spreading.order,
-		.trained_streams = txv->spreading.trained,
+		.trained_streams = txv->spreading.trained, .service_format = txv->service_format,
+		.layout = txv->users[0].rate.layout, .code_rate = txv->users[0].rate.twelfths,
+		.sig_x = sig.sig_x,
 	};
+	memcpy(ppdu->loading, txv->users[0].rate.loading, sizeof(ppdu->loading));
 	for (unsigned int u = 0; u < txv->n_users; streams += txv->users[u++].rate.nss)
 		ppdu->users[u] = (struct tutti_fw_user) {
 			.sig_b = sig.sig_b[u], .service = sig.service[u], .peer = TUTTI_FW_NO_PEER,
@@ -372,7 +396,7 @@ void rig_set_feedback(struct rig *rig, u16 max_mpdu_len, u8 tone_grouping, u8 co
 		.id = TUTTI_FW_CMD_FEEDBACK, .feedback = { max_mpdu_len, tone_grouping, codebook },
 	};
 
-	for (cmd.radio = 1; cmd.radio <= RIG_STATIONS; cmd.radio++)
+	for (cmd.radio = 1; cmd.radio <= rig->n_stations; cmd.radio++)
 		assert_int_equal(rig_command(rig, cmd), 0);
 }
 

@@ -2,7 +2,7 @@
 /*
  * A host for the card that is not the driver: one function with an AP, radio 0,
  * and its stations, driven through the rings. Station N has AID N and peer index
- * N, and position N - 1 in RIG_GROUP. Signal fields come from the driver's encoder.
+ * N, and position N - 1 in RIG_GROUP if it has one. Signal fields come from the driver's encoder.
  */
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
@@ -13,6 +13,7 @@
 #include "unit.h"
 
 #define RIG_STATIONS	4
+#define RIG_MAX_STATIONS	8
 #define RIG_GROUP	9
 #define RIG_MPDUS	4
 #define RIG_DATA_LEN	1000
@@ -52,18 +53,21 @@ struct rig {
 	struct function function;
 	u64 regs[FUNCTION_BAR_SIZE / 8];
 	struct tutti_fw_ring *rings[TUTTI_FW_RINGS];
+	unsigned int n_stations;
 	size_t used;
 	u16 seq;
 	u8 token;
 	u8 legacy_rate;
-	struct rig_exchange *exchanges[(1 + RIG_STATIONS) * TUTTI_FW_QUEUES];
+	struct rig_exchange *exchanges[(1 + RIG_MAX_STATIONS) * TUTTI_FW_QUEUES];
 	struct tutti_fw_event answer;
 	/* By radio. */
-	unsigned int data_received[1 + RIG_STATIONS];
-	unsigned int frames_received[1 + RIG_STATIONS];
-	struct rig_frame last[1 + RIG_STATIONS];
+	unsigned int data_received[1 + RIG_MAX_STATIONS];
+	unsigned int frames_received[1 + RIG_MAX_STATIONS];
+	struct rig_frame last[1 + RIG_MAX_STATIONS];
+	unsigned int sinr_events[1 + RIG_MAX_STATIONS];
+	struct tutti_fw_sinr sinr;
 	unsigned int tbtts;
-	struct rig_reports reports[1 + RIG_STATIONS];
+	struct rig_reports reports[1 + RIG_MAX_STATIONS];
 	char *log;
 	size_t log_len;
 };
@@ -71,12 +75,15 @@ struct rig {
 struct rig *rig_new(const char *model, const struct site *stations, u64 seed);
 struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int width,
 		       const struct site *stations, u64 seed);
+struct rig *rig_new_bss(const char *model, unsigned int antennas, unsigned int width,
+			const struct site *stations, unsigned int n_stations, u64 seed);
 void rig_address(u8 *to, unsigned int radio);
 void rig_free(struct rig *rig);
 u32 rig_handshake(struct rig *rig, u32 version);
 void rig_run(struct rig *rig, u64 duration_ns);
 u8 rig_command(struct rig *rig, struct tutti_fw_cmd cmd);
 void rig_set_position(struct rig *rig, unsigned int station, int position);
+void rig_set_wide(struct rig *rig, unsigned int station, unsigned int code, int position);
 double rig_logged(struct rig *rig, const char *kind, unsigned int to, int column);
 
 void rig_begin(struct rig *rig, struct rig_exchange *exchange, unsigned int radio);

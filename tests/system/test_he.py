@@ -102,6 +102,12 @@ def test_four_stations_get_more_uplink_than_by_contention():
     assert on["ppdus"]["ofdma"] < 0.2 * on["ppdus"]["mu"]
 
 
+def test_pings_do_not_keep_the_ap_from_triggering_eight_stations():
+    got = measure(UP, "ap.width=160", "air.seed=3", "traffic.seconds=0.1",
+                  scenario=HE)
+    assert got["ppdus"]["trigger_based"] > 12 and got["total_mbps"] > 4800
+
+
 def test_small_frames_go_by_ofdma_in_half_the_airtime():
     down, up, off = results(guest(f"""
         say down; traffic 1; say up; traffic 1 --set {UP}

@@ -9,6 +9,21 @@
 #define EXPECT_NEAR(test, value, wanted, tolerance) \
 	KUNIT_EXPECT_LE(test, abs((s64)(value) - (wanted)), tolerance)
 
+/* With one field changed, which is then put back, a TXVECTOR has a fault with these words. */
+#define EXPECT_FAULT_IF(test, txv, field, value, words) do {		\
+	typeof(field) *_field = &(field), _was = *_field;			\
+										\
+	*_field = (value);							\
+	expect_fault(test, tutti_txvector_fault(txv), words);			\
+	*_field = _was;								\
+} while (0)
+
+static inline void expect_fault(struct kunit *test, const char *fault, const char *words)
+{
+	if (!fault || !strstr(fault, words))
+		KUNIT_FAIL(test, "wanted a fault with \"%s\", not \"%s\"", words, fault ?: "");
+}
+
 /* A resource unit of the lower 80 MHz, by its index in the standard. */
 #define RU(index)	((index) << 1)
 

@@ -213,7 +213,7 @@ static void check_before_he(const struct tutti_txvector *txv)
 			    tutti_layout_fault(rate));
 		if (txv->service_format && tutti_rate_valid(rate) &&
 		    txv->users[u].length > tutti_service_max_length(txv->service_format, rate))
-			die(EXIT_MISTAKE, "length is at most %u with service_format=%s at this rate",
+			die(EXIT_MISTAKE, "length is at most %u here, with service_format=%s",
 			    tutti_service_max_length(txv->service_format, rate),
 			    service_formats[txv->service_format]);
 		if (!tutti_rate_valid(rate) && rate->format != TUTTI_VHT)

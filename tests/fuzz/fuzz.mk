@@ -29,7 +29,7 @@ fuzzers: $(fuzz_programs)
 
 $(FUZZ)/bin/captures: $(call fuzz_objects,$(filter-out %/bf.c,$(wildcard tools/bf/*.c)) \
 	$(PURE) card/phy/tones.c)
-$(FUZZ)/bin/elements: $(call fuzz_objects,drivers/tutti/sig/element.c)
+$(FUZZ)/bin/elements: $(call fuzz_objects,$(addprefix drivers/tutti/sig/,action.c element.c))
 $(FUZZ)/bin/psdus: $(call fuzz_objects,$(FUZZ_PPDU) card/baseband/psdu.c)
 $(FUZZ)/bin/reports: $(call fuzz_objects,$(PURE) card/util.c card/phy/feedback.c card/phy/tones.c)
 $(FUZZ)/bin/requests: $(call fuzz_objects,$(PURE))

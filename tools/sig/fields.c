@@ -42,6 +42,15 @@ static json_t *show(enum field_style style, unsigned int value)
 	}
 }
 
+json_t *number_list(const u8 *numbers, unsigned int n)
+{
+	json_t *list = json_array();
+
+	for (unsigned int i = 0; i < n; i++)
+		json_array_append_new(list, json_integer(numbers[i]));
+	return list;
+}
+
 json_t *put_fields(json_t *object, const struct field *fields, u64 bits)
 {
 	for (; fields->name; fields++)

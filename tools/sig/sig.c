@@ -8,6 +8,7 @@
 static const char usage[] =
 	"usage: tutti sig vht|he KEY=VALUE...\n"
 	"       tutti sig decode KEY=BITS...\n"
+	"       tutti sig streams [KEY=VALUE...]\n"
 	"\n"
 	"Prints a PPDU's signal fields and timing as JSON, first transmitted bit on the left.\n"
 	"\n"
@@ -21,6 +22,13 @@ static const char usage[] =
 	"  sgi=1           short guard interval\n"
 	"  paid=N          partial AID, single-user\n"
 	"  beamformed=1    the Beamformed bit, single-user\n"
+	"and its extensions:\n"
+	"  stream_code=fixed|unary|rank|ordered|preset   up to eight positions, in that code\n"
+	"  unary_form=whole|short|cut|zeros|ones, stream_order=descending|ascending\n"
+	"  service_format=last16|last24|total24|total32|long32|blocks512|blocks256\n"
+	"  bits=LIST code_rate=1/2|2/3|3/4|5/6   in place of nsts and mcs: each stream's bits on\n"
+	"                  a tone; one list, or four with / between the subbands\n"
+	"  stream_mcs=LIST   likewise: the MCS of each of 2 to 4 streams, coded apart\n"
 	"\n"
 	"he, where a LIST has a value for each of up to eight users, or one for all:\n"
 	"  width, nsts=LIST, mcs=LIST, length=LIST, beamformed   as above; nsts=1 if unsaid\n"
@@ -40,11 +48,35 @@ static const char usage[] =
 	"  aid=N, and for a triggered report feedback=su|mu, ng=4|16, codebook=0|1, nc=N\n"
 	"\n"
 	"decode names the fields in what those print, and checks their CRCs and parity:\n"
-	"  l_sig, rl_sig, sig_a, sig_b=LIST, service_crc=LIST\n"
+	"  l_sig, rl_sig, sig_a, sig_x, sig_b=LIST, service=LIST, service_crc=LIST\n"
+	"  stream_code, unary_form, stream_order   the group's, for a PPDU of eight positions\n"
 	"  kind=su|mu|tb   for an HE sig_a without l_sig\n"
 	"\n"
+	"streams prints each stream code's size and count of allocations, or with stream_code one's:\n"
+	"  n=N, s=N, t=N   positions (8), streams in all (8), and at one position (s)\n"
+	"  shared=1        the ordered codes leave out allocations of under two users\n"
+	"  nsts=LIST, string=BITS or list=1   encode one allocation, decode one, or list all\n"
+	"\n"
 	"examples: tutti sig vht width=80 gid=5 nsts=1,2 mcs=3,4 length=100,200\n"
-	"          tutti sig he width=20 ru=106:1,106:2 mcs=7,4 length=1000,200\n";
+	"          tutti sig he width=20 ru=106:1,106:2 mcs=7,4 length=1000,200\n"
+	"          tutti sig streams n=3 s=2 stream_code=unary unary_form=cut list=1\n";
+
+/* NULL if the argument has some other key. */
+const char *value_of(const char *argument, const char *key)
+{
+	size_t n = strlen(key);
+
+	return !strncmp(argument, key, n) && argument[n] == '=' ? argument + n + 1 : NULL;
+}
+
+/* Whether it is one of those that name a stream code. */
+bool is_code_key(const char *argument)
+{
+	for (int key = KEY_STREAM_CODE; key <= KEY_STREAM_ORDER; key++)
+		if (value_of(argument, txvector_key_name(key)))
+			return true;
+	return false;
+}
 
 static void take(struct txvector_keys *keys, struct frame_keys *frame, const char *argument)
 {
@@ -90,7 +122,10 @@ int sig_main(int argc, char **argv)
 	help_if_asked(argc, argv, usage);
 	if (!strcmp(word, "decode"))
 		return decode_main(argc - 1, argv + 1);
+	if (!strcmp(word, "streams"))
+		return streams_main(argc - 1, argv + 1);
 	if (strcmp(word, "vht") && strcmp(word, "he"))
-		die(EXIT_MISTAKE, "the first word must be vht, he or decode, not \"%s\"", word);
+		die(EXIT_MISTAKE, "the first word must be vht, he, decode or streams, not \"%s\"",
+		    word);
 	return encode_main(strcmp(word, "he") ? TUTTI_VHT : TUTTI_HE, argc - 1, argv + 1);
 }

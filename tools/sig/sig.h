@@ -54,9 +54,17 @@ void frame_describe(json_t *result, struct frame_keys *keys, const struct tutti_
 
 /* fields.c */
 u64 bits_of(const char *text, unsigned int n);
+json_t *number_list(const u8 *numbers, unsigned int n);
 json_t *put_fields(json_t *object, const struct field *fields, u64 bits);
 void put_number(json_t *object, const char *name, json_int_t value);
 void put_verdict(json_t *object, const char *name, bool good);
+
+/* sig.c */
+const char *value_of(const char *argument, const char *key);
+bool is_code_key(const char *argument);
+
+/* streams.c */
+int streams_main(int argc, char **argv);
 
 /* decode.c */
 int decode_main(int argc, char **argv);

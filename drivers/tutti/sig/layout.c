@@ -11,13 +11,13 @@
 #define CONSTELLATIONS	5
 #define MAX_N_BPSCS	8
 
-#define AT_RATE(num, den) \
-	{ { 1, num, den }, { 2, num, den }, { 4, num, den }, { 6, num, den }, { 8, num, den } }
-
 /* Both are numbered as in SIG-X, where a constellation is half its bits. */
 static const u8 code_twelfths[CODE_RATES] = { 6, 8, 9, 10 };
 static const struct tutti_modulation modulations[CODE_RATES][CONSTELLATIONS] = {
-	AT_RATE(1, 2), AT_RATE(2, 3), AT_RATE(3, 4), AT_RATE(5, 6),
+	{ { 1, 1, 2 }, { 2, 1, 2 }, { 4, 1, 2 }, { 6, 1, 2 }, { 8, 1, 2 } },
+	{ { 1, 2, 3 }, { 2, 2, 3 }, { 4, 2, 3 }, { 6, 2, 3 }, { 8, 2, 3 } },
+	{ { 1, 3, 4 }, { 2, 3, 4 }, { 4, 3, 4 }, { 6, 3, 4 }, { 8, 3, 4 } },
+	{ { 1, 5, 6 }, { 2, 5, 6 }, { 4, 5, 6 }, { 6, 5, 6 }, { 8, 5, 6 } },
 };
 
 /* How many non-increasing sequences of k + 1 constellations start below c: C(c + k, k + 1). */
@@ -124,12 +124,12 @@ static unsigned int subband_shift(unsigned int subband)
 	return SIG_X_CODE_BITS + SIG_X_SUBBAND_BITS * subband;
 }
 
-static u64 subband_index(const struct tutti_rate *rate, unsigned int subband)
+static u64 subband_index(const struct tutti_rate *rate, unsigned int b)
 {
 	unsigned int s, index = 0;
 
 	for (s = 0; s < rate->nss; s++)
-		index += sequences_below[rate->nss - 1 - s][tutti_rate_nibble(rate, subband, s) / 2];
+		index += sequences_below[rate->nss - 1 - s][tutti_rate_nibble(rate, b, s) / 2];
 	return index;
 }
 

@@ -169,21 +169,24 @@ int tutti_code_decode(enum tutti_stream_code code, const struct tutti_code_space
 	u32 again;
 	int n;
 
+	if (code == TUTTI_CODE_RANK || is_ordered(code)) {
+		n = tutti_code_size(code, space);
+		return tutti_index_read(code, space, bits & ones(n), nsts) ? n : -EINVAL;
+	}
+
 	if (code == TUTTI_CODE_FIXED) {
 		for (p = 0; p < space->positions; p++)
 			nsts[p] = bits >> p * field & ones(field);
 	} else if (code == TUTTI_CODE_PRESET) {
 		memcpy(nsts, tutti_presets[bits % TUTTI_PRESETS], space->positions);
-	} else if (code == TUTTI_CODE_RANK || is_ordered(code)) {
-		if (!tutti_index_read(code, space, bits & ones(tutti_code_size(code, space)), nsts))
-			return -EINVAL;
 	} else {
 		unary_decode(space, bits, nsts);
 	}
 
 	/* Whatever is wrong with a string, it is not the one that its allocation has. */
 	n = tutti_code_encode(code, space, nsts, &again);
-	if (n < 0 || (bits & ones(n + (code == TUTTI_CODE_UNARY_SHORT))) != again)
-		return -EINVAL;
-	return n;
+	if (n < 0)
+		return n;
+	bits &= ones(code == TUTTI_CODE_UNARY_SHORT ? n + 1 : n);
+	return bits == again ? n : -EINVAL;
 }

@@ -20,23 +20,41 @@ struct prefix {
 	int most;
 };
 
+static int binomial(int n, int k)
+{
+	int i, product = 1;
+
+	for (i = 1; i <= min(k, n - k); i++)
+		product = product * (n + 1 - i) / i;
+	return product;
+}
+
 /*
- * The ways to give n positions 0 to t streams each, and at most s in all. The ways to give
- * just k are the coefficient of q^k: in ((1 - q^(t+1)) / (1 - q))^n, which is a sum of
- * binomials; or in a given order, in the Gaussian binomial, the product of
- * (1 - q^(t+i)) / (1 - q^i) for i from 1 to n.
+ * The ways to give n positions 0 to t streams each, and at most s in all: by inclusion and
+ * exclusion of those in which j positions have too many.
  */
-static int ways(int n, int s, int t, bool ordered)
+static int ways(int n, int s, int t)
+{
+	int j, sum = 0;
+
+	for (j = 0; j <= n && s >= 0; j++, s -= t + 1)
+		sum += (j % 2 ? -1 : 1) * binomial(n, j) * binomial(n + s, n);
+	return sum;
+}
+
+/*
+ * Those of them that are in order. The ways to give just k streams are the coefficient of q^k in
+ * the Gaussian binomial, which is the product of (1 - q^(t+i)) / (1 - q^i) for i from 1 to n.
+ */
+static int ordered_ways(int n, int s, int t)
 {
 	int series[TUTTI_MAX_STREAMS + 1] = { 1 }, i, k, sum = 0;
 
 	for (i = 1; i <= n; i++) {
-		int step = ordered ? i : 1;
-
-		for (k = s; k >= t + step; k--)
-			series[k] -= series[k - t - step];
-		for (k = step; k <= s; k++)
-			series[k] += series[k - step];
+		for (k = s; k >= t + i; k--)
+			series[k] -= series[k - t - i];
+		for (k = i; k <= s; k++)
+			series[k] += series[k - i];
 	}
 	for (k = 0; k <= s; k++)
 		sum += series[k];
@@ -53,13 +71,14 @@ static int lone_completions(const struct prefix *p)
 
 static int completions(const struct prefix *p)
 {
-	bool ordered = p->code != TUTTI_CODE_RANK;
 	int spare = p->streams_left - p->positions_left * p->least;
 
 	if (spare < 0)
 		return 0;
-	return ways(p->positions_left, spare, p->most - p->least, ordered) -
-	       (ordered && p->space->shared ? lone_completions(p) : 0);
+	if (p->code == TUTTI_CODE_RANK)
+		return ways(p->positions_left, spare, p->most);
+	return ordered_ways(p->positions_left, spare, p->most - p->least) -
+	       (p->space->shared ? lone_completions(p) : 0);
 }
 
 static struct prefix empty(enum tutti_stream_code code, const struct tutti_code_space *space)

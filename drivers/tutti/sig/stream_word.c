@@ -39,22 +39,36 @@ bool tutti_code_expresses(enum tutti_stream_code code, const u8 nsts[TUTTI_POSIT
 	return users_of(nsts) > 1 && tutti_code_has(code, air_space(code), nsts);
 }
 
+/* What follows a string of n bits. Zeros mark the end of the short unary form. */
+static u16 filler(enum tutti_stream_code code, unsigned int n)
+{
+	return code == TUTTI_CODE_UNARY_SHORT ? 0 : ~0U << n;
+}
+
+static bool is_filled(enum tutti_stream_code code, u16 word, unsigned int n)
+{
+	return word >> n << n == filler(code, n);
+}
+
 /* For an allocation that the code expresses. */
 u16 tutti_code_word(enum tutti_stream_code code, const u8 nsts[TUTTI_POSITIONS])
 {
 	u32 bits = 0;
 	unsigned int n = tutti_code_encode(code, air_space(code), nsts, &bits);
 
-	if (n < TUTTI_WORD_BITS && code != TUTTI_CODE_UNARY_SHORT)
-		bits |= ~0U << n;
-	return bits;
+	return bits | filler(code, n);
 }
 
 /* False unless it is a word that tutti_code_word() makes. */
 bool tutti_code_read_word(enum tutti_stream_code code, u16 word, u8 nsts[TUTTI_POSITIONS])
 {
-	return tutti_code_decode(code, air_space(code), word, nsts) >= 0 &&
-	       tutti_code_expresses(code, nsts) && tutti_code_word(code, nsts) == word;
+	const struct tutti_code_space *space = air_space(code);
+	int n;
+
+	if (!is_filled(code, word, tutti_code_size(code, space)))
+		return false;
+	n = tutti_code_decode(code, space, word, nsts);
+	return n >= 0 && is_filled(code, word, n) && tutti_code_expresses(code, nsts);
 }
 
 static void reduce_to_preset(u8 *nsts)

@@ -56,8 +56,10 @@ void tutti_advice_choose(const struct tutti_caps *caps, const s16 *sinr_db, unsi
 	feedback->snr_db = sum_db / (int)all / TUTTI_DB(1);
 	feedback->ldpc = caps->ldpc;
 
+	/* The HT Control field has no word for less than MCS 0. */
 	if (!apart)
-		feedback->mcs[0] = choose_mcs(caps, feedback, feedback->nss, sinr_db, all);
+		feedback->mcs[0] = choose_mcs(caps, feedback, feedback->nss, sinr_db, all) %
+				   TUTTI_NO_MCS;
 	for (i = 0; i < feedback->nss && apart; i++)
 		feedback->mcs[i] = choose_mcs(caps, feedback, 1, sinr_db + i * n, n);
 }

@@ -63,7 +63,7 @@ static void every_allocation_round_trips(struct kunit *test)
 			check_codes(test, n, s, s);
 }
 
-static void and_under_a_limit_for_each_user(struct kunit *test)
+static void and_with_fewer_streams_to_a_user(struct kunit *test)
 {
 	u8 n, s, t;
 
@@ -157,7 +157,7 @@ static void what_is_beyond_a_space_has_no_string(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(every_allocation_round_trips),
-	KUNIT_CASE_SLOW(and_under_a_limit_for_each_user),
+	KUNIT_CASE_SLOW(and_with_fewer_streams_to_a_user),
 	KUNIT_CASE(the_table_for_three_users_and_two_streams),
 	KUNIT_CASE(counts_and_sizes),
 	KUNIT_CASE(what_is_beyond_a_space_has_no_string),

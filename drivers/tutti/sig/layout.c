@@ -114,9 +114,11 @@ u32 tutti_layout_n_cbps(const struct tutti_rate *rate, u32 n_sd)
 	return n_cbps;
 }
 
-u32 tutti_apart_n_dbps(const struct tutti_rate *rate)
+u32 tutti_layout_n_dbps(const struct tutti_rate *rate)
 {
-	return sum_apart(rate, tutti_rate_n_dbps);
+	if (rate->layout == TUTTI_APART)
+		return sum_apart(rate, tutti_rate_n_dbps);
+	return tutti_rate_n_cbps(rate) * rate->twelfths / 12;
 }
 
 static unsigned int subband_shift(unsigned int subband)

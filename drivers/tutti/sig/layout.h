@@ -13,7 +13,7 @@ bool tutti_layout_read(u64 sig_x, struct tutti_rate *rate);
 /* These take a valid rate whose layout is not equal. */
 const struct tutti_modulation *tutti_unequal_modulation(const struct tutti_rate *rate);
 u32 tutti_layout_n_cbps(const struct tutti_rate *rate, u32 n_sd);
-u32 tutti_apart_n_dbps(const struct tutti_rate *rate);
+u32 tutti_layout_n_dbps(const struct tutti_rate *rate);
 u64 tutti_layout_sig_x(const struct tutti_rate *rate);
 
 #endif

@@ -129,10 +129,11 @@ u32 tutti_rate_n_cbps_short(const struct tutti_rate *rate)
 
 u32 tutti_rate_n_dbps(const struct tutti_rate *rate)
 {
-	const struct tutti_modulation *mod = tutti_rate_modulation(rate);
+	const struct tutti_modulation *mod;
 
-	if (rate->layout == TUTTI_APART)
-		return tutti_apart_n_dbps(rate);
+	if (rate->layout)
+		return tutti_layout_n_dbps(rate);
+	mod = tutti_rate_modulation(rate);
 	return tutti_rate_n_cbps(rate) * mod->code_num / mod->code_den;
 }
 

@@ -230,3 +230,33 @@ void he_train_unit(struct receiver *rx, const struct mode *mode, unsigned int st
 	rx->pilot_streams = streams;
 	train_rebase(rx, rx->lock.at, streams * rx->error);
 }
+
+static void add_interferer(const struct receiver *rx, unsigned int s, unsigned int t,
+			   struct matrix *covariance)
+{
+	for (unsigned int col = 0; col < covariance->cols; col++)
+		for (unsigned int row = 0; row < covariance->rows; row++)
+			covariance->col[col][row] += (double complex)row_get(&rx->h[row][s], t) *
+						     conjf(row_get(&rx->h[col][s], t));
+}
+
+/*
+ * Each station of a trigger-based PPDU drifts by itself. Track the one that has these
+ * streams, with a null on the others' pilots; their data is nulled whatever its phase.
+ */
+void he_follow_station(struct receiver *rx, unsigned int first, unsigned int count)
+{
+	rx->first_pilot_stream = first;
+	rx->pilot_streams = count;
+	rx->pilots_apart = count < rx->streams;
+	for (unsigned int p = 0; p < rx->layout->n_pilots && rx->pilots_apart; p++) {
+		struct matrix covariance = rx->noise;
+
+		for (unsigned int s = 0; s < rx->streams; s++)
+			if (s < first || s >= first + count)
+				add_interferer(rx, s, rx->layout->n_data + p, &covariance);
+		matrix_whitener(&covariance, &rx->pilot_whiteners[p]);
+	}
+	if (rx->pilots_apart)
+		rx->lock.phase.p[TRACKED_RATE][TRACKED_RATE] += pow(TRIGGERED_CFO, 2);
+}

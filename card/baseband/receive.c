@@ -130,7 +130,7 @@ static bool decode_he_user(struct receiver *rx, struct decoded *out)
 	if (!rx->header.n_sym || nss > rx->in->chains)
 		return !rx->header.n_sym;
 	if (rx->header.mode.format == TUTTI_FW_FORMAT_HE_TB)
-		train_follow_station(rx, first, nss);
+		he_follow_station(rx, first, nss);
 
 	trained = rows_new(kept + 1);
 	for (unsigned int i = 0; i < kept; i++)

@@ -18,6 +18,8 @@
 #define FIRST_BODY_AT	(L_LTF_AT + 2 * GUARD_TICKS)
 /* A legacy symbol is read so long before its body. */
 #define EARLY_TICKS	3
+/* A station sets its carrier by the Trigger frame to within about 600 Hz, in radians a tick. */
+#define TRIGGERED_CFO	(2 * M_PI * 600 * TICK_NS / NSEC_PER_SEC)
 
 /**
  * struct lock - how far a receiver has followed a PPDU
@@ -168,7 +170,6 @@ void train_begin(struct receiver *rx, const struct layout *layout, unsigned int 
 void train_add_ltf(struct receiver *rx, const struct row *y, unsigned int n_ltf,
 		   unsigned int symbol);
 void train_streams(struct receiver *rx);
-void train_follow_station(struct receiver *rx, unsigned int first, unsigned int count);
 
 /* he_receive.c */
 bool he_read_header(struct receiver *rx);
@@ -180,5 +181,6 @@ bool he_find(struct receiver *rx, unsigned int position, struct decoded *out);
 void he_gather_preamble(struct receiver *rx, unsigned int signals);
 void he_train_signal(struct receiver *rx);
 void he_train_unit(struct receiver *rx, const struct mode *mode, unsigned int streams);
+void he_follow_station(struct receiver *rx, unsigned int first, unsigned int count);
 
 #endif

@@ -20,8 +20,6 @@
 /* Two clocks may differ by 40 ppm. Their noise is half a degree in a symbol. */
 #define CLOCK_ERROR	(20 / 1e6)
 #define PHASE_WANDER	(1 / 1e6)
-/* A station sets its carrier by the Trigger frame to within about 600 Hz, in radians a tick. */
-#define TRIGGERED_CFO	(2 * M_PI * 600 * TICK_NS / NSEC_PER_SEC)
 
 void train_set_noise(struct receiver *rx, const struct matrix *noise)
 {
@@ -29,9 +27,9 @@ void train_set_noise(struct receiver *rx, const struct matrix *noise)
 	matrix_whitener(noise, &rx->whitener);
 }
 
-static void follow_pilots(struct receiver *rx, unsigned int first, unsigned int count)
+static void follow_pilots(struct receiver *rx, unsigned int count)
 {
-	rx->first_pilot_stream = first;
+	rx->first_pilot_stream = 0;
 	rx->pilot_streams = count;
 	rx->pilots_apart = false;
 }
@@ -233,7 +231,7 @@ bool train_legacy(struct receiver *rx, bool triggered)
 
 	front_use(rx, layout_of(true, rx->in->width), 0);
 	rx->streams = 1;
-	follow_pilots(rx, 0, 1);
+	follow_pilots(rx, 1);
 	rx->lock = (struct lock) { .early = EARLY_TICKS };
 	n = rx->layout->n;
 
@@ -271,7 +269,7 @@ void train_begin(struct receiver *rx, const struct layout *layout, unsigned int 
 
 	front_use(rx, layout, offset * (int)layout->body_ticks / BODY_TICKS);
 	rx->streams = streams;
-	follow_pilots(rx, 0, rx->header.mode.format == TUTTI_FW_FORMAT_HT ? streams : 1);
+	follow_pilots(rx, rx->header.mode.format == TUTTI_FW_FORMAT_HT ? streams : 1);
 	for (unsigned int a = 0; a < rx->in->chains; a++)
 		for (unsigned int s = 0; s < streams; s++)
 			row_clear(&rx->h[a][s], layout->n);
@@ -303,33 +301,4 @@ void train_streams(struct receiver *rx)
 	finish_estimate(rx, 1.0 / n_ltf);
 	train_rebase(rx, LTF_AT + GUARD_TICKS + (n_ltf - 1) * SYMBOL_TICKS / 2,
 		     (double)rx->pilot_streams / n_ltf);
-}
-
-static void add_interferer(const struct receiver *rx, unsigned int s, unsigned int t,
-			   struct matrix *covariance)
-{
-	for (unsigned int col = 0; col < covariance->cols; col++)
-		for (unsigned int row = 0; row < covariance->rows; row++)
-			covariance->col[col][row] += (double complex)row_get(&rx->h[row][s], t) *
-						     conjf(row_get(&rx->h[col][s], t));
-}
-
-/*
- * Each station of a trigger-based PPDU drifts by itself. Track the one that has these
- * streams, with a null on the others' pilots; their data is nulled whatever its phase.
- */
-void train_follow_station(struct receiver *rx, unsigned int first, unsigned int count)
-{
-	follow_pilots(rx, first, count);
-	rx->pilots_apart = count < rx->streams;
-	for (unsigned int p = 0; p < rx->layout->n_pilots && rx->pilots_apart; p++) {
-		struct matrix covariance = rx->noise;
-
-		for (unsigned int s = 0; s < rx->streams; s++)
-			if (s < first || s >= first + count)
-				add_interferer(rx, s, rx->layout->n_data + p, &covariance);
-		matrix_whitener(&covariance, &rx->pilot_whiteners[p]);
-	}
-	if (rx->pilots_apart)
-		rx->lock.phase.p[TRACKED_RATE][TRACKED_RATE] += pow(TRIGGERED_CFO, 2);
 }

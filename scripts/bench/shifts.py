@@ -25,12 +25,16 @@ def gain_db(results: Results) -> list[float]:
                                             snr_for("with", PER)(results))]
 
 
+def curves(first_db: int) -> str:
+    """Both meet the same channels and the same noise."""
+    return f"packets=800 errors=800 snr={first_db}:40:1 until={PER}"
+
+
 def one_beam(label: str, keys: str, first_db: int, own: str = "",
              length: int = 100) -> Point:
-    """Both curves meet the same channels and the same noise."""
     return pair(f"beam {label}",
-                f"{keys} mcs=3 length={length} channel=tgn-d packets=800 "
-                f"errors=800 snr={first_db}:40:1 until={PER}",
+                f"{keys} mcs=3 length={length} channel=tgn-d "
+                f"{curves(first_db)}",
                 f"beam_change=0 {own}", "beam_change=1",
                 [Figure("SNR with beam change 1, dB", snr_for("without", PER)),
                  Figure("dB gained with 0", gain_db, digits=2)])
@@ -88,6 +92,14 @@ def stfs() -> Iterator[Point]:
                           f"channel={channel}", own)
 
 
+def narrow_units() -> Iterator[Point]:
+    for channel in CHANNELS:
+        yield pair(f"errors {channel} 26-tone tb csd_ofdma",
+                   "kind=tb ru=26:2 antennas=4 ltf=4 mcs=3 length=40 "
+                   f"channel={channel} {curves(3)}", "csd_ofdma=on", "",
+                   [Figure("dB gained over the table", gain_db, digits=2)])
+
+
 def first_lost(result: Json) -> float:
     return 100 * float(result[0]["per"])
 
@@ -115,6 +127,6 @@ def retries() -> Iterator[Point]:
 def benchmark() -> Benchmark:
     return Benchmark(
         "beam change and cyclic shifts, on samples at 20 MHz",
-        [*beams(), *stfs(), *retries()],
+        [*beams(), *stfs(), *narrow_units(), *retries()],
         [f"SNRs are for {PER:.0%} errors. The references have no shifts, or "
          "no random ones."], intervals=True)

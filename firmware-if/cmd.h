@@ -6,6 +6,7 @@
 #ifndef TUTTI_FW_CMD_H
 #define TUTTI_FW_CMD_H
 
+#include "circuits.h"
 #include "phy.h"
 
 /**
@@ -23,6 +24,7 @@
  * @TUTTI_FW_CMD_RECEIVER: &struct tutti_fw_cmd_receiver
  * @TUTTI_FW_CMD_TRIGGERED: &struct tutti_fw_cmd_triggered
  * @TUTTI_FW_CMD_WIDE_GROUPS: &struct tutti_fw_cmd_wide_groups
+ * @TUTTI_FW_CMD_CIRCUITS: &struct tutti_fw_cmd_circuits
  */
 enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_INFO = 1,
@@ -38,6 +40,7 @@ enum tutti_fw_cmd_id {
 	TUTTI_FW_CMD_RECEIVER,
 	TUTTI_FW_CMD_TRIGGERED,
 	TUTTI_FW_CMD_WIDE_GROUPS,
+	TUTTI_FW_CMD_CIRCUITS,
 };
 
 /**
@@ -291,6 +294,7 @@ struct tutti_fw_cmd_triggered {
  * @receiver: for %TUTTI_FW_CMD_RECEIVER
  * @triggered: for %TUTTI_FW_CMD_TRIGGERED
  * @wide_groups: for %TUTTI_FW_CMD_WIDE_GROUPS
+ * @circuits: for %TUTTI_FW_CMD_CIRCUITS
  * @raw: fixes the size
  */
 struct tutti_fw_cmd {
@@ -311,6 +315,7 @@ struct tutti_fw_cmd {
 		struct tutti_fw_cmd_receiver receiver;
 		struct tutti_fw_cmd_triggered triggered;
 		struct tutti_fw_cmd_wide_groups wide_groups;
+		struct tutti_fw_cmd_circuits circuits;
 	};
 };
 

@@ -6,6 +6,7 @@
 #ifndef TUTTI_FW_EVENT_H
 #define TUTTI_FW_EVENT_H
 
+#include "circuits.h"
 #include "phy.h"
 
 #define TUTTI_FW_TBTT_LEAD_US		2000
@@ -17,12 +18,14 @@
  * @TUTTI_FW_EVENT_TBTT: beacons are due in %TUTTI_FW_TBTT_LEAD_US
  * @TUTTI_FW_EVENT_SINR: a PPDU was received, with &struct tutti_fw_sinr. The card leaves these
  *	out while the event ring is over half full.
+ * @TUTTI_FW_EVENT_SLOT: a slot of circuits was received, with &struct tutti_fw_slot; likewise
  */
 enum tutti_fw_event_id {
 	TUTTI_FW_EVENT_CMD_DONE = 1,
 	TUTTI_FW_EVENT_TX_DONE,
 	TUTTI_FW_EVENT_TBTT,
 	TUTTI_FW_EVENT_SINR,
+	TUTTI_FW_EVENT_SLOT,
 };
 
 /**
@@ -125,6 +128,7 @@ struct tutti_fw_sinr {
  * @clocks: answers %TUTTI_FW_CMD_CLOCKS
  * @tx_done: for %TUTTI_FW_EVENT_TX_DONE
  * @sinr: for %TUTTI_FW_EVENT_SINR
+ * @slot: for %TUTTI_FW_EVENT_SLOT
  * @raw: fixes the size
  */
 struct tutti_fw_event {
@@ -139,6 +143,7 @@ struct tutti_fw_event {
 		struct tutti_fw_clocks clocks;
 		struct tutti_fw_tx_done tx_done;
 		struct tutti_fw_sinr sinr;
+		struct tutti_fw_slot slot;
 	};
 };
 

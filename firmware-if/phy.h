@@ -30,6 +30,7 @@
  *	%TUTTI_FW_CAP_HE
  * @TUTTI_FW_FORMAT_HE_MU: HE multi-user
  * @TUTTI_FW_FORMAT_HE_TB: HE trigger-based
+ * @TUTTI_FW_FORMAT_CIRCUITS: a slot of circuits, which has a VHT preamble and no users
  */
 enum tutti_fw_format {
 	TUTTI_FW_FORMAT_LEGACY,
@@ -38,6 +39,7 @@ enum tutti_fw_format {
 	TUTTI_FW_FORMAT_HE_SU,
 	TUTTI_FW_FORMAT_HE_MU,
 	TUTTI_FW_FORMAT_HE_TB,
+	TUTTI_FW_FORMAT_CIRCUITS,
 };
 
 /**

@@ -52,6 +52,7 @@
  * @TUTTI_FW_CAP_SERVICE: every &enum tutti_fw_service
  * @TUTTI_FW_CAP_LAYOUTS: every &enum tutti_fw_layout
  * @TUTTI_FW_CAP_SINR: %TUTTI_FW_EVENT_SINR
+ * @TUTTI_FW_CAP_CIRCUITS: all of circuits.h
  */
 enum tutti_fw_cap {
 	TUTTI_FW_CAP_VHT	= BIT(0),
@@ -70,6 +71,7 @@ enum tutti_fw_cap {
 	TUTTI_FW_CAP_SERVICE	= BIT(13),
 	TUTTI_FW_CAP_LAYOUTS	= BIT(14),
 	TUTTI_FW_CAP_SINR	= BIT(15),
+	TUTTI_FW_CAP_CIRCUITS	= BIT(16),
 };
 
 /**

@@ -14,6 +14,7 @@
 #ifndef TUTTI_FW_TX_H
 #define TUTTI_FW_TX_H
 
+#include "circuits.h"
 #include "phy.h"
 
 #define TUTTI_FW_MAX_PPDUS		12
@@ -67,10 +68,13 @@ struct tutti_fw_tx {
  * enum tutti_fw_buf_flag - flags of a buffer
  * @TUTTI_FW_BUF_MORE: the MPDU goes on in the next buffer
  * @TUTTI_FW_BUF_TIMESTAMP: write the TSF over octets 24 to 31 of the MPDU
+ * @TUTTI_FW_BUF_HEADLESS: in a circuit: a QoS data MPDU, of which all after the MAC header
+ *	goes out, once it is encrypted. Zeros take its place if the key has changed.
  */
 enum tutti_fw_buf_flag {
 	TUTTI_FW_BUF_MORE	= BIT(0),
 	TUTTI_FW_BUF_TIMESTAMP	= BIT(1),
+	TUTTI_FW_BUF_HEADLESS	= BIT(2),
 };
 
 /**
@@ -83,7 +87,7 @@ enum tutti_fw_buf_flag {
  *	written the cipher's header. If the peer has another key by now, padding
  *	goes out in the MPDU's place.
  * @mic_len: octets that the cipher adds; 0 without a key
- * @reserved: zero
+ * @peer: in a circuit, whose key it is; otherwise zero
  *
  * All that describes the whole MPDU is read from its first buffer.
  */
@@ -94,7 +98,7 @@ struct tutti_fw_buf {
 	__u8 pad_delimiters;
 	__le16 key_serial;
 	__u8 mic_len;
-	__u8 reserved;
+	__u8 peer;
 };
 
 /**
@@ -254,6 +258,12 @@ enum tutti_fw_ppdu_flag {
  * @loading: four bits for each stream, the first lowest. Unequal: by subband, its coded bits
  *	on a tone. Apart: its MCS, in the first word.
  * @code_rate: unequal: in twelfths
+ * @n_circuits: in a slot, which also has @sig_x: 0 to %TUTTI_FW_MAX_CIRCUITS
+ * @cover: 0 for sets of tones; or 1 to 4 for Walsh covers of 16 to 128 chips
+ * @hopping: 1 if the sets of tones, or the covers, hop
+ * @slot_number: 0 to 63, for that
+ * @reserved0: zero
+ * @circuits_addr: DMA address of so many &struct tutti_fw_circuit
  * @reserved: zero
  * @he_sig_b: the content channels, bit 0 of octet 0 first
  * @users: the users
@@ -293,7 +303,13 @@ struct tutti_fw_ppdu {
 	__le64 sig_x;
 	__le16 loading[TUTTI_FW_SUBBANDS];
 	__u8 code_rate;
-	__u8 reserved[23];
+	__u8 n_circuits;
+	__u8 cover;
+	__u8 hopping;
+	__u8 slot_number;
+	__u8 reserved0[3];
+	__le64 circuits_addr;
+	__u8 reserved[8];
 	__u8 he_sig_b[2][64];
 	struct tutti_fw_user users[TUTTI_FW_MAX_USERS];
 };

@@ -10,11 +10,12 @@
 
 enum type { TIME, WHOLE, REAL, RADIO, WORD };
 
-#define AT(field)	offsetof(struct air_row, field)
+#define AT(field)	offsetof(struct air_row, field), sizeof(((struct air_row *)0)->field)
 
 static const struct column {
 	const char *name;
 	size_t offset;
+	size_t size;
 	enum type type;
 } columns[] = {
 	{ "start_us", AT(start_us), TIME },
@@ -39,6 +40,7 @@ static const struct column {
 	{ "beam_change", AT(beam_change), WHOLE },
 	{ "first_stream", AT(first_stream), WHOLE },
 	{ "power_dbm", AT(power_dbm), REAL },
+	{ "extension", AT(extension), WORD },
 };
 
 struct air_log {
@@ -110,7 +112,7 @@ static void read_cell(const struct air_log *log, const struct column *column, co
 		*(int *)field = radio_at(log, cell);
 		break;
 	case WORD:
-		memcpy(field, cell, strnlen(cell, sizeof(row->kind) - 1));
+		memcpy(field, cell, strnlen(cell, column->size - 1));
 		break;
 	}
 }

@@ -16,6 +16,7 @@ struct air_row {
 	int to;
 	char kind[12];
 	char format[12];
+	char extension[32];
 	u32 width;
 	u32 users;
 	u32 user;

@@ -152,6 +152,30 @@ TEST(stations_take_the_standard_and_the_extensions_of_their_ap)
 	assert_int_equal(scenario_settings_of(&scenario, 1).beam_change, TUTTI_BEAM_CHANGE_AUTO);
 }
 
+TEST(stations_take_the_vht_extensions_and_eight_users_take_a_code)
+{
+	static const char text[] =
+		"[ap]\nmax_users = 8\nservice_format = long32\nunequal_modulation = subband\n"
+		"stream_rates = on\nrate_feedback = on\n"
+		"[stations a]\ncount = 1\n[stations b]\nextensions = off\n";
+	struct tutti_settings settings;
+
+	assert_true(load(text, strlen(text)));
+	assert_int_equal(scenario.ap.settings.stream_code, TUTTI_FAMILY_RANK);
+	settings = scenario_settings_of(&scenario, 1);
+	settings.max_users = 8;
+	assert_memory_equal(&settings, &scenario.ap.settings, sizeof(settings));
+	settings = scenario_settings_of(&scenario, 2);
+	assert_memory_equal(&settings, &tutti_default_settings, sizeof(settings));
+
+	assert_true(scenario_override(&scenario, "stations.a.rate=1:5", error));
+	assert_false(scenario_check(&scenario, error));
+	assert_non_null(strstr(error, "as at the AP"));
+	assert_true(scenario_override(&scenario, "ap.Stream_Code=standard", error));
+	assert_false(scenario_check(&scenario, error));
+	assert_non_null(strstr(error, "max_users above 4"));
+}
+
 TEST(a_mistake_is_told_in_one_line)
 {
 	assert_true(load(clean, strlen(clean)));

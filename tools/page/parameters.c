@@ -99,6 +99,7 @@ static void put_set(FILE *out, const struct scenario *scenario, const struct sta
 	if (!isnan(set->bearing))
 		put(out, "bearing", "%g degrees", set->bearing);
 	put(out, "powersave", "%s", set->powersave ? "on" : "off");
+	put(out, "extensions", "%s", set->extensions ? "on" : "off");
 	end_list(out);
 }
 

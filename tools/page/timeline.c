@@ -157,6 +157,8 @@ static json_t *describe_ppdus(const struct timeline *timeline)
 						 row->format, row->width, row->steered);
 
 			users = json_array_get(ppdu, json_array_size(ppdu) - 1);
+			if (isalpha((u8)row->extension[0]))
+				json_array_append_new(ppdu, json_string(row->extension));
 			json_array_append_new(ppdus, ppdu);
 		}
 		if (users)

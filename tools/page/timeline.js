@@ -14,8 +14,10 @@ const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
 const nameOf = radio => radio < 0 ? "all" : radio ? `sta${radio}` : "AP";
 
 const air = JSON.parse(element("air").textContent);
-const ppdus = air.ppdus.map(([start, duration, use, from, format, width, steered, users]) => ({
+const ppdus = air.ppdus.map(([start, duration, use, from, format, width, steered, users,
+                              extension = ""]) => ({
   start, end: start + duration, use, from, format, width, steered,
+  extensions: extension.split(",").filter(Boolean),
   // Only an HE PPDU has the last list. The users of a trigger-based one are its senders.
   users: users.map(([to, kind, nss, mcs, octets, mpdus, received, sinr,
                      [sender, tones, firstStream, beamChange, power] = [from]]) => ({
@@ -177,11 +179,13 @@ const move = share => show(view.start + share * view.span, 0, view.span);
 const zoom = (factor, fraction = 0.5) =>
   show(view.start + fraction * view.span, fraction, view.span * factor);
 
+const hasOneMcs = ppdu => !ppdu.extensions.some(name => name === "unequal" || name === "apart");
+
 function describeUser(ppdu, user) {
   const parts = [`${nameOf(user.sender)} \u2192 ${nameOf(user.to)}: ${user.kind}`];
 
   if (ppdu.format !== "legacy")
-    parts.push(`NSS ${user.nss}` + (user.mpdus ? `, MCS ${user.mcs}` : ""));
+    parts.push(`NSS ${user.nss}` + (user.mpdus && hasOneMcs(ppdu) ? `, MCS ${user.mcs}` : ""));
   if (user.tones && ppdu.format !== "he")
     parts.push(`${user.tones} tones from stream ${user.firstStream}`);
   if (ppdu.format === "he-tb")
@@ -196,7 +200,7 @@ function describeUser(ppdu, user) {
 }
 
 function describeFormat(ppdu) {
-  const parts = [ppdu.format, `${ppdu.width} MHz`];
+  const parts = [ppdu.format, `${ppdu.width} MHz`, ...ppdu.extensions];
 
   if (ppdu.users.filter(user => user.firstStream === 0).length > 1)
     parts.push("OFDMA");

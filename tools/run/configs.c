@@ -48,6 +48,8 @@ static void put_vht(FILE *file, const struct scenario_ap *ap)
 	fputs("[MAX-A-MPDU-LEN-EXP7]", file);
 	if (ap->width == TUTTI_160MHZ)
 		fputs("[VHT160][SHORT-GI-160]", file);
+	if (ap->settings.rate_feedback)
+		fputs("[HTC-VHT][VHT-LINK-ADAPT2]", file);
 	/* Stations offer no more beamformee streams than the AP does; hostapd stops at 4. */
 	if (ap->antennas > 1)
 		fprintf(file, "[SU-BEAMFORMER][MU-BEAMFORMER][SOUNDING-DIMENSION-%u]%s",

@@ -211,5 +211,7 @@ bool section_assign(enum section_id id, void *fields, const char *key, const cha
 		ok = assign(&section->keys[i], fields + section->keys[i].offset, value, error);
 	else
 		ok = assign_setting(fields + section->settings, names[i], value, error);
+	if (ok && id == SECTION_AP && !strcmp(names[i], "stream_code"))
+		((struct scenario_ap *)fields)->stream_code_given = true;
 	return ok || text_fail(error, "[%s] %s", section_names[id], error);
 }

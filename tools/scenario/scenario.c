@@ -269,7 +269,7 @@ const struct station_set *scenario_set_of(const struct scenario *scenario, unsig
 	return set;
 }
 
-static bool bss_is_he(const struct scenario_ap *ap)
+bool scenario_ap_is_he(const struct scenario_ap *ap)
 {
 	return *ap->hostapd ? ap->hostapd_has_he : ap->standard == STANDARD_HE;
 }
@@ -284,55 +284,12 @@ enum standard scenario_standard_of(const struct scenario *scenario, const struct
 
 bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set)
 {
-	return bss_is_he(&scenario->ap) && scenario_standard_of(scenario, set) == STANDARD_HE;
+	return scenario_ap_is_he(&scenario->ap) &&
+	       scenario_standard_of(scenario, set) == STANDARD_HE;
 }
 
-/* Zero turns an extension off. A station's own choice goes before the AP's. */
-static u32 extension(const struct station_set *set, u32 own, u32 aps)
-{
-	return set->extensions ? own ?: aps : 0;
-}
-
-/* A station has the AP's extensions as well as its own, or none at all. */
-struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station)
-{
-	const struct station_set *set = scenario_set_of(scenario, station);
-	const struct tutti_settings *ap = &scenario->ap.settings;
-	struct tutti_settings own = set->settings;
-
-	own.spreading_span = extension(set, own.spreading_span, ap->spreading_span);
-	own.csd_extra = extension(set, own.csd_extra, ap->csd_extra);
-	own.csd_trigger = extension(set, own.csd_trigger, ap->csd_trigger);
-	own.csd_ofdma = extension(set, own.csd_ofdma, ap->csd_ofdma);
-	own.csd_random = extension(set, own.csd_random, ap->csd_random);
-	/* Beam change 1 is no extension. */
-	if (own.beam_change != TUTTI_BEAM_CHANGE_1)
-		own.beam_change = extension(set, own.beam_change,
-					    ap->beam_change == TUTTI_BEAM_CHANGE_0 ?
-					    TUTTI_BEAM_CHANGE_0 : TUTTI_BEAM_CHANGE_AUTO);
-	return own;
-}
-
-static bool check_rates(const struct scenario *scenario, char *error)
-{
-	const struct scenario_ap *ap = &scenario->ap;
-	enum tutti_format format = bss_is_he(ap) ? TUTTI_HE : TUTTI_VHT;
-
-	if (tutti_settings_check(&ap->settings, ap->antennas, format, ap->width, error,
-				 SCENARIO_ERROR_LEN))
-		return text_fail(error, "[ap] %s", error);
-	for (const struct station_set *set = scenario->sets;
-	     set < scenario->sets + scenario->n_sets; set++) {
-		format = scenario_uses_he(scenario, set) ? TUTTI_HE : TUTTI_VHT;
-		if (tutti_settings_check(&set->settings, set->antennas, format, ap->width, error,
-					 SCENARIO_ERROR_LEN))
-			return text_fail(error, "[stations] %s", error);
-	}
-	return true;
-}
-
-/* For what no single key shows. */
-bool scenario_check(const struct scenario *scenario, char *error)
+/* For what no single key shows. It also fills in the defaults that follow from other keys. */
+bool scenario_check(struct scenario *scenario, char *error)
 {
 	unsigned int stations = scenario_stations(scenario);
 	const struct scenario_ap *ap = &scenario->ap;
@@ -349,5 +306,5 @@ bool scenario_check(const struct scenario *scenario, char *error)
 		return text_fail(error, "[ap] width must be 20 or 40 with standard = ht");
 	if (ap->standard == STANDARD_LEGACY && ap->width > TUTTI_20MHZ)
 		return text_fail(error, "[ap] width must be 20 with standard = legacy");
-	return check_rates(scenario, error);
+	return scenario_settle_settings(scenario, error);
 }

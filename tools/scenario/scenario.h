@@ -42,6 +42,7 @@ struct scenario_ap {
 	char hostapd[PATH_MAX];
 	/* From whoever reads that file. */
 	bool hostapd_has_he;
+	bool stream_code_given;
 	struct tutti_settings settings;
 };
 
@@ -84,11 +85,15 @@ struct scenario {
 void scenario_init(struct scenario *scenario);
 bool scenario_parse(struct scenario *scenario, const void *bytes, size_t len, char *error);
 bool scenario_override(struct scenario *scenario, const char *assignment, char *error);
-bool scenario_check(const struct scenario *scenario, char *error);
+bool scenario_check(struct scenario *scenario, char *error);
 unsigned int scenario_stations(const struct scenario *scenario);
 const struct station_set *scenario_set_of(const struct scenario *scenario, unsigned int station);
 enum standard scenario_standard_of(const struct scenario *scenario, const struct station_set *set);
+bool scenario_ap_is_he(const struct scenario_ap *ap);
 bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set);
+
+/* settings.c */
+bool scenario_settle_settings(struct scenario *scenario, char *error);
 struct tutti_settings scenario_settings_of(const struct scenario *scenario, unsigned int station);
 
 /* keys.c */

@@ -26,6 +26,10 @@ static const char *const radio_keys[RADIO_COUNTERS] = {
 	[RADIO_UL_MU_PPDUS] = "ul_mu_ppdus",
 	[RADIO_UL_OFDMA_PPDUS] = "ul_ofdma_ppdus",
 	[RADIO_UL_USERS] = "ul_users",
+	[RADIO_WIDE_PPDUS] = "wide_ppdus",
+	[RADIO_SERVICE_PPDUS] = "service_ppdus",
+	[RADIO_UNEQUAL_PPDUS] = "unequal_ppdus",
+	[RADIO_STREAM_RATE_PPDUS] = "stream_rate_ppdus",
 };
 
 double top_now_s(void)
@@ -80,6 +84,7 @@ static void read_station(struct top_station *station, const char *line)
 	if (strcmp(station->group_id, "he"))
 		read_word(station->group_id, line, "group_id");
 	read_word(station->group, line, "group");
+	read_word(station->loading, line, "loading");
 	read_counters(station->counters, line, station_keys, STA_COUNTERS);
 }
 

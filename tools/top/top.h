@@ -22,6 +22,10 @@ enum {
 	RADIO_UL_MU_PPDUS,
 	RADIO_UL_OFDMA_PPDUS,
 	RADIO_UL_USERS,
+	RADIO_WIDE_PPDUS,
+	RADIO_SERVICE_PPDUS,
+	RADIO_UNEQUAL_PPDUS,
+	RADIO_STREAM_RATE_PPDUS,
 	RADIO_COUNTERS
 };
 
@@ -41,6 +45,7 @@ struct top_station {
 	char su_reason[TOP_WORD_LEN];
 	char group_id[TOP_WORD_LEN];
 	char group[TOP_WORD_LEN];
+	char loading[TOP_WORD_LEN];
 	struct top_counter counters[STA_COUNTERS];
 };
 

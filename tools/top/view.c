@@ -88,13 +88,30 @@ static void put_totals(struct view *view, const struct top_sample *sample)
 		 radio[RADIO_SOUNDINGS].per_s);
 }
 
-/* The line is empty while there is neither OFDMA nor a triggered uplink. */
+/* The line is empty while all PPDUs are standard. */
+static void put_extension_totals(struct view *view, const struct top_counter *radio)
+{
+	static const char *const names[] = { "wide", "other SERVICE", "unequal", "apart" };
+	double ppdus = radio[RADIO_MU_PPDUS].per_s + radio[RADIO_SU_PPDUS].per_s;
+	char line[MAX_LINE] = "";
+	int len = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (radio[RADIO_WIDE_PPDUS + i].per_s)
+			len += scnprintf(line + len, sizeof(line) - len, "%s%.0f%% %s",
+					 len ? ", " : "",
+					 100 * ratio(radio[RADIO_WIDE_PPDUS + i].per_s, ppdus),
+					 names[i]);
+	put_line(view, "", "%s", line);
+}
+
+/* While there is neither OFDMA nor a triggered uplink, the line is for VHT's extensions. */
 static void put_he_totals(struct view *view, const struct top_counter *radio)
 {
 	double ofdma = radio[RADIO_OFDMA_PPDUS].per_s, triggers = radio[RADIO_TRIGGERS].per_s;
 
 	if (!ofdma && !triggers) {
-		put_line(view, "", "%s", "");
+		put_extension_totals(view, radio);
 		return;
 	}
 	put_line(view, "",
@@ -123,22 +140,38 @@ static const char *duration(char *buf, const char *ms)
 	return buf;
 }
 
+static bool is_loaded(const struct top_station *station)
+{
+	return strcmp(station->loading, "equal") && strcmp(station->loading, "-");
+}
+
+/* Streams that differ have no one MCS. buf is TOP_WORD_LEN long. */
+static const char *rate_of(char *buf, const struct top_station *station)
+{
+	if (!is_loaded(station))
+		return strcmp(station->rate, "0:0") ? station->rate : "-";
+	scnprintf(buf, TOP_WORD_LEN, "%.1s:*", station->rate);
+	return buf;
+}
+
 static void put_station(struct view *view, const struct top_station *station)
 {
 	double mu = station->counters[STA_MU_PPDUS].per_s;
 	double ppdus = mu + station->counters[STA_SU_PPDUS].per_s;
 	char bar[MAX_BAR + 1] = {}, share[8] = "-", age[TOP_WORD_LEN], interval[TOP_WORD_LEN];
+	char rate[TOP_WORD_LEN];
 	int skipped = max((int)strlen(station->address) - view->address_len, 0);
 
 	memset(bar, '.', view->bar_len);
 	memset(bar, '#', lround(view->bar_len * airtime_us(station) / view->bar_us));
 	if (ppdus)
 		scnprintf(share, sizeof(share), "%.0f", 100 * mu / ppdus);
-	put_line(view, "", "%3u %s %4s %3s %6.1f %5.1f %s %3s %4s %4s %s", station->aid,
-		 station->address + skipped, strcmp(station->rate, "0:0") ? station->rate : "-",
+	put_line(view, "", "%3u %s %4s %3s %6.1f %5.1f %s %3s %4s %4s %s%s%s", station->aid,
+		 station->address + skipped, rate_of(rate, station),
 		 station->snr_db, mbps(station), 100 * airtime_us(station) / USEC_PER_SEC, bar,
 		 share, duration(age, station->feedback_age_ms),
-		 duration(interval, station->sounding_ms), station->su_reason);
+		 duration(interval, station->sounding_ms), station->su_reason,
+		 is_loaded(station) ? " " : "", is_loaded(station) ? station->loading : "");
 }
 
 static int by_aid(const void *a, const void *b)

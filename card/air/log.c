@@ -58,7 +58,7 @@ static void put_extensions(FILE *log, const struct ppdu *ppdu)
 	static const char *const layouts[] = { NULL, "unequal", "apart" };
 	const struct mode *mode = ppdu_mode(ppdu);
 	struct header header;
-	const char *names[] = {
+	const char *const names[] = {
 		ppdu->n_users > 1 && sig_read(ppdu, &header) && header.wide ? "wide" : NULL,
 		mode->service ? mode_service(mode)->name : NULL,
 		layouts[mode->layout],

@@ -182,8 +182,8 @@ static void any_sinrs(const struct burst *burst, const struct node *node,
 			spreading_apply(spreading, &h, wanted.count, tones->k[i % g->n],
 					1 + i / g->n);
 		weights_design(&weights, &wanted, &h, &covariance);
-		for (unsigned int turn = 0; turn < wanted.count; turn++)
-			sinrs->value[weights.stream[turn] * symbols * g->n + i] = weights.sinr[turn];
+		for (unsigned int n = 0; n < wanted.count; n++)
+			sinrs->value[weights.stream[n] * symbols * g->n + i] = weights.sinr[n];
 	}
 }
 

@@ -122,7 +122,9 @@ static double pair_hazard(unsigned int bits, unsigned int twelfths, double loss)
 	unsigned int its_bits = mode_constellation_bits(&measured);
 	double hazard = per_ldpc_hazard(measured.mcs, db_for_loss(its_bits, loss));
 
-	return its_bits == bits ? hazard : max(hazard, hazard_by_gap(max(bits, 2U), twelfths, loss));
+	if (its_bits == bits)
+		return hazard;
+	return max(hazard, hazard_by_gap(max(bits, 2U), twelfths, loss));
 }
 
 /* Of the coded bits. The subbands are equal but for a tone. */
@@ -158,7 +160,8 @@ double unequal_effective_db(const struct mode *mode, const double *sinr, unsigne
 	double own[TUTTI_FW_LAYOUT_STREAMS * MAX_TONES], loss = 0;
 
 	for (int c = 0; c < CONSTELLATIONS; c++) {
-		unsigned int bits = bits_of(c), count = gather(mode, bits, sinr, n / mode->nss, own);
+		unsigned int bits = bits_of(c);
+		unsigned int count = gather(mode, bits, sinr, n / mode->nss, own);
 
 		if (count)
 			loss += share_of(mode, bits) * loss_at(bits, per_flat_db(bits, own, count));

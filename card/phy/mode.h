@@ -44,7 +44,7 @@ enum sig_b_counts {
  * struct service_format - the SERVICE field
  * @name: as the driver's setting has it
  * @bits: all of it
- * @scrambler_bits: the zeros that begin it. The scrambler's first seven outputs are zero after them.
+ * @scrambler_bits: the zeros that begin it; the rest of the scrambler's first seven bits are zero
  * @length_bits: of its length field
  * @crc_bits: of its CRC
  * @sig_b: &enum sig_b_counts: what VHT-SIG-B tells of the length

@@ -21,27 +21,79 @@ static u8 crc(u64 bits, unsigned int n)
 	return ~reg;
 }
 
+static u64 with_crc(u64 bits, unsigned int n, unsigned int crc_bits)
+{
+	bits &= BIT_ULL(n) - 1;
+	return bits | (crc(bits, n) & (BIT_ULL(crc_bits) - 1)) << n;
+}
+
+/* An extended format wants ones in most of the length field. */
+static u32 mend_sig_b(const struct header *header, u32 sig_b)
+{
+	static const u8 sizes[] = { 20, 21, 23, 23 };
+	unsigned int n = sizes[header->mode.width], counts = mode_service(&header->mode)->sig_b;
+
+	if (counts == COUNTS_BLOCKS)
+		return with_crc(sig_b, 14, 4);
+	if (counts != COUNTS_WORDS)
+		sig_b |= GENMASK(n - 1 - 4 * header->mu, counts == COUNTS_SYMBOLS ? 10 : 0);
+	return sig_b & (BIT(n) - 1);
+}
+
+static u32 mend_service(const struct header_user *user, u32 service)
+{
+	const struct service_format *format = mode_service(&user->mode);
+	u64 covered = with_crc(user->sig_b | (u64)service << user->sig_b_bits,
+			       user->sig_b_bits + format->length_bits, format->crc_bits);
+
+	return covered >> user->sig_b_bits << (user->mode.service ? format->scrambler_bits : 8);
+}
+
 static void read_users(struct input *input, const struct header *header, bool mend)
 {
-	static const u8 sig_b_bits[] = { 20, 21, 23, 23 };
-	unsigned int n = sig_b_bits[header->mode.width];
-
-	for (unsigned int position = 0; position < VHT_POSITIONS; position++) {
-		u32 sig_b = draw(input, 4), service = draw(input, 2);
+	for (unsigned int position = 0; position < sig_positions(header); position++) {
+		u32 sig_b = draw(input, 4), service = draw(input, 4), bound;
 		struct header_user user;
 
-		if (!header->nsts[position])
+		if (!header->nsts[position] ||
+		    !sig_read_sig_b(header, position, mend ? mend_sig_b(header, sig_b) : sig_b,
+				    &user))
 			continue;
-		if (mend) {
-			sig_b &= BIT(n) - 1;
-			service = crc(sig_b, n) << 8;
-		}
-		if (!sig_read_user(header, position, sig_b, service, &user))
+		bound = user.length;
+		if (!sig_read_service(&user, mend ? mend_service(&user, service) : service))
 			continue;
 		assert(mode_valid(&user.mode) && mode_data_bits(&user.mode));
+		assert(user.length <= bound);
 		assert(user.first_stream + user.mode.nss <= TUTTI_FW_MAX_STREAMS);
+		assert(!user.mode.service ||
+		       (user.length && 8ULL * user.length + mode_service_bits(&user.mode) <=
+				       (u64)header->n_sym * mode_data_bits(&user.mode)));
 		mode_ldpc_extra(&user.mode, user.length, mode_symbols(&user.mode, user.length));
 	}
+}
+
+/* What an extended header leaves to the station's table, or to SIG-X. */
+static bool complete(struct input *input, struct header *header, bool mend)
+{
+	bool apart = header->mode.layout == TUTTI_FW_LAYOUT_APART;
+	unsigned int used = apart ? 4 * header->mode.nss : 30;
+	struct header other = *header;
+	u8 groups[64];
+	u64 sig_x;
+
+	if (header->wide) {
+		memset(groups, draw(input, 1), sizeof(groups));
+		return sig_read_group(header, groups);
+	}
+	if (!header->mode.layout)
+		return true;
+	sig_x = draw(input, 6);
+	if (mend)
+		sig_x = with_crc(sig_x | ~0ULL << used, SIG_A_BEFORE_CRC, 8);
+	if (!sig_read_sig_x(header, sig_x))
+		return false;
+	assert(!sig_read_sig_x(&other, sig_x ^ BIT_ULL(draw_below(input, SIG_X_BITS))));
+	return true;
 }
 
 /* n bits, with four of CRC and a tail. */
@@ -157,7 +209,8 @@ int fuzz_one(const u8 *data, size_t size)
 	}
 	if (!sig_read_header(format, l_sig, sig_a, &header))
 		return 0;
-	read_users(&input, &header, mend);
+	if (complete(&input, &header, mend))
+		read_users(&input, &header, mend);
 
 	/* No single wrong bit gets through. */
 	bit = draw_below(&input, L_SIG_BEFORE_PARITY + 1 + TAIL_BITS);

@@ -94,8 +94,8 @@ TEST(a_wrong_bit_of_a_wide_sig_a_loses_users_even_under_a_good_crc)
 
 		ppdu->sig_a = i % 2 ? body | (u64)sig_crc(body, 34) << 34 : wrong;
 		users = rig_acked_users(rig, &exchange);
-		/* TXOP_PS_NOT_ALLOWED is free. Another valid word may leave the first users theirs. */
-		if (i % 2 ? (users == EVERYONE) != (i / 2 == 22) : users)
+		/* TXOP_PS_NOT_ALLOWED is free. Another valid word may leave some users theirs. */
+		if (i == 2 * 22 + 1 ? users != EVERYONE : i % 2 ? users == EVERYONE : users)
 			fail_msg("bit %u leaves %#x", i / 2, users);
 	}
 	rig_free(rig);
@@ -104,8 +104,8 @@ TEST(a_wrong_bit_of_a_wide_sig_a_loses_users_even_under_a_good_crc)
 /* A monitor decodes what the card otherwise skips, and shows that it is another's. */
 TEST(the_other_holder_of_an_overloaded_position_drops_the_frames)
 {
-	struct rig *rig = rig_new_bss("awgn", 4, TUTTI_FW_WIDTH_80, &(struct site) { 1, 35, 0, NAN },
-				      RIG_MAX_STATIONS, 1);
+	struct rig *rig = rig_new_bss("awgn", 4, TUTTI_FW_WIDTH_80,
+				      &(struct site) { 1, 35, 0, NAN }, RIG_MAX_STATIONS, 1);
 	struct tutti_txvector txv = rig_txvector(2, 1, 2);
 	struct rig_exchange exchange;
 
@@ -113,7 +113,7 @@ TEST(the_other_holder_of_an_overloaded_position_drops_the_frames)
 	txv.stream_code = CODE_FIXED;
 	txv.users[1].position = 7;
 	rig_set_wide(rig, 1, CODE_FIXED, 0);
-	/* Station 6 is cabled to the same antenna as 2, and 5 as 1. */
+	/* Station 6 is cabled to the same antenna as 2. Station 5 has no wide group. */
 	rig_set_wide(rig, 2, CODE_FIXED, 7);
 	rig_set_wide(rig, 6, CODE_FIXED, 7);
 	rig_sound(rig, 2);
@@ -276,11 +276,11 @@ TEST(tshark_finds_nothing_malformed_in_extended_ppdus)
 
 	snprintf(command, sizeof(command), "tshark -n -r %s %s %s %s", path,
 		 "--disable-protocol llc -Y 'radiotap.vht || _ws.malformed' -T fields",
-		 "-E separator=/s -e radiotap.vht.gid -e radiotap.vht.nss.0 -e radiotap.vht.mcs.0",
-		 "-e _ws.malformed -e _ws.expert 2>&- | sort | uniq -c | tr -s ' '");
+		 "-E separator=/s -e _ws.malformed -e _ws.expert -e radiotap.vht.gid",
+		 "-e radiotap.vht.nss.0 -e radiotap.vht.mcs.0 2>&- | sort | uniq -c | tr -s ' '");
 	tshark = popen(command, "re");
 	assert_true(fread(text, 1, sizeof(text) - 1, tshark) < sizeof(text) - 1);
 	pclose(tshark);
 	unlink(path);
-	assert_string_equal(text, " 4 63 1 4 \n 4 63 2 7 \n 96 9 1 0 \n 96 9 1 1 \n 64 9 1 2 \n");
+	assert_string_equal(text, " 4 63 1 4\n 4 63 2 7\n 96 9 1 0\n 96 9 1 1\n 64 9 1 2\n");
 }

@@ -230,7 +230,8 @@ static bool round_trip_loading(unsigned int layout, unsigned int nss, unsigned i
 		for (int b = 0; b < TUTTI_SUBBANDS; b++)
 			rate->loading[b] = loading_of(layout, nss, b);
 	}
-	rate->loading[layout == TUTTI_UNEQUAL ? n % TUTTI_SUBBANDS : 0] = loading_of(layout, nss, n);
+	rate->loading[layout == TUTTI_UNEQUAL ? n % TUTTI_SUBBANDS : 0] =
+		loading_of(layout, nss, n);
 	return round_trip(&txv);
 }
 
@@ -275,7 +276,8 @@ TEST(extended_fields_that_mean_nothing_are_refused_despite_their_crc)
 		assert_false(sig_read_header(TUTTI_FW_FORMAT_VHT, sig.l_sig,
 					     flipped(sig.sig_a, wrong_a[i]), &other));
 
-	assert_true(sig_read_header(TUTTI_FW_FORMAT_VHT, sig.l_sig, flipped(sig.sig_a, 0), &header));
+	assert_true(sig_read_header(TUTTI_FW_FORMAT_VHT, sig.l_sig, flipped(sig.sig_a, 0),
+				    &header));
 	for (int bit = 0; bit < 48; bit++)
 		assert_false(sig_read_sig_x(&header, sig.sig_x ^ BIT_ULL(bit)));
 	for (int bit = 8; bit < 34; bit++)

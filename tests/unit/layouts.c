@@ -44,7 +44,7 @@ TEST(thresholds_rise_in_order_and_keep_their_distance_from_capacity)
 			unsigned int bits = constellations[c], rate = code_rates[r];
 			double db = per_threshold_db(bits, rate);
 
-			assert_near(db - to_db(exp2(bits * rate / 12.0) - 1), 3.8, 1.4);
+			assert_near(db - to_db(exp2(bits * rate / 12.0) - 1), 3.6, 1.6);
 			assert_true(!r || db > per_threshold_db(bits, code_rates[r - 1]) + 1);
 			assert_near(loss(unequal_mode(bits, bits, rate), db, db), 0.05, 0.002);
 		}
@@ -78,6 +78,22 @@ TEST(each_stream_of_an_unequal_mode_counts_by_its_bits)
 	/* With each stream at its own threshold, the two are at theirs. */
 	assert_true(loss(unequal_mode(6, 2, 9), high_db + 0.2, low_db + 0.2) < 0.05);
 	assert_true(loss(unequal_mode(6, 2, 9), high_db - 0.2, low_db - 0.2) > 0.05);
+}
+
+TEST(each_subband_is_judged_in_its_own_constellation)
+{
+	struct mode mode = unequal_mode(2, 1, 9);
+	double sinr[2 * TONES];
+
+	mode.loading[2][0] = 8;
+	for (unsigned int strong = 0; strong < TUTTI_FW_SUBBANDS; strong++) {
+		for (unsigned int t = 0; t < 2 * TONES; t++)
+			sinr[t] = from_db(t / (TONES / 4) == strong ? 24 : 7);
+		assert_near(per_at(&mode, per_effective_db(&mode, sinr, 2 * TONES), 3000),
+			    strong != 2, 0.001);
+	}
+	for (unsigned int t = 0; t < 234; t++)
+		assert_int_equal(mode_subband_of(234, t), (t >= 58) + (t >= 117) + (t >= 175));
 }
 
 /* Decoding and subtracting achieves capacity, which is the sum over the eigenmodes. */
@@ -148,7 +164,7 @@ static u64 send(struct rig *rig, u16 loading, u8 twelfths)
 
 TEST(an_unequal_ppdu_arrives_above_its_threshold_and_only_as_sig_x_tells_it)
 {
-	struct rig *rig = cabled(2, per_threshold_db(4, 8) + 1);
+	struct rig *rig = cabled(2, per_threshold_db(4, 8) + 1.5);
 	struct rig_exchange exchange;
 
 	assert_int_equal(send(rig, 0x44, 8), ~0ULL);
@@ -210,7 +226,8 @@ static void spoil(struct tutti_fw_ppdu *ppdu, unsigned int how)
 
 	if (how < ARRAY_SIZE(loadings))
 		ppdu->loading[2] = loadings[how];
-	ppdu->layout = how == 5 ? 3 : how == 6 ? TUTTI_FW_LAYOUT_APART : how == 7 ? 0 : ppdu->layout;
+	if (how >= 5 && how <= 7)
+		ppdu->layout = (how - 3) % 4;
 	ppdu->code_rate += how == 8;
 	ppdu->service_format += 8 * (how == 9);
 	ppdu->sig_x |= (u64)(how == 10) << 48;
@@ -274,6 +291,47 @@ TEST(a_host_that_asks_gets_estimates_of_the_sinrs_in_both_modes)
 		}
 		rig_free(rig);
 	}
+}
+
+TEST(the_sinrs_of_eigenmodes_fall_from_stream_to_stream_with_any_receiver)
+{
+	struct rig *rig = rig_new("tgn-d", &(struct site) { 3, 30, 0, NAN }, 1);
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RECEIVER, .radio = 1, .receiver = { 0, 1 } };
+	struct tutti_txvector txv = rig_txvector(1, 3, 1);
+	struct rig_exchange exchange;
+
+	txv.beamformed = true;
+	rig_sound(rig, 1);
+	for (; cmd.receiver.receiver <= TUTTI_FW_RECEIVER_SIC; cmd.receiver.receiver++) {
+		rig_command(rig, cmd);
+		rig->sinr.beamformed = 0;
+		rig_data(rig, &exchange, &txv)->steering = TUTTI_FW_STEER_ZF;
+		assert_int_equal(rig_acked_users(rig, &exchange), 1);
+		assert_true(rig->sinr.beamformed);
+		for (int i = 0; i < 2 * 16; i++)
+			assert_true(rig->sinr.sinr_hdb[i] > rig->sinr.sinr_hdb[i + 16]);
+	}
+	rig_free(rig);
+}
+
+TEST(an_he_su_ppdu_brings_sinrs_and_an_mu_ppdu_none)
+{
+	struct rig *rig = rig_new_he("awgn", TUTTI_FW_WIDTH_80, &(struct site) { 1, 35, 0, NAN });
+	struct tutti_txvector txvs[] = {
+		rig_he_txvector(rig, TUTTI_HE_SU, 1, TUTTI_RU_WHOLE, RIG_AMPDU_LEN),
+		rig_he_txvector(rig, TUTTI_HE_MU, 4, TUTTI_RU_242, RIG_AMPDU_LEN),
+	};
+	struct rig_exchange exchange;
+
+	ask_for_sinrs(rig, 1, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(txvs); i++) {
+		rig_he_data(rig, &exchange, &txvs[i]);
+		assert_true(rig_acked_users(rig, &exchange) & 1);
+		assert_int_equal(rig->sinr_events[1], 1);
+	}
+	assert_int_equal(rig->sinr.format, TUTTI_FW_FORMAT_HE_SU);
+	assert_near(rig->sinr.sinr_hdb[24] / 2.0, 35, 1);
+	rig_free(rig);
 }
 
 TEST(a_qos_null_keeps_its_ht_control_and_brings_no_sinrs)

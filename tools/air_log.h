@@ -2,12 +2,13 @@
 #ifndef TOOLS_AIR_LOG_H
 #define TOOLS_AIR_LOG_H
 
+#include "firmware-if/circuits.h"
 #include "firmware-if/phy.h"
 
 /* Radio 0 is the AP, and radio N is station N. */
 #define NO_RADIO	(-1)
 
-/* One user of one PPDU. A column that the log lacks reads as zero. */
+/* One user of one PPDU, or a circuit of a slot. A column that the log lacks reads as zero. */
 struct air_row {
 	u64 start_us;
 	u64 wall_us;
@@ -37,8 +38,10 @@ struct air_row {
 /* All the answers to one Trigger frame are one PPDU. */
 struct air_ppdu {
 	unsigned int n_rows;
-	struct air_row rows[TUTTI_FW_MAX_USERS];
+	struct air_row rows[TUTTI_FW_MAX_CIRCUITS];
 };
+
+_Static_assert(TUTTI_FW_MAX_CIRCUITS >= TUTTI_FW_MAX_USERS, "a PPDU has a row for each user");
 
 static inline const struct air_row *air_ppdu_end(const struct air_ppdu *ppdu)
 {
@@ -48,6 +51,12 @@ static inline const struct air_row *air_ppdu_end(const struct air_ppdu *ppdu)
 static inline bool air_row_is_data(const struct air_row *row)
 {
 	return !strcmp(row->kind, "data");
+}
+
+/* A second AP's echo is not one. */
+static inline bool air_row_is_slot(const struct air_row *row)
+{
+	return !strcmp(row->kind, "slot");
 }
 
 static inline bool air_row_is_trigger_based(const struct air_row *row)

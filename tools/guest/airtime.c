@@ -46,9 +46,11 @@ static void count_ppdu(struct measurement *m, const struct air_ppdu *ppdu, doubl
 		tally->airtime_us += airtime_us / ppdu->n_rows;
 		if (air_row_is_data(row))
 			count_data(&tally->ppdus, ppdu);
+		tally->ppdus.slots += air_row_is_slot(row);
 	}
 	if (air_ppdu_has_data(ppdu))
 		count_data(&m->ppdus, ppdu);
+	m->ppdus.slots += air_row_is_slot(ppdu->rows);
 }
 
 void air_account(struct measurement *m, struct air_mark from, struct air_mark until)

@@ -17,6 +17,8 @@
 u64 now_ns(void);
 void enter_namespace(unsigned int radio);
 int radio_socket(unsigned int radio, int type, int protocol);
+void set_option(int fd, int level, int name, int value);
+bool poll_for(struct pollfd *fds, unsigned int n, u64 ns);
 struct sockaddr_in radio_address(unsigned int radio, u16 port);
 pid_t start_program(unsigned int radio, const char *log, const char *const *argv);
 void run_program(unsigned int radio, const char *const *argv);
@@ -50,12 +52,13 @@ void ping_open(struct pinger *pinger);
 void ping_send(const struct pinger *pinger, unsigned int station);
 void ping_receive(struct pinger *pinger);
 
-/* PPDUs with data. Each is either su or mu, and may be the others too. */
+/* PPDUs with data. Each but a slot is either su or mu, and may be the next two as well. */
 struct ppdu_counts {
 	unsigned int su;
 	unsigned int mu;
 	unsigned int ofdma;
 	unsigned int trigger_based;
+	unsigned int slots;
 };
 
 /* What was measured of one station. */
@@ -64,6 +67,8 @@ struct tally {
 	double loss;
 	double airtime_us;
 	struct ppdu_counts ppdus;
+	/* Paced packets: those sent in the measured time, and those of them that came. */
+	size_t sent;
 	struct samples delays;
 };
 
@@ -71,6 +76,7 @@ struct tally {
  * struct measurement - one run of traffic
  * @scenario: with the command line's changes
  * @n_stations: all of which take part
+ * @paced: some have paced traffic, so there are no pings
  * @started: when the warm-up began
  * @from: when the measured time begins
  * @until: and ends
@@ -78,11 +84,13 @@ struct tally {
  * @wall_s: that the measured time took
  * @ppdus: of all stations
  * @pinger: the round trips
+ * @delays: of all stations' paced packets
  * @tallies: by station
  */
 struct measurement {
 	struct scenario scenario;
 	unsigned int n_stations;
+	bool paced;
 	u64 started;
 	u64 from;
 	u64 until;
@@ -90,6 +98,7 @@ struct measurement {
 	double wall_s;
 	struct ppdu_counts ppdus;
 	struct pinger pinger;
+	struct samples delays;
 	struct tally tallies[SCENARIO_MAX_STATIONS + 1];
 };
 
@@ -103,9 +112,20 @@ static inline unsigned int receiver_of(const struct measurement *m, unsigned int
 	return station - sender_of(m, station);
 }
 
-static inline bool is_paced(const struct measurement *m)
+static inline enum traffic_kind traffic_of(const struct measurement *m, unsigned int station)
 {
-	return m->scenario.traffic.kind == TRAFFIC_UDP && m->scenario.traffic.per_second;
+	return scenario_traffic_of(&m->scenario, station);
+}
+
+static inline bool is_paced(const struct measurement *m, unsigned int station)
+{
+	return traffic_of(m, station) == TRAFFIC_VOICE ||
+	       (traffic_of(m, station) == TRAFFIC_UDP && m->scenario.traffic.per_second);
+}
+
+static inline bool is_saturated(const struct measurement *m)
+{
+	return scenario_has_traffic(&m->scenario, TRAFFIC_UDP) && !m->scenario.traffic.per_second;
 }
 
 /* udp.c; fds has two entries for each station */
@@ -121,13 +141,31 @@ void udp_serve(const struct measurement *m, const struct pollfd *fds);
 void udp_begin_counting(const struct measurement *m);
 void udp_finish(struct measurement *m);
 
-/* paced.c */
+/* voice.c */
+#define VOICE_PER_SECOND	50
+
+struct call {
+	double activity;
+	unsigned short random[3];
+	bool talking;
+	/* In frames. */
+	double change_at;
+	unsigned int silent_frames;
+};
+
+void call_start(struct call *call, double activity, const unsigned short *random);
+unsigned int call_octets(struct call *call, u64 frame);
+
+/* paced.c; fds has an entry for each station */
 void paced_start(const struct measurement *m);
-u64 paced_run_until(struct measurement *m, u64 until);
+u64 paced_send(struct measurement *m, u64 now);
+void paced_watch(const struct measurement *m, struct pollfd *fds);
+void paced_serve(struct measurement *m, const struct pollfd *fds);
 void paced_finish(struct measurement *m);
 
 /* tcp.c */
 void tcp_start(const struct measurement *m);
+void tcp_stop(const struct measurement *m);
 void tcp_finish(struct measurement *m);
 
 /* airtime.c */

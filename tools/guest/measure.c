@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * tutti measure: the scenario's traffic, with pings beside it unless it is paced.
+ * tutti measure: the scenario's traffic, with pings beside it unless some is paced.
  */
 #include <getopt.h>
 #include <unistd.h>
@@ -28,62 +28,79 @@ static const struct option options[] = {
 	{}
 };
 
+/* Sends the pings that are due, and returns when the next one is. */
+static u64 ping_stations(struct measurement *m, u64 now)
+{
+	static u64 pings;
+	u64 next;
+
+	while ((next = m->started + pings * PING_PERIOD_NS(m->n_stations) / m->n_stations) <= now)
+		ping_send(&m->pinger, pings++ % m->n_stations + 1);
+	return next;
+}
+
+static void receive_for(struct measurement *m, bool saturated, u64 wait_ns)
+{
+	static struct pollfd fds[1 + 3 * SCENARIO_MAX_STATIONS];
+	struct pollfd *paced = fds + 1, *udp = paced + m->paced * m->n_stations;
+
+	fds[0] = (struct pollfd) { m->pinger.fd, POLLIN, 0 };
+	if (m->paced)
+		paced_watch(m, paced);
+	if (saturated)
+		udp_watch(m, udp);
+	if (!poll_for(fds, udp - fds + saturated * 2 * m->n_stations, wait_ns))
+		return;
+	if (fds[0].revents)
+		ping_receive(&m->pinger);
+	if (m->paced)
+		paced_serve(m, paced);
+	if (saturated)
+		udp_serve(m, udp);
+}
+
 /* Returns the time at which it stopped. */
 static u64 run_until(struct measurement *m, u64 until)
 {
-	static struct pollfd fds[1 + 2 * SCENARIO_MAX_STATIONS];
-	bool udp = m->scenario.traffic.kind == TRAFFIC_UDP;
-	static u64 pings;
+	bool saturated = is_saturated(m);
 	u64 now;
 
-	fds[0] = (struct pollfd) { m->pinger.fd, POLLIN, 0 };
 	while ((now = now_ns()) < until) {
-		u64 next_ping = m->started + pings * PING_PERIOD_NS(m->n_stations) / m->n_stations;
-		u64 wait_ns = min(until, next_ping) - now;
+		u64 next = m->paced ? paced_send(m, now) : ping_stations(m, now);
 
-		if (next_ping <= now) {
-			ping_send(&m->pinger, pings++ % m->n_stations + 1);
-			continue;
-		}
-		if (udp) {
-			udp_watch(m, fds + 1);
-			wait_ns = min_t(u64, wait_ns, TICK_NS);
-		}
-		if (ppoll(fds, 1 + udp * 2 * m->n_stations, &(struct timespec) { 0, wait_ns },
-			  NULL) <= 0)
-			continue;
-		if (fds[0].revents)
-			ping_receive(&m->pinger);
-		if (udp)
-			udp_serve(m, fds + 1);
+		if (saturated)
+			next = min(next, now + TICK_NS);
+		receive_for(m, saturated, clamp(next, now, until) - now);
 	}
 	return now;
 }
 
 static void measure(struct measurement *m)
 {
-	const struct scenario_traffic *traffic = &m->scenario.traffic;
-	u64 (*run)(struct measurement *m, u64 until) = is_paced(m) ? paced_run_until : run_until;
 	struct air_mark from, until;
 
+	for (unsigned int n = 1; n <= m->n_stations; n++)
+		m->paced |= is_paced(m, n);
 	ping_open(&m->pinger);
-	if (traffic->kind == TRAFFIC_UDP)
-		(is_paced(m) ? paced_start : udp_start)(m);
-	if (traffic->kind == TRAFFIC_TCP)
-		tcp_start(m);
+	if (is_saturated(m))
+		udp_start(m);
+	paced_start(m);
+	tcp_start(m);
 
 	m->started = now_ns();
 	m->pinger.count_from = m->started + WARM_UP_NS;
-	m->from = run(m, m->started + WARM_UP_NS);
+	m->from = run_until(m, m->started + WARM_UP_NS);
 	udp_begin_counting(m);
 	from = air_mark();
-	m->until = run(m, m->from + traffic->seconds * NSEC_PER_SEC);
+	m->until = run_until(m, m->from + m->scenario.traffic.seconds * NSEC_PER_SEC);
 	until = air_mark();
 
-	if (traffic->kind == TRAFFIC_UDP)
-		(is_paced(m) ? paced_finish : udp_finish)(m);
-	if (traffic->kind == TRAFFIC_TCP)
-		tcp_finish(m);
+	/* Paced packets that are still on their way are timed, so nothing may hold them up. */
+	tcp_stop(m);
+	paced_finish(m);
+	if (is_saturated(m))
+		udp_finish(m);
+	tcp_finish(m);
 	usleep(LAST_PPDU_US);
 	air_account(m, from, until);
 }

@@ -46,6 +46,18 @@ int radio_socket(unsigned int radio, int type, int protocol)
 	return fd;
 }
 
+void set_option(int fd, int level, int name, int value)
+{
+	if (setsockopt(fd, level, name, &value, sizeof(value)))
+		die(1, "setsockopt: %m");
+}
+
+/* Returns whether any is ready. */
+bool poll_for(struct pollfd *fds, unsigned int n, u64 ns)
+{
+	return ppoll(fds, n, &(struct timespec) { ns / NSEC_PER_SEC, ns % NSEC_PER_SEC }, NULL) > 0;
+}
+
 struct sockaddr_in radio_address(unsigned int radio, u16 port)
 {
 	struct sockaddr_in address = { .sin_family = AF_INET, .sin_port = htons(port) };

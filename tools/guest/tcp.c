@@ -46,11 +46,20 @@ static bool connected(unsigned int station)
 	return n >= 2;
 }
 
+/* The first station after that one with TCP, or 0. */
+static unsigned int next_flow(const struct measurement *m, unsigned int station)
+{
+	while (++station <= m->n_stations)
+		if (traffic_of(m, station) == TRAFFIC_TCP)
+			return station;
+	return 0;
+}
+
 void tcp_start(const struct measurement *m)
 {
 	int steps = 0;
 
-	for (unsigned int n = 1; n <= m->n_stations; n++) {
+	for (unsigned int n = next_flow(m, 0); n; n = next_flow(m, n)) {
 		unlink(log_path(n, SERVER));
 		unlink(log_path(n, CLIENT));
 		pids[n][SERVER] = start_program(sender_of(m, n), log_path(n, SERVER),
@@ -58,15 +67,16 @@ void tcp_start(const struct measurement *m)
 							"--port", format("%u", FIRST_PORT + n)));
 	}
 
-	usleep(LISTEN_US);
-	for (unsigned int n = 1; n <= m->n_stations; n++)
+	if (next_flow(m, 0))
+		usleep(LISTEN_US);
+	for (unsigned int n = next_flow(m, 0); n; n = next_flow(m, n))
 		pids[n][CLIENT] = start_program(receiver_of(m, n), log_path(n, CLIENT),
 						COMMAND("iperf3", "--json", "--reverse", "--client",
 							format(RADIO_IP, sender_of(m, n) + 1),
 							"--interval", "0.1", "--time", "0",
 							"--port", format("%u", FIRST_PORT + n)));
 
-	for (unsigned int n = 1; n <= m->n_stations; n++)
+	for (unsigned int n = next_flow(m, 0); n; n = next_flow(m, n))
 		while (!connected(n) && steps++ < STEPS)
 			usleep(STEP_US);
 }
@@ -113,16 +123,19 @@ static json_t *load_report(unsigned int station, int end, int *steps)
 	return json_load_file(log_path(station, end), JSON_DISABLE_EOF_CHECK, NULL);
 }
 
+void tcp_stop(const struct measurement *m)
+{
+	for (unsigned int n = next_flow(m, 0); n; n = next_flow(m, n)) {
+		kill(pids[n][CLIENT], SIGTERM);
+		kill(pids[n][SERVER], SIGTERM);
+	}
+}
+
 void tcp_finish(struct measurement *m)
 {
 	int steps = 0;
 
-	for (unsigned int n = 1; n <= m->n_stations; n++) {
-		kill(pids[n][CLIENT], SIGTERM);
-		kill(pids[n][SERVER], SIGTERM);
-	}
-
-	for (unsigned int n = 1; n <= m->n_stations; n++) {
+	for (unsigned int n = next_flow(m, 0); n; n = next_flow(m, n)) {
 		json_t *client = load_report(n, CLIENT, &steps);
 
 		if (!json_array_size(json_object_get(client, "intervals")))

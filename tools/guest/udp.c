@@ -44,12 +44,6 @@ static struct flow {
 	u64 first_counted;
 } flows[SCENARIO_MAX_STATIONS + 1];
 
-static void set_option(int fd, int level, int name, int value)
-{
-	if (setsockopt(fd, level, name, &value, sizeof(value)))
-		die(1, "setsockopt: %m");
-}
-
 static double top_packets_per_ns(const struct scenario *scenario, unsigned int station)
 {
 	const struct station_set *set = scenario_set_of(scenario, station);
@@ -95,6 +89,9 @@ void udp_start(const struct measurement *m)
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
 		struct flow *flow = &flows[n];
 
+		flow->ends = (struct udp_pair) { -1, -1 };
+		if (traffic_of(m, n) != TRAFFIC_UDP)
+			continue;
 		flow->payload = m->scenario.traffic.octets;
 		flow->packets_per_ns = top_packets_per_ns(&m->scenario, n);
 		flow->queued = clamp(QUEUED_PPDUS * flow->packets_per_ns * TUTTI_MAX_PPDU_US *
@@ -180,8 +177,11 @@ void udp_finish(struct measurement *m)
 	for (unsigned int n = 1; n <= m->n_stations; n++) {
 		const struct flow *flow = &flows[n];
 		double expected = flow->highest - flow->first_counted;
-		u64 received = flow->octets / flow->payload;
+		u64 received;
 
+		if (traffic_of(m, n) != TRAFFIC_UDP)
+			continue;
+		received = flow->octets / flow->payload;
 		m->tallies[n].mbps = 8e3 * flow->octets / (m->until - m->from);
 		m->tallies[n].loss = expected ? max(1 - received / expected, 0) : 1;
 		while (steps < DRAIN_STEPS && !ioctl(flow->ends.sender, SIOCOUTQ, &queued) &&

@@ -46,15 +46,16 @@ static void put_tile(FILE *out, const char *label, double value, int decimals, c
 /* Paced traffic is slow, and has one-way delays in place of round trips. */
 static const struct terms {
 	int decimals;
+	int air_decimals;
 	const char *p50;
 	const char *p99;
 	const char *worst;
 	const char *heading;
 	const char *note;
 } terms_by_pacing[] = {
-	{ 1, "rtt_ms_p50", "rtt_ms_p99", "Worst p99 round trip", "Round trip",
+	{ 1, 0, "rtt_ms_p50", "rtt_ms_p99", "Worst p99 round trip", "Round trip",
 	  "Round trips are of pings beside it." },
-	{ 3, "delay_ms_p50", "delay_ms_p99", "Worst p99 delay", "Delay",
+	{ 3, 1, "delay_ms_p50", "delay_ms_p99", "Worst p99 delay", "Delay",
 	  "It is paced, and the delays are its own, one way." },
 };
 
@@ -73,13 +74,19 @@ static void put_totals(FILE *out, const json_t *results)
 	put_tile(out, "Total goodput", number(results, "total_mbps"), terms->decimals, "Mbit/s");
 	put_tile(out, terms->worst, highest(json_object_get(results, "stations"), terms->p99), 1,
 		 "ms");
-	put_tile(out, "Air busy", 100 * number(results, "airtime_used"), 0, "%");
+	put_tile(out, "Air busy", 100 * number(results, "airtime_used"), terms->air_decimals,
+		 "%");
 	put_tile(out, "Multi-user", 100 * mu / all, 0, "% of data PPDUs");
 	if (number(ppdus, "ofdma") > 0)
 		put_tile(out, "OFDMA", 100 * number(ppdus, "ofdma") / all, 0, "% of data PPDUs");
 	if (number(ppdus, "trigger_based") > 0)
 		put_tile(out, "Trigger-based", 100 * number(ppdus, "trigger_based") / all, 0,
 			 "% of data PPDUs");
+	if (isfinite(number(results, "loss")))
+		put_tile(out, "Lost", 100 * number(results, "loss"), 2, "% of paced packets");
+	if (number(ppdus, "slots") > 0)
+		put_tile(out, "Slots", number(ppdus, "slots") / number(results, "virtual_s"), 0,
+			 "a second");
 	fputs("</dl>\n", out);
 }
 

@@ -17,7 +17,7 @@
 #define TIMELINE_BINS		400
 
 /* What airtime went to. timeline.js has these in the same order. */
-enum use { USE_MU, USE_SU, USE_UPLINK, USE_SOUNDING, USE_OTHER, USE_COLLISION, USES };
+enum use { USE_MU, USE_SU, USE_UPLINK, USE_SOUNDING, USE_OTHER, USE_COLLISION, USE_SLOT, USES };
 
 /**
  * struct timeline - the air's log, boiled down to a fixed size

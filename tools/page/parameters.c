@@ -46,11 +46,15 @@ static void put_run(FILE *out, const struct page *page)
 		put(out, "direction", "%s", direction_names[scenario->traffic.direction]);
 		put(out, "seconds", "%g", scenario->traffic.seconds);
 	}
-	if (!page->command && scenario->traffic.kind == TRAFFIC_UDP) {
+	if (!page->command && scenario_has_traffic(scenario, TRAFFIC_UDP)) {
 		put(out, "octets", "%u", scenario->traffic.octets);
 		if (scenario->traffic.per_second)
 			put(out, "per_second", "%u", scenario->traffic.per_second);
 	}
+	if (!page->command && scenario_has_traffic(scenario, TRAFFIC_VOICE))
+		put(out, "activity", "%g", scenario->traffic.activity);
+	if (!page->command && scenario->traffic.phases != PHASES_NOT_GIVEN)
+		put(out, "phases", "%s", phases_names[scenario->traffic.phases]);
 	end_list(out);
 }
 
@@ -100,6 +104,8 @@ static void put_set(FILE *out, const struct scenario *scenario, const struct sta
 		put(out, "bearing", "%g degrees", set->bearing);
 	put(out, "powersave", "%s", set->powersave ? "on" : "off");
 	put(out, "extensions", "%s", set->extensions ? "on" : "off");
+	if (set->traffic != TRAFFIC_NOT_GIVEN)
+		put(out, "traffic", "%s", traffic_names[set->traffic]);
 	end_list(out);
 }
 

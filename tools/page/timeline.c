@@ -14,6 +14,8 @@ static enum use use_of(const struct air_ppdu *ppdu)
 	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
 		if (row->collided)
 			return USE_COLLISION;
+	if (!strcmp(ppdu->rows[0].format, "circuits"))
+		return USE_SLOT;
 	if (air_ppdu_has_data(ppdu))
 		return ppdu->rows[0].from > 0 ? USE_UPLINK : ppdu->n_rows > 1 ? USE_MU : USE_SU;
 	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
@@ -28,7 +30,7 @@ static u64 data_octets(const struct air_ppdu *ppdu)
 	u64 octets = 0;
 
 	for (const struct air_row *row = ppdu->rows; row < air_ppdu_end(ppdu); row++)
-		octets += air_row_is_data(row) ? row->octets : 0;
+		octets += air_row_is_data(row) || air_row_is_slot(row) ? row->octets : 0;
 	return octets;
 }
 

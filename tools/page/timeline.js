@@ -4,7 +4,7 @@
 
 const USES = [
   ["mu", "Multi-user"], ["su", "Single-user"], ["uplink", "Uplink"], ["sounding", "Sounding"],
-  ["other", "Control and management"], ["collision", "Collision"],
+  ["other", "Control and management"], ["collision", "Collision"], ["slot", "Circuits"],
 ];
 const OTHER = 4;
 const GUTTER = 56, AXIS = 22, STRIP = 44, MIN_SPAN = 200, FIRST_SPAN = 60000;
@@ -181,7 +181,19 @@ const zoom = (factor, fraction = 0.5) =>
 
 const hasOneMcs = ppdu => !ppdu.extensions.some(name => name === "unequal" || name === "apart");
 
+// A circuit that names no station carries signalling or broadcast, or is idle.
+function describeCircuit(user) {
+  const parts = [user.to < 0 ? "Circuit" : `Circuit to ${nameOf(user.to)}`, `MCS ${user.mcs}`,
+                 `${user.octets} octets`, user.received ? "decoded" : "not decoded"];
+
+  if (user.sinr !== null)
+    parts.push(`SINR ${user.sinr} dB`);
+  return parts.join(", ");
+}
+
 function describeUser(ppdu, user) {
+  if (ppdu.format === "circuits")
+    return describeCircuit(user);
   const parts = [`${nameOf(user.sender)} \u2192 ${nameOf(user.to)}: ${user.kind}`];
 
   if (ppdu.format !== "legacy")
@@ -204,6 +216,8 @@ function describeFormat(ppdu) {
 
   if (ppdu.users.filter(user => user.firstStream === 0).length > 1)
     parts.push("OFDMA");
+  if (ppdu.users[0].kind === "echo")
+    parts.push("the second AP's echo");
   if (ppdu.steered)
     parts.push("steered");
   if (ppdu.users[0].beamChange === 0)

@@ -8,7 +8,8 @@
 #define WORDS(...)	((const char *const []) { __VA_ARGS__, NULL })
 
 const char *const channel_names[] = { "awgn", "flat", "tgn-b", "tgn-c", "tgn-d", "tgn-e", NULL };
-const char *const traffic_names[] = { "udp", "tcp", "none", NULL };
+const char *const traffic_names[] = { "udp", "tcp", "none", "voice", NULL };
+const char *const phases_names[] = { "spread", "aligned", NULL };
 const char *const direction_names[] = { "down", "up", NULL };
 const char *const standard_names[] = { "he", "vht", "ht", "legacy", NULL };
 static const char *const off_on[] = { "off", "on", NULL };
@@ -61,6 +62,7 @@ static const struct key station_keys[] = {
 	{ "interferer_bearing", SET(interferer_bearing), REAL, .low = -90, .high = 90 },
 	{ "powersave", SET(powersave), WORD, .words = off_on },
 	{ "extensions", SET(extensions), WORD, .words = off_on },
+	{ "traffic", SET(traffic), WORD, .words = traffic_names },
 	{}
 };
 
@@ -70,6 +72,8 @@ static const struct key traffic_keys[] = {
 	{ "seconds", TRAFFIC(seconds), REAL, .low = 0.1, .high = SCENARIO_MAX_SECONDS },
 	{ "octets", TRAFFIC(octets), WHOLE, .low = UDP_MIN_OCTETS, .high = UDP_MAX_OCTETS },
 	{ "per_second", TRAFFIC(per_second), WHOLE, .low = 0, .high = 10000 },
+	{ "phases", TRAFFIC(phases), WORD, .words = phases_names },
+	{ "activity", TRAFFIC(activity), REAL, .low = 0.01, .high = 1 },
 	{}
 };
 

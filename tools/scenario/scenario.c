@@ -29,6 +29,7 @@ static const struct station_set default_set = {
 	.bearing = NAN,
 	.interferer = NAN,
 	.extensions = true,
+	.traffic = TRAFFIC_NOT_GIVEN,
 };
 
 /* With no station set yet: scenario_parse() adds the default one if it must. */
@@ -45,7 +46,12 @@ void scenario_init(struct scenario *scenario)
 			.ssid = "tutti",
 			.settings = tutti_default_settings,
 		},
-		.traffic = { .seconds = 2, .octets = UDP_MAX_OCTETS },
+		.traffic = {
+			.seconds = 2,
+			.octets = UDP_MAX_OCTETS,
+			.phases = PHASES_NOT_GIVEN,
+			.activity = 0.5,
+		},
 	};
 	while (strcmp(channel_names[scenario->air.channel], "tgn-d"))
 		scenario->air.channel++;
@@ -272,6 +278,21 @@ const struct station_set *scenario_set_of(const struct scenario *scenario, unsig
 bool scenario_ap_is_he(const struct scenario_ap *ap)
 {
 	return *ap->hostapd ? ap->hostapd_has_he : ap->standard == STANDARD_HE;
+}
+
+enum traffic_kind scenario_traffic_of(const struct scenario *scenario, unsigned int station)
+{
+	u32 own = scenario_set_of(scenario, station)->traffic;
+
+	return own == TRAFFIC_NOT_GIVEN ? scenario->traffic.kind : own;
+}
+
+bool scenario_has_traffic(const struct scenario *scenario, enum traffic_kind kind)
+{
+	for (unsigned int n = scenario_stations(scenario); n; n--)
+		if (scenario_traffic_of(scenario, n) == kind)
+			return true;
+	return false;
 }
 
 /* The most that a set's stations can use. */

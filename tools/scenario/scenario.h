@@ -18,11 +18,12 @@
 enum standard { STANDARD_HE, STANDARD_VHT, STANDARD_HT, STANDARD_LEGACY, STANDARD_NOT_GIVEN };
 enum band { BAND_5GHZ, BAND_2GHZ };
 enum security { SECURITY_OPEN, SECURITY_WPA2, SECURITY_WPA3 };
-enum traffic_kind { TRAFFIC_UDP, TRAFFIC_TCP, TRAFFIC_NONE };
+enum traffic_kind { TRAFFIC_UDP, TRAFFIC_TCP, TRAFFIC_NONE, TRAFFIC_VOICE, TRAFFIC_NOT_GIVEN };
+enum phases { PHASES_SPREAD, PHASES_ALIGNED, PHASES_NOT_GIVEN };
 enum direction { DIRECTION_DOWN, DIRECTION_UP };
 
 extern const char *const channel_names[], *const traffic_names[], *const direction_names[];
-extern const char *const standard_names[];
+extern const char *const standard_names[], *const phases_names[];
 
 struct scenario_air {
 	u32 channel;
@@ -58,6 +59,7 @@ struct station_set {
 	double interferer_bearing;
 	u32 powersave;
 	u32 extensions;
+	u32 traffic;
 	struct tutti_settings settings;
 };
 
@@ -68,6 +70,9 @@ struct scenario_traffic {
 	u32 octets;
 	/* For each station; 0 saturates. */
 	u32 per_second;
+	u32 phases;
+	/* The share of the time for which a call talks. */
+	double activity;
 };
 
 /* It holds no pointers: the guest gets a copy of these bytes. */
@@ -90,6 +95,8 @@ unsigned int scenario_stations(const struct scenario *scenario);
 const struct station_set *scenario_set_of(const struct scenario *scenario, unsigned int station);
 enum standard scenario_standard_of(const struct scenario *scenario, const struct station_set *set);
 bool scenario_ap_is_he(const struct scenario_ap *ap);
+enum traffic_kind scenario_traffic_of(const struct scenario *scenario, unsigned int station);
+bool scenario_has_traffic(const struct scenario *scenario, enum traffic_kind kind);
 bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set);
 
 /* settings.c */

@@ -30,6 +30,16 @@ static const char *const radio_keys[RADIO_COUNTERS] = {
 	[RADIO_SERVICE_PPDUS] = "service_ppdus",
 	[RADIO_UNEQUAL_PPDUS] = "unequal_ppdus",
 	[RADIO_STREAM_RATE_PPDUS] = "stream_rate_ppdus",
+	[RADIO_SLOTS] = "slots",
+	[RADIO_ECHOES] = "echoes",
+	[RADIO_CIRCUIT_PACKETS] = "circuit_packets",
+	[RADIO_SLOT_PACKETS] = "slot_packets",
+	[RADIO_CIRCUIT_CHANGES] = "circuit_changes",
+	[RADIO_CIRCUIT_LOSSES] = "circuit_losses",
+	[RADIO_SLOTS_HEARD] = "slots_heard",
+	[RADIO_CIRCUIT_ALONE] = "circuit_alone",
+	[RADIO_CIRCUIT_ECHO] = "circuit_echo",
+	[RADIO_CIRCUIT_COMBINED] = "circuit_combined",
 };
 
 double top_now_s(void)

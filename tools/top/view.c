@@ -12,8 +12,6 @@
 /* A narrow terminal gets the last two octets of an address. */
 #define ADDRESS_LEN	17
 #define SHORT_ADDRESS	5
-/* Three of totals, and the heading. */
-#define HEAD_ROWS	4
 
 #define HOME		"\033[H"
 #define ERASE_LINE	"\033[K"
@@ -86,6 +84,26 @@ static void put_totals(struct view *view, const struct top_sample *sample)
 		 ppdus, 100 * ratio(mu, ppdus), ratio(radio[RADIO_MU_USERS].per_s, mu),
 		 100 * ratio(radio[RADIO_MPDUS_RETRIED].per_s, radio[RADIO_MPDUS_SENT].per_s),
 		 radio[RADIO_SOUNDINGS].per_s);
+}
+
+/* An AP's, a second AP's or a station's; no line while there are no slots. */
+static void put_slot_totals(struct view *view, const struct top_counter *radio)
+{
+	double slots = radio[RADIO_SLOTS].per_s;
+
+	if (slots)
+		put_line(view, "",
+			 "%.0f slots/s with %.1f voice and %.1f other packets; %.1f changes/s, %.1f lost/s",
+			 slots, radio[RADIO_CIRCUIT_PACKETS].per_s / slots,
+			 radio[RADIO_SLOT_PACKETS].per_s / slots,
+			 radio[RADIO_CIRCUIT_CHANGES].per_s, radio[RADIO_CIRCUIT_LOSSES].per_s);
+	else if (radio[RADIO_SLOTS_HEARD].per_s)
+		put_line(view, "",
+			 "%.0f slots/s heard; packets/s: %.0f from the AP, %.0f from the echo, %.0f from both",
+			 radio[RADIO_SLOTS_HEARD].per_s, radio[RADIO_CIRCUIT_ALONE].per_s,
+			 radio[RADIO_CIRCUIT_ECHO].per_s, radio[RADIO_CIRCUIT_COMBINED].per_s);
+	else if (radio[RADIO_ECHOES].per_s)
+		put_line(view, "", "%.0f echoes/s", radio[RADIO_ECHOES].per_s);
 }
 
 /* The line is empty while all PPDUs are standard. */
@@ -270,7 +288,7 @@ void top_draw(const struct top_sample *sample, const struct top_screen *screen)
 		.bar_len = clamp(screen->columns - ROW_WIDTH, MIN_BAR, MAX_BAR),
 		.n_stations = sample->n_stations,
 	};
-	int room = view.rows_left - HEAD_ROWS - 1;
+	int room;
 
 	for (int i = 0; i < view.n_stations; i++)
 		view.stations[i] = &sample->stations[i];
@@ -280,7 +298,10 @@ void top_draw(const struct top_sample *sample, const struct top_screen *screen)
 	if (screen->terminal)
 		fputs(HOME, stdout);
 	put_totals(&view, sample);
+	put_slot_totals(&view, sample->counters);
 	put_he_totals(&view, sample->counters);
+	/* Less the heading, and the empty line before the groups. */
+	room = view.rows_left - 2;
 	put_stations(&view, room - min(view.n_group_lines, max(room / 4, 2)));
 	put_groups(&view);
 	fputs(screen->terminal ? ERASE_BELOW : "\n", stdout);

@@ -14,6 +14,9 @@
 #include "fault.h"
 #include "mac/radio.h"
 
+/* Between the two APs. */
+#define APS_SNR_DB	50
+
 static const char usage[] =
 	"usage: tutti-card --uml DIR | --qemu DIR --ram FILE  [OPTION]... --radio SPEC...\n"
 	"\n"
@@ -27,6 +30,8 @@ static const char usage[] =
 	"                   function=1,mac=02:00:00:00:00:01,antennas=1,snr=35,speed=0,bearing=30\n"
 	"                   and for an interferer, interferer=10,interferer_bearing=-45\n"
 	"                   A radio with he=0 lacks 802.11ax.\n"
+	"  --second-ap SPEC add a second AP, on the first's function. A station's link to it\n"
+	"                   has snr2, which is its snr unless given.\n"
 	"  --phy MODE       link, or waveform to pass PPDUs through samples (link)\n"
 	"  --channel MODEL  " MODEL_NAMES " (tgn-d)\n"
 	"  --width MHZ      the width over which the SNRs hold (80)\n"
@@ -43,6 +48,7 @@ static const struct option options[] = {
 	{ "ram", required_argument, NULL, 'm' },
 	{ "faults", required_argument, NULL, 'F' },
 	{ "radio", required_argument, NULL, 'r' },
+	{ "second-ap", required_argument, NULL, '2' },
 	{ "phy", required_argument, NULL, 'P' },
 	{ "channel", required_argument, NULL, 'c' },
 	{ "width", required_argument, NULL, 'w' },
@@ -70,16 +76,20 @@ static double in_range(const char *name, const char *text, double low, double hi
 	return value;
 }
 
-static void add_radio(char *spec)
+static void add_radio(char *spec, bool second_ap)
 {
-	enum { FUNCTION, MAC, ANTENNAS, SNR, SPEED, BEARING, HE, INTERFERER, INTERFERER_BEARING };
+	enum {
+		FUNCTION, MAC, ANTENNAS, SNR, SNR2, SPEED, BEARING, HE, INTERFERER,
+		INTERFERER_BEARING
+	};
 	static char *const keys[] = {
-		"function", "mac", "antennas", "snr", "speed", "bearing", "he", "interferer",
+		"function", "mac", "antennas", "snr", "snr2", "speed", "bearing", "he", "interferer",
 		"interferer_bearing", NULL
 	};
-	bool ap = !air.n_nodes;
+	bool ap = !air.n_nodes || second_ap;
 	struct site site = { ap ? 4 : 1, ap ? INFINITY : 35, 0, NAN };
-	struct ether_addr addr = { { 2, 0, 0, 0, ap, air.n_nodes } };
+	struct ether_addr addr = { { 2, 0, 0, 0, ap + second_ap, ap ? 0 : air.n_nodes } };
+	double snr2_db = ap ? APS_SNR_DB : NAN;
 	struct interferer interferer = {};
 	unsigned int function = !ap;
 	struct radio *radio;
@@ -101,6 +111,9 @@ static void add_radio(char *spec)
 		case SNR:
 			site.snr_db = in_range("snr", value, -20, 80, false);
 			break;
+		case SNR2:
+			snr2_db = in_range("snr2", value, -20, 80, false);
+			break;
 		case SPEED:
 			site.speed_kmh = in_range("speed", value, 0, 300, false);
 			break;
@@ -118,8 +131,8 @@ static void add_radio(char *spec)
 							  false);
 			break;
 		default:
-			errx(2, "--radio takes function, mac, antennas, snr, speed, bearing, %s%s",
-			     "he, interferer and interferer_bearing, not ", value);
+			errx(2, "--radio takes function, mac, antennas, snr, snr2, speed, %s%s",
+			     "bearing, he, interferer and interferer_bearing, not ", value);
 		}
 	}
 
@@ -129,6 +142,8 @@ static void add_radio(char *spec)
 		errx(2, "a function carries at most %d radios", TUTTI_FW_MAX_RADIOS);
 	machine.n_functions = max(machine.n_functions, function + 1);
 	radio = radio_new(&air, &site, addr.ether_addr_octet);
+	radio->node.second_ap = second_ap;
+	radio->node.snr2_db = isnan(snr2_db) ? site.snr_db : snr2_db;
 	radio->node.interferer = interferer;
 	radio->missing_caps = he ? 0 : TUTTI_FW_CAP_HE;
 	function_add_radio(&machine.functions[function], radio);
@@ -145,7 +160,7 @@ static unsigned int parse_width(const char *text)
 static void parse_arguments(int argc, char **argv)
 {
 	const char *model = "tgn-d", *log = NULL, *pcap = NULL;
-	char *radios[AIR_MAX_NODES];
+	char *radios[AIR_MAX_NODES], *second_ap = NULL;
 	unsigned int n_radios = 0;
 	bool whole_frames = false;
 	int option;
@@ -167,6 +182,9 @@ static void parse_arguments(int argc, char **argv)
 			if (n_radios == AIR_MAX_NODES)
 				errx(2, "the air holds at most %d radios", AIR_MAX_NODES);
 			radios[n_radios++] = optarg;
+			break;
+		case '2':
+			second_ap = optarg;
 			break;
 		case 'P':
 			air.waveform = !strcmp(optarg, "waveform");
@@ -207,7 +225,12 @@ static void parse_arguments(int argc, char **argv)
 	if (!air.model)
 		errx(2, "--channel must be " MODEL_NAMES);
 	for (unsigned int i = 0; i < n_radios; i++)
-		add_radio(radios[i]);
+		add_radio(radios[i], false);
+	if (second_ap && n_radios == AIR_MAX_NODES)
+		errx(2, "the air holds at most %d radios", AIR_MAX_NODES);
+	/* It comes last, so that the others' channels and draws are as they are without it. */
+	if (second_ap)
+		add_radio(second_ap, true);
 	if (log)
 		air.log = log_open(log);
 	if (pcap)

@@ -72,7 +72,7 @@ static bool signal_fields_survive(const struct reception *rx, const struct spect
 	};
 	u32 octets = L_SIG_OCTETS + (legacy ? 0 : SIG_A_OCTETS);
 
-	if (ppdu_mode(ppdu)->layout)
+	if (mode_has_sig_x(ppdu_mode(ppdu)))
 		octets += SIG_X_OCTETS;
 	if (!field_survives(rx, g, noise, ALL_CHANNELS, &mode, octets))
 		return false;
@@ -357,4 +357,9 @@ static struct estimate link_sound(struct reception *rx, unsigned int streams)
 	return estimate;
 }
 
-const struct reception_ops link_ops = { link_header, link_data, link_sound, uplink_free };
+const struct reception_ops link_ops = {
+	.header = link_header,
+	.data = link_data,
+	.sound = link_sound,
+	.finish = uplink_free,
+};

@@ -206,13 +206,27 @@ void air_tune(struct node *node, bool enabled, const struct band *band)
 		node->ops->idle(node);
 }
 
+static double link_snr_db(const struct node *a, const struct node *b)
+{
+	return min(b->second_ap ? a->snr2_db : a->site.snr_db,
+		   a->second_ap ? b->snr2_db : b->site.snr_db);
+}
+
 /* The SNR on one tone at one antenna, without fading or steering. */
 double air_mean_snr(const struct node *from, const struct node *to, int power_dbm,
 		    unsigned int width)
 {
-	double snr_db = min(from->site.snr_db, to->site.snr_db) + power_dbm - AIR_FULL_POWER_DBM;
+	double snr_db = link_snr_db(from, to) + power_dbm - AIR_FULL_POWER_DBM;
 
 	return from_db(min(snr_db, 100)) * (1 << from->air->snr_width) / (1 << width);
+}
+
+/* Which end of their channel a node is. An AP is the near end for every station. */
+static bool is_near(const struct node *node, const struct node *other)
+{
+	if (node->second_ap || other->second_ap)
+		return node->second_ap ? other->index : !node->index;
+	return node->index < other->index;
 }
 
 /* Stations take the AP's antennas in turn, each a run that does not wrap. */
@@ -220,7 +234,7 @@ static unsigned int first_cable(const struct node *near, const struct node *far)
 {
 	unsigned int next = 0, first = 0;
 
-	for (unsigned int i = near->index + 1; i <= far->index; i++) {
+	for (unsigned int i = near->second_ap ? 1 : near->index + 1; i <= far->index; i++) {
 		unsigned int antennas = near->air->nodes[i]->site.antennas;
 
 		first = next + antennas > near->site.antennas ? 0 : next;
@@ -232,7 +246,7 @@ static unsigned int first_cable(const struct node *near, const struct node *far)
 static struct channel *channel_between(const struct node *a, const struct node *b)
 {
 	struct air *air = a->air;
-	const struct node *near = a->index < b->index ? a : b, *far = near == a ? b : a;
+	const struct node *near = is_near(a, b) ? a : b, *far = near == a ? b : a;
 	struct channel **channel = &air->channels[near->index][far->index];
 
 	if (!*channel) {
@@ -249,13 +263,13 @@ static struct channel *channel_between(const struct node *a, const struct node *
 struct response air_response(const struct burst *burst, const struct node *to,
 			     const struct tones *tones)
 {
-	return channel_response(channel_between(burst->from, to), to->index > burst->from->index,
+	return channel_response(channel_between(burst->from, to), is_near(burst->from, to),
 				(burst->start + burst->end) / 2, burst->band.center_mhz, tones);
 }
 
 void air_taps(const struct overlap *sent, const struct node *to, struct taps *taps)
 {
-	channel_taps(channel_between(sent->from, to), to->index > sent->from->index,
+	channel_taps(channel_between(sent->from, to), is_near(sent->from, to),
 		     (sent->start + sent->end) / 2, sent->band.center_mhz, taps);
 }
 

@@ -86,6 +86,8 @@ struct node_faults {
  * @index: in the air
  * @addr: its permanent address, for the log
  * @site: where it is
+ * @second_ap: it is the second AP, which is added after the stations
+ * @snr2_db: on its link to that
  * @interferer: that it hears
  * @carrier_ppm: the error of its oscillator, which only samples show
  * @receiver: &enum tutti_fw_receiver
@@ -106,6 +108,8 @@ struct node {
 	unsigned int index;
 	u8 addr[ADDR_LEN];
 	struct site site;
+	bool second_ap;
+	double snr2_db;
 	struct interferer interferer;
 	double carrier_ppm;
 	unsigned int receiver;
@@ -131,7 +135,7 @@ struct node {
  * @log: gets every PPDU's fate, or NULL
  * @n_nodes: entries of @nodes
  * @nodes: the radios
- * @channels: by the lower and the higher node; drawn at first use
+ * @channels: by the near and the far node; drawn at first use
  */
 struct air {
 	const struct channel_model *model;

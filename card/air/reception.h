@@ -55,18 +55,45 @@ struct reception {
 };
 
 /**
+ * struct circuit_rx - what one radio makes of one circuit
+ * @span: where it listens, which the slot holds by its header
+ * @kept: the @soft of the same span in the slot of which this is the echo, or NULL
+ * @octets: has room for span_octets(), and gets them if @decoded
+ * @alone: this PPDU was enough for the right CRC
+ * @decoded: it was, or else this PPDU and @kept together were
+ * @soft: unless @decoded: what this PPDU alone gave, or NULL. The caller free()s it.
+ * @sinr_db: the effective SINR in this PPDU alone, for the log
+ *
+ * The caller sets the first three, and zeroes the rest.
+ */
+struct circuit_rx {
+	struct span span;
+	const void *kept;
+	u8 *octets;
+	bool alone;
+	bool decoded;
+	void *soft;
+	double sinr_db;
+};
+
+/**
  * struct reception_ops - one of the two ways to a PPDU's outcome
  * @header: measure the preamble, and read the signal fields that all receivers share
  * @data: then receive the streams of a position, which is 0 in a single-user PPDU, the
  *	STA-ID in an HE MU PPDU, and each user of &reception.expected in turn in a trigger-based
  *	one; returns whether it got as far as the MPDUs
  * @sound: or estimate so many of an NDP's streams; the caller frees the estimate's h
+ * @slot: or train on a slot, and set &reception.sinrs to the radio's estimates of the training
+ *	field's SINRs, by data tone; returns whether it can go on
+ * @circuit: and then receive any of its circuits, in any order
  * @finish: in the end, whatever came of it
  */
 struct reception_ops {
 	bool (*header)(struct reception *rx);
 	bool (*data)(struct reception *rx, unsigned int position);
 	struct estimate (*sound)(struct reception *rx, unsigned int streams);
+	bool (*slot)(struct reception *rx);
+	void (*circuit)(struct reception *rx, struct circuit_rx *circuit);
 	void (*finish)(struct reception *rx);
 };
 

@@ -305,4 +305,9 @@ static struct estimate wave_sound(struct reception *rx, unsigned int streams)
 	return estimate;
 }
 
-const struct reception_ops wave_ops = { wave_header, wave_data, wave_sound, wave_finish };
+const struct reception_ops wave_ops = {
+	.header = wave_header,
+	.data = wave_data,
+	.sound = wave_sound,
+	.finish = wave_finish,
+};

@@ -8,6 +8,8 @@
 #define TAIL_BITS		6
 /* In the MCS fields of a PPDU that has SIG-X. */
 #define MCS_OF_LAYOUTS		15
+/* In the place of a layout. */
+#define LAYOUT_OF_SLOTS		3
 
 /* A signal field, whose subfields are taken and put in the order of transmission. */
 struct bits {
@@ -47,5 +49,7 @@ static inline bool take_crc_and_tail(struct bits *bits, unsigned int crc_bits)
 
 u32 sig_write_l_sig(unsigned int rate, unsigned int length);
 void sig_write_length(struct ppdu_user *user);
+bool slot_read_sig_a(struct header *header);
+bool slot_read_sig_x(struct header *header, u64 sig_x);
 
 #endif

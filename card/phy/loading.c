@@ -108,12 +108,14 @@ static bool read_loading(struct bits *bits, struct mode *mode)
 	return true;
 }
 
-/* Complete the mode of a header that has a layout. It stays as it was if this fails. */
+/* Complete a header whose mode has SIG-X. It stays as it was if this fails. */
 bool sig_read_sig_x(struct header *header, u64 sig_x)
 {
 	struct bits bits = { sig_x, 0 };
 	struct mode mode = header->mode;
 
+	if (mode.slot)
+		return slot_read_sig_x(header, sig_x);
 	if (!mode.layout || !read_loading(&bits, &mode) ||
 	    !take_ones(&bits, SIG_X_INFO_BITS - bits.at) || !take_crc_and_tail(&bits, 8))
 		return false;

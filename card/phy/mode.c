@@ -96,7 +96,8 @@ bool mode_equal(const struct mode *a, const struct mode *b)
 	return a->format == b->format && a->width == b->width && a->nss == b->nss &&
 	       a->mcs == b->mcs && a->sgi == b->sgi && a->ldpc == b->ldpc && a->gi == b->gi &&
 	       a->ru == b->ru && a->service == b->service && a->layout == b->layout &&
-	       a->code_rate == b->code_rate && !memcmp(a->loading, b->loading, sizeof(a->loading));
+	       a->slot == b->slot && a->code_rate == b->code_rate &&
+	       !memcmp(a->loading, b->loading, sizeof(a->loading));
 }
 
 /* With a layout, ask mode_stream_bits() instead. */
@@ -239,6 +240,6 @@ unsigned int mode_preamble_us(const struct mode *mode, bool mu, unsigned int str
 {
 	if (mode->format == TUTTI_FW_FORMAT_LEGACY)
 		return 20;
-	return 32 + (mode->layout ? SIG_X_US : 0) + 4 * mode_training_symbols(streams) +
+	return 32 + (mode_has_sig_x(mode) ? SIG_X_US : 0) + 4 * mode_training_symbols(streams) +
 	       4 * mode_has_sig_b(mode, mu);
 }

@@ -17,6 +17,7 @@
  * The rest are VHT's extensions: an &enum tutti_fw_service and an &enum tutti_fw_layout. An
  * unequal mode has a code rate in twelfths, and in loading the coded bits by subband and stream.
  * Streams apart have their MCSs in loading[0]. With either, mcs is mode_nearest_mcs().
+ * A slot of circuits has the mode of one VHT stream at MCS 0 with LDPC, and slot.
  */
 struct mode {
 	u8 format;
@@ -31,6 +32,7 @@ struct mode {
 	u8 layout;
 	u8 code_rate;
 	u8 loading[TUTTI_FW_SUBBANDS][TUTTI_FW_LAYOUT_STREAMS];
+	bool slot;
 };
 
 enum sig_b_counts {
@@ -67,8 +69,13 @@ static inline unsigned int mode_service_bits(const struct mode *mode)
 
 static inline bool mode_has_sig_b(const struct mode *mode, bool mu)
 {
-	return mode->format == TUTTI_FW_FORMAT_VHT &&
+	return mode->format == TUTTI_FW_FORMAT_VHT && !mode->slot &&
 	       (mu || mode->service != TUTTI_FW_SERVICE_TOTAL24);
+}
+
+static inline bool mode_has_sig_x(const struct mode *mode)
+{
+	return mode->layout || mode->slot;
 }
 
 /* Of 24 bits, on SIG-A's tones. */

@@ -40,6 +40,23 @@ struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsi
 	return user;
 }
 
+/* Make an empty PPDU a slot without circuits. The shape's tones follow from the width. */
+struct slot *ppdu_begin_slot(struct ppdu *ppdu, unsigned int width, bool sgi,
+			     struct slot_shape shape, unsigned int max_mpdus)
+{
+	struct mode mode = {
+		.format = TUTTI_FW_FORMAT_VHT, .width = width, .nss = 1, .sgi = sgi, .ldpc = true,
+		.slot = true,
+	};
+
+	ppdu_add_user(ppdu, &mode, max_mpdus);
+	ppdu->n_sym = shape.n_sym;
+	ppdu->slot = zalloc(sizeof(*ppdu->slot));
+	ppdu->slot->shape = shape;
+	ppdu->slot->shape.n_tones = tones_data(width, 0)->n;
+	return ppdu->slot;
+}
+
 /* What ppdu_add_mpdu() would make of the user's length. */
 u32 ppdu_length_with(const struct ppdu_user *user, u32 len, unsigned int pad_delimiters)
 {
@@ -76,12 +93,12 @@ struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream)
 	return ppdu_user_in_ru(ppdu, ppdu_mode(ppdu)->ru, stream);
 }
 
-/* The length of a trigger-based PPDU does not follow from its frames. */
+/* The length of a trigger-based PPDU, or of a slot, does not follow from its frames. */
 void ppdu_count_symbols(struct ppdu *ppdu)
 {
 	const struct ppdu_user *user, *end = ppdu->users + ppdu->n_users;
 
-	if (ppdu_is_tb(ppdu))
+	if (ppdu_is_tb(ppdu) || ppdu->slot)
 		return;
 	ppdu->n_sym = 0;
 	ppdu->ldpc_extra = false;
@@ -124,6 +141,7 @@ void ppdu_release(struct ppdu *ppdu)
 		free(ppdu->users[u].mpdus);
 	}
 	ppdu_drop_mapping(ppdu);
+	slot_free(ppdu->slot);
 	memset(ppdu, 0, sizeof(*ppdu));
 }
 

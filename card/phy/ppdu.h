@@ -5,6 +5,7 @@
 #include "firmware-if/tx.h"
 #include "mode.h"
 #include "ru.h"
+#include "slot.h"
 #include "spreading.h"
 
 #define DELIMITER_LEN		4
@@ -100,7 +101,7 @@ struct he_payload {
  * struct ppdu - a PPDU as its transmitter makes it
  * @l_sig: L-SIG
  * @sig_a: HT-SIG, VHT-SIG-A or HE-SIG-A
- * @sig_x: VHT, if the mode has a layout
+ * @sig_x: VHT, if mode_has_sig_x()
  * @n_sym: data symbols
  * @ldpc_extra: one of them is LDPC's extra symbol; for HE, its extra segment
  * @steering: &enum tutti_fw_steering
@@ -118,6 +119,7 @@ struct he_payload {
  * @q_pilots: the same on the pilots, if @sampled
  * @q_legacy: HE, if trigger-based or with beam change 0: to the antennas, on the legacy data tones
  * @q_table: HE, if @sampled: see precoder_at()
+ * @slot: the circuits of a slot, or NULL. Its one user has their MPDUs, only for the capture.
  * @n_users: entries of @users
  * @users: the users
  *
@@ -145,6 +147,7 @@ struct ppdu {
 	struct spectra *q_legacy;
 
 	float complex *q_table;
+	struct slot *slot;
 	unsigned int n_users;
 	struct ppdu_user users[TUTTI_FW_MAX_USERS];
 };
@@ -162,7 +165,7 @@ static inline bool ppdu_is_tb(const struct ppdu *ppdu)
 
 static inline bool ppdu_is_ndp(const struct ppdu *ppdu)
 {
-	return !ppdu->users[0].length && !ppdu_is_tb(ppdu);
+	return !ppdu->users[0].length && !ppdu_is_tb(ppdu) && !ppdu->slot;
 }
 
 /* The streams of the training fields. */
@@ -183,6 +186,8 @@ static inline u16 ppdu_rate_and_length(const struct ppdu *ppdu)
 }
 
 struct ppdu_user *ppdu_add_user(struct ppdu *ppdu, const struct mode *mode, unsigned int max_mpdus);
+struct slot *ppdu_begin_slot(struct ppdu *ppdu, unsigned int width, bool sgi,
+			     struct slot_shape shape, unsigned int max_mpdus);
 u32 ppdu_length_with(const struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
 struct mpdu *ppdu_add_mpdu(struct ppdu_user *user, u32 len, unsigned int pad_delimiters);
 struct ppdu_user *ppdu_user_on_stream(struct ppdu *ppdu, unsigned int stream);

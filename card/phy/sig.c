@@ -103,6 +103,8 @@ static bool read_formats(struct header *header)
 	struct bits bits = { header->partial_aid, 0 };
 	struct mode *mode = &header->mode;
 
+	if ((header->partial_aid >> 3 & 3) == LAYOUT_OF_SLOTS)
+		return slot_read_sig_a(header);
 	header->partial_aid = 0;
 	mode->service = take(&bits, 3);
 	mode->layout = take(&bits, 2);
@@ -113,8 +115,7 @@ static bool read_formats(struct header *header)
 	if (mode->mcs != MCS_OF_LAYOUTS)
 		return false;
 	mode->mcs = 0;
-	return mode->layout <= TUTTI_FW_LAYOUT_APART && mode->ldpc &&
-	       mode->nss <= TUTTI_FW_LAYOUT_STREAMS &&
+	return mode->ldpc && mode->nss <= TUTTI_FW_LAYOUT_STREAMS &&
 	       (mode->nss > 1 || mode->layout == TUTTI_FW_LAYOUT_UNEQUAL);
 }
 
@@ -175,7 +176,7 @@ static bool count_vht_symbols(struct header *header)
 	if (header->mode.sgi && n_sym > 0)
 		n_sym = n_sym * 10 / 9 - header->one_less;
 	header->n_sym = n_sym;
-	return n_sym >= (header->wide || header->mode.service || header->mode.layout) &&
+	return n_sym >= (header->wide || header->mode.service || mode_has_sig_x(&header->mode)) &&
 	       streams && streams <= TUTTI_FW_MAX_STREAMS;
 }
 
@@ -294,8 +295,8 @@ bool sig_read(const struct ppdu *ppdu, struct header *header)
 		return read_dsss_header(ppdu->sig_a, header);
 	if (!sig_read_header(ppdu_mode(ppdu)->format, ppdu->l_sig, ppdu->sig_a, header))
 		return false;
-	return !header->mode.layout ||
-	       (ppdu_mode(ppdu)->layout && sig_read_sig_x(header, ppdu->sig_x));
+	return !mode_has_sig_x(&header->mode) ||
+	       (mode_has_sig_x(ppdu_mode(ppdu)) && sig_read_sig_x(header, ppdu->sig_x));
 }
 
 unsigned int sig_first_stream(const struct header *header, unsigned int position)

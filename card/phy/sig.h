@@ -55,6 +55,7 @@ struct he_header {
  * @l_length: L-SIG's LENGTH
  * @n_sym: data symbols; 0 in a trigger-based PPDU, which does not tell
  * @he: HE
+ * @slot: if the mode is a slot's; complete after sig_read_sig_x()
  */
 struct header {
 	struct mode mode;
@@ -74,6 +75,7 @@ struct header {
 	u16 l_length;
 	unsigned int n_sym;
 	struct he_header he;
+	struct slot_header slot;
 };
 
 /**

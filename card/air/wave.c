@@ -172,12 +172,14 @@ static bool wave_header(struct reception *rx)
 
 	begin(rx);
 	receiver = rx->listening->receiver;
-	listen_until(rx, HEADER_TICKS);
+	listen_until(rx, HEADER_TICKS + field_sig_x_ticks(ppdu_mode(rx->burst->ppdu)));
 	/* The MAC keeps time by this PPDU, so the header of another that collided is no use. */
 	if (!find(rx) || receiver->l_sig != rx->burst->ppdu->l_sig)
 		return false;
 	measure_signal(rx, receiver->powers);
 	measure_carrier(rx, front_cfo(receiver));
+	if (!sig_read_group(&receiver->header, rx->node->wide_groups))
+		return false;
 	rx->header = receiver->header;
 	return rx->header.mode.width <= rx->node->band.width;
 }

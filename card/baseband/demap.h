@@ -13,7 +13,7 @@
  * @tones: of one stream and one copy
  * @repeats: streams that carry the same symbol, as in VHT-SIG-B; otherwise 1
  * @covers: the sign of each of those; 1 unless the caller says otherwise
- * @typical_sinr: over all tones and streams
+ * @typical_sinr: over the tones and streams of a code, as if all had the first's constellation
  */
 struct demapper {
 	float weights[MAX_STREAMS][ROW_TONES];
@@ -32,5 +32,6 @@ void demapper_release(struct demapper *demapper);
 void demapper_weigh(struct demapper *demapper, double *sinrs);
 void demapper_equalise(const struct demapper *demapper, const struct row *y, struct row *z);
 void demapper_soften(const struct demapper *demapper, const struct row *z, s8 *soft);
+void demapper_recall(const struct demapper *demapper, const u8 *coded);
 
 #endif

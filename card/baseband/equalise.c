@@ -6,15 +6,20 @@
 #include "qam.h"
 #include "vector.h"
 
-struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *wanted)
+struct equaliser *equaliser_new(const struct receiver *rx, const struct mode *mode,
+				const struct wanted *wanted)
 {
 	struct equaliser *eq = alloc_aligned(alignof(*eq), sizeof(*eq));
 
+	eq->n_decoded = 0;
+	eq->turns = wanted->count;
+	eq->mode = *mode;
 	eq->wanted = *wanted;
 	eq->antennas = rx->in->chains;
 	eq->n = rx->layout->n_data;
 	eq->rest_known = false;
-	eq->cancels = wanted->receiver == TUTTI_FW_RECEIVER_SIC && wanted->count > 1;
+	eq->cancels = wanted->apart ||
+		      (wanted->receiver == TUTTI_FW_RECEIVER_SIC && wanted->count > 1);
 	return eq;
 }
 
@@ -40,6 +45,8 @@ static void weigh_tone(const struct equaliser *eq, const struct receiver *rx, un
 	struct matrix g, rest;
 
 	wanted.first -= first;
+	if (eq->mode.layout == TUTTI_FW_LAYOUT_UNEQUAL)
+		wanted.loading = eq->mode.loading[mode_subband_of(eq->n, t)];
 	g.rows = eq->antennas;
 	g.cols = eq->rest_known ? wanted.count : rx->streams;
 	for (unsigned int s = 0; s < g.cols; s++)
@@ -86,8 +93,37 @@ static void combine(const struct equaliser *eq, unsigned int turn, const struct 
 		row_add_inner(z, &eq->w[turn][a], &y[a], eq->n);
 }
 
+/* Where the streams differ, a turn's constellation changes with its stream. */
+static struct run turn_run(const struct equaliser *eq, unsigned int turn, unsigned int first)
+{
+	const u8 *streams = &eq->stream[turn][first];
+	struct run run = qam_run(&eq->mode, *streams, eq->n, first);
+
+	for (unsigned int i = 1; i < run.n && eq->mode.layout; i++)
+		if (streams[i] != *streams)
+			run.n = i;
+	return run;
+}
+
+static void expect_turn(const struct equaliser *eq, unsigned int turn, const struct row *z,
+			const float *sinr, struct row *known, float *doubt)
+{
+	for (unsigned int t = 0; t < eq->n;) {
+		struct run run = turn_run(eq, turn, t);
+
+		qam_expect(known, doubt, z, sinr, run);
+		t += run.n;
+	}
+	for (unsigned int t = 0; t < eq->n && turn < eq->n_decoded; t++) {
+		if (eq->sure[turn][t]) {
+			row_set(known, t, row_get(&eq->decoded[turn], t));
+			doubt[t] = 0;
+		}
+	}
+}
+
 /*
- * One code spans all streams, so what is subtracted is each symbol's expected value.
+ * What is subtracted is each symbol's expected value, unless its codeword has been decoded.
  * Where that is in doubt, the later streams must be too, or the decoder is misled.
  */
 static void cancel_in_turn(struct equaliser *eq, const struct row *y, struct row *z)
@@ -95,7 +131,7 @@ static void cancel_in_turn(struct equaliser *eq, const struct row *y, struct row
 	float doubt[MAX_STREAMS][ROW_TONES], sinr[ROW_TONES];
 	struct row known[MAX_STREAMS], sum;
 
-	for (unsigned int turn = 0; turn < eq->wanted.count; turn++) {
+	for (unsigned int turn = 0; turn < eq->turns; turn++) {
 		float left[ROW_TONES];
 
 		memset(left, 0, eq->n * sizeof(*left));
@@ -113,7 +149,7 @@ static void cancel_in_turn(struct equaliser *eq, const struct row *y, struct row
 			eq->trust[eq->stream[turn][t]][t] = trust;
 			row_set(&z[eq->stream[turn][t]], t, row_get(&sum, t));
 		}
-		qam_expect(&known[turn], doubt[turn], &sum, sinr, eq->wanted.bits, eq->n);
+		expect_turn(eq, turn, &sum, sinr, &known[turn], doubt[turn]);
 	}
 }
 

@@ -9,10 +9,15 @@
  * @w: by turn and antenna
  * @leak: by turn and earlier turn
  * @rest: if @rest_known, the covariance of all but the wanted streams, by column and row
+ * @decoded: by stream: the symbol in hand, as the decoder has it
  * @turn_sinr: by turn
  * @sinr: by stream
  * @trust: by stream: the share of that which the last symbol had, if @cancels
  * @stream: by turn, counted from the first of the user's
+ * @sure: by stream: the tones on which @decoded holds
+ * @n_decoded: streams that those two have; only streams that are coded apart have any
+ * @turns: how many it takes, if @cancels
+ * @mode: of the wanted streams
  * @wanted: what it was designed for
  * @antennas: that it combines
  * @n: tones
@@ -23,10 +28,15 @@ struct equaliser {
 	struct row w[MAX_STREAMS][MAX_ANTENNAS];
 	struct row leak[MAX_STREAMS][MAX_STREAMS];
 	struct row rest[MAX_ANTENNAS][MAX_ANTENNAS];
+	struct row decoded[TUTTI_FW_LAYOUT_STREAMS];
 	float turn_sinr[MAX_STREAMS][ROW_TONES];
 	float sinr[MAX_STREAMS][ROW_TONES];
 	float trust[MAX_STREAMS][ROW_TONES];
 	u8 stream[MAX_STREAMS][ROW_TONES];
+	bool sure[TUTTI_FW_LAYOUT_STREAMS][ROW_TONES];
+	unsigned int n_decoded;
+	unsigned int turns;
+	struct mode mode;
 	struct wanted wanted;
 	unsigned int antennas;
 	unsigned int n;
@@ -35,7 +45,8 @@ struct equaliser {
 };
 
 /* equalise.c */
-struct equaliser *equaliser_new(const struct receiver *rx, const struct wanted *wanted);
+struct equaliser *equaliser_new(const struct receiver *rx, const struct mode *mode,
+				const struct wanted *wanted);
 void equaliser_design(struct equaliser *eq, const struct receiver *rx, unsigned int symbol);
 void equaliser_run(struct equaliser *eq, const struct row *y, struct row *z);
 

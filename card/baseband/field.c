@@ -71,3 +71,17 @@ int field_sig_b_source(unsigned int width, unsigned int bit)
 	bit %= 4 * size + 1;
 	return bit == 4 * size ? -1 : (int)(bit % size);
 }
+
+/* Which of VHT's data tones one of SIG-A's is. VHT's pilots are where SIG-A has some of its. */
+unsigned int field_short_sig_b_tone(unsigned int width, unsigned int legacy_tone)
+{
+	return layout_tone(layout_of(false, width), layout_of(true, width)->k[legacy_tone]);
+}
+
+/* What gives those tones and the data field's pilots the total power of VHT-LTF. */
+float field_short_sig_b_gain(unsigned int width)
+{
+	const struct layout *layout = layout_of(false, width);
+
+	return sqrtf((float)layout->n / (layout_of(true, width)->n_data + layout->n_pilots));
+}

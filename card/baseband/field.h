@@ -7,9 +7,10 @@
 #include "phy/he_sig.h"
 
 #define L_SIG_BITS	24
+#define SHORT_SIG_B_BITS 24
 #define SIG_A_BITS	48
 
-/* Where the fields begin, in ticks from the start of the PPDU. */
+/* Where the fields begin, in ticks from the start of the PPDU. SIG-X delays the last two. */
 #define L_LTF_AT	160
 #define L_SIG_AT	320
 #define SIG_A_AT	400
@@ -42,6 +43,11 @@ static inline unsigned int field_guard_ticks(const struct mode *mode)
 	return mode_guard_ns(mode) / TICK_NS;
 }
 
+static inline unsigned int field_sig_x_ticks(const struct mode *mode)
+{
+	return mode->layout ? SIG_X_US * TICKS_PER_US : 0;
+}
+
 static inline unsigned int field_he_stf_at(const struct he_shape *shape)
 {
 	return HE_SIG_B_AT + shape->sig_b_n_sym * SYMBOL_TICKS;
@@ -66,5 +72,7 @@ struct mode field_sig_mode(unsigned int format, unsigned int width);
 struct mode field_he_sig_mode(unsigned int mcs);
 unsigned int field_sig_b_bits(unsigned int width);
 int field_sig_b_source(unsigned int width, unsigned int bit);
+unsigned int field_short_sig_b_tone(unsigned int width, unsigned int legacy_tone);
+float field_short_sig_b_gain(unsigned int width);
 
 #endif

@@ -5,6 +5,7 @@
  */
 #include "order.h"
 #include "phy/ru.h"
+#include "qam.h"
 
 /* For one segment of one stream. */
 static const struct shape {
@@ -51,12 +52,16 @@ static unsigned int interleaved(const struct symbol *symbol, unsigned int stream
 	return (j + n - tones * symbol->bits) % n;
 }
 
+static unsigned int mapped_tone(const struct shape *shape, unsigned int tone)
+{
+	unsigned int run = shape->tones / shape->ldpc_distance;
+
+	return shape->ldpc_distance * (tone % run) + tone / run;
+}
+
 static unsigned int tone_mapped(const struct symbol *symbol, unsigned int k)
 {
-	unsigned int distance = symbol->shape->ldpc_distance, tone = k / symbol->bits;
-	unsigned int run = symbol->shape->tones / distance;
-
-	return (distance * (tone % run) + tone / run) * symbol->bits + k % symbol->bits;
+	return mapped_tone(symbol->shape, k / symbol->bits) * symbol->bits + k % symbol->bits;
 }
 
 /* Which of its stream's bits a segment's bit k is. What fills no block goes axis by axis. */
@@ -106,15 +111,8 @@ static const struct shape *shape_of(const struct mode *mode)
 	return mode->format == TUTTI_FW_FORMAT_LEGACY ? &legacy_shape : &shapes[mode->width];
 }
 
-/**
- * order_new() - tabulate the first symbol
- * @mode: a legacy one has the tones of one copy
- * @encoder_bits: from one encoder's coded bits to the next's
- *
- * Return: by stream, then by bit of the constellation, then by data tone, the
- * index of the coded bit. The caller frees it.
- */
-u32 *order_new(const struct mode *mode, size_t encoder_bits)
+/* The symbol's coded bits begin at start. */
+static void order_equal(u32 *order, const struct mode *mode, size_t encoder_bits, u32 start)
 {
 	const struct shape *shape = shape_of(mode);
 	struct symbol symbol = {
@@ -127,7 +125,6 @@ u32 *order_new(const struct mode *mode, size_t encoder_bits)
 		.axis_bits = DIV_ROUND_UP(mode_constellation_bits(mode), 2),
 	};
 	unsigned int tones = symbol.shape->tones, bits = symbol.bits;
-	u32 *order = zalloc(mode_coded_bits(mode) * sizeof(*order));
 
 	for (unsigned int part = 0; part < symbol.streams * symbol.segments; part++) {
 		unsigned int stream = part / symbol.segments, segment = part % symbol.segments;
@@ -140,8 +137,58 @@ u32 *order_new(const struct mode *mode, size_t encoder_bits)
 			unsigned int plane = stream * bits + to % bits;
 
 			order[(plane * symbol.segments + segment) * tones + to / bits] =
-				encoder * encoder_bits + from;
+				start + encoder * encoder_bits + from;
 		}
 	}
+}
+
+/* Tone by tone as the tone mapper takes them, a segment at a time, and then stream by stream. */
+static void order_unequal(u32 *order, const struct mode *mode)
+{
+	const struct shape *shape = shape_of(mode);
+	unsigned int tones = qam_tones(mode);
+	u32 next[ROW_TONES], dealt = 0;
+
+	for (unsigned int i = 0; i < tones; i++) {
+		unsigned int within = i % shape->tones, t = i - within + mapped_tone(shape, within);
+
+		next[t] = dealt;
+		for (unsigned int s = 0; s < mode->nss; s++)
+			dealt += mode_stream_bits(mode, mode_subband_of(tones, t), s);
+	}
+	for (unsigned int s = 0; s < mode->nss; s++)
+		for_each_run(run, mode, s, tones)
+			for (unsigned int i = 0; i < run.bits * run.n; i++)
+				*order++ = next[run.first + i % run.n]++;
+}
+
+static void order_apart(u32 *order, const struct mode *mode)
+{
+	for (u32 s = 0, start = 0; s < mode->nss; s++) {
+		struct mode own = mode_of_stream(mode, s);
+
+		order_equal(order + start, &own, 0, start);
+		start += mode_coded_bits(&own);
+	}
+}
+
+/**
+ * order_new() - tabulate the first symbol
+ * @mode: a legacy one has the tones of one copy
+ * @encoder_bits: from one encoder's coded bits to the next's
+ *
+ * Return: by stream, then by run, then by bit of the constellation, then by data
+ * tone, the index of the coded bit. The caller frees it.
+ */
+u32 *order_new(const struct mode *mode, size_t encoder_bits)
+{
+	u32 *order = zalloc(mode_coded_bits(mode) * sizeof(*order));
+
+	if (mode->layout == TUTTI_FW_LAYOUT_UNEQUAL)
+		order_unequal(order, mode);
+	else if (mode->layout == TUTTI_FW_LAYOUT_APART)
+		order_apart(order, mode);
+	else
+		order_equal(order, mode, encoder_bits, 0);
 	return order;
 }

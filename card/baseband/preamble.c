@@ -96,6 +96,20 @@ static bool read_sig_a(struct receiver *rx, const struct demapper *demapper)
 	return leans[1] < CLEAR_LEAN / 2;
 }
 
+static bool read_sig_x(struct receiver *rx, const struct demapper *demapper)
+{
+	struct row y[MAX_ANTENNAS], z;
+	s8 soft[2 * SIG_X_BITS];
+
+	for (unsigned int n = 0; n < 2; n++) {
+		front_symbol(rx, STF_AT + n * SYMBOL_TICKS + GUARD_TICKS, &sig_a_pilots, n, y);
+		demapper_equalise(demapper, y, &z);
+		demapper_soften(demapper, &z, soft + n * SIG_X_BITS);
+	}
+	rx->sig_x = preamble_decode_word(soft, SIG_X_BITS);
+	return sig_read_sig_x(&rx->header, rx->sig_x);
+}
+
 /* L-SIG has no width. The narrowest that covers all the copies stands for it. */
 static unsigned int width_of_copies(const struct receiver *rx)
 {
@@ -149,7 +163,8 @@ static bool read_header(struct receiver *rx, bool *may_be_he)
 		good = he_read_header(rx);
 		*may_be_he = good || echo > SURE_ECHO;
 	} else if (good && !rx->header.mode.mcs) {
-		good = read_sig_a(rx, &demapper);
+		good = read_sig_a(rx, &demapper) &&
+		       (!rx->header.mode.layout || read_sig_x(rx, &demapper));
 	}
 	if (rx->header.mode.format == TUTTI_FW_FORMAT_LEGACY)
 		rx->header.mode.width = width_of_copies(rx);

@@ -3,9 +3,31 @@
  * Gray-coded constellations of unit power. An axis has its sign in the first bit,
  * and each further bit halves what is left of the range.
  */
-#include "phy/mode.h"
+#include "phy/tones.h"
 #include "qam.h"
 #include "vector.h"
+
+/* The data tones of one stream; of one copy, in a legacy mode. */
+unsigned int qam_tones(const struct mode *mode)
+{
+	if (mode->layout)
+		return tones_data(mode->width, 0)->n;
+	return mode_coded_bits(mode) / (mode_constellation_bits(mode) * mode->nss);
+}
+
+/* From a tone to the end of its subband, or of all tones if the mode has no subbands. */
+struct run qam_run(const struct mode *mode, unsigned int stream, unsigned int tones,
+		   unsigned int first)
+{
+	unsigned int subband = TUTTI_FW_SUBBANDS - 1;
+
+	if (mode->layout == TUTTI_FW_LAYOUT_UNEQUAL && first < tones)
+		subband = mode_subband_of(tones, first);
+	return (struct run) {
+		mode_stream_bits(mode, subband, stream), first,
+		mode_subband_start(tones, subband + 1) - first,
+	};
+}
 
 static __vectorised void map_axis(float *x, const u8 *coded, unsigned int bits, float unit,
 				  size_t n)
@@ -25,15 +47,16 @@ static __vectorised void map_axis(float *x, const u8 *coded, unsigned int bits, 
 		x[t] *= 2 * coded[t] - 1;
 }
 
-void qam_map(struct row *x, const u8 *coded, unsigned int bits, size_t n)
+void qam_map(struct row *x, const u8 *coded, struct run run)
 {
-	unsigned int axis_bits = DIV_ROUND_UP(bits, 2);
+	unsigned int axis_bits = DIV_ROUND_UP(run.bits, 2);
+	float unit = constellation_unit(run.bits);
 
-	map_axis(x->re, coded, axis_bits, constellation_unit(bits), n);
-	if (bits > 1)
-		map_axis(x->im, coded + axis_bits * n, axis_bits, constellation_unit(bits), n);
+	map_axis(x->re + run.first, coded, axis_bits, unit, run.n);
+	if (run.bits > 1)
+		map_axis(x->im + run.first, coded + axis_bits * run.n, axis_bits, unit, run.n);
 	else
-		memset(x->im, 0, n * sizeof(x->im[0]));
+		memset(x->im + run.first, 0, run.n * sizeof(x->im[0]));
 }
 
 static __vectorised void demap_axis(s8 *soft, const float *z, const float *weight,
@@ -55,14 +78,15 @@ static __vectorised void demap_axis(s8 *soft, const float *z, const float *weigh
 }
 
 /* A soft bit is the distance to the nearest point at which it changes, times the tone's weight. */
-void qam_demap(s8 *soft, const struct row *z, const float *weight, unsigned int bits, size_t n)
+void qam_demap(s8 *soft, const struct row *z, const float *weight, struct run run)
 {
-	unsigned int axis_bits = DIV_ROUND_UP(bits, 2);
+	unsigned int axis_bits = DIV_ROUND_UP(run.bits, 2), at = run.first;
+	float unit = constellation_unit(run.bits);
 
-	demap_axis(soft, z->re, weight, axis_bits, constellation_unit(bits), n);
-	if (bits > 1)
-		demap_axis(soft + axis_bits * n, z->im, weight, axis_bits, constellation_unit(bits),
-			   n);
+	demap_axis(soft, z->re + at, weight + at, axis_bits, unit, run.n);
+	if (run.bits > 1)
+		demap_axis(soft + axis_bits * run.n, z->im + at, weight + at, axis_bits, unit,
+			   run.n);
 }
 
 static __vectorised void expect_axis(float *mean, float *doubt, const float *z, const float *sinr,
@@ -84,14 +108,16 @@ static __vectorised void expect_axis(float *mean, float *doubt, const float *z, 
 
 /* The mean and variance of what was sent, from the two nearest levels of each axis. */
 void qam_expect(struct row *mean, float *doubt, const struct row *z, const float *sinr,
-		unsigned int bits, size_t n)
+		struct run run)
 {
-	unsigned int axis_bits = DIV_ROUND_UP(bits, 2);
+	unsigned int axis_bits = DIV_ROUND_UP(run.bits, 2), at = run.first;
+	float unit = constellation_unit(run.bits);
 
-	memset(doubt, 0, n * sizeof(*doubt));
-	expect_axis(mean->re, doubt, z->re, sinr, axis_bits, constellation_unit(bits), n);
-	if (bits > 1)
-		expect_axis(mean->im, doubt, z->im, sinr, axis_bits, constellation_unit(bits), n);
+	memset(doubt + at, 0, run.n * sizeof(*doubt));
+	expect_axis(mean->re + at, doubt + at, z->re + at, sinr + at, axis_bits, unit, run.n);
+	if (run.bits > 1)
+		expect_axis(mean->im + at, doubt + at, z->im + at, sinr + at, axis_bits, unit,
+			    run.n);
 	else
-		memset(mean->im, 0, n * sizeof(mean->im[0]));
+		memset(mean->im + at, 0, run.n * sizeof(mean->im[0]));
 }

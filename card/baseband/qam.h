@@ -3,12 +3,28 @@
 #define CARD_BASEBAND_QAM_H
 
 #include "bits.h"
+#include "phy/mode.h"
 #include "row.h"
 
-/* bits is what a tone carries. Bits are kept by their place in that, and then by tone. */
-void qam_map(struct row *x, const u8 *coded, unsigned int bits, size_t n);
-void qam_demap(s8 *soft, const struct row *z, const float *weight, unsigned int bits, size_t n);
+/* n tones from the first, each of which carries so many bits. */
+struct run {
+	unsigned int bits;
+	unsigned int first;
+	unsigned int n;
+};
+
+#define for_each_run(run, mode, stream, tones)					\
+	for (struct run run = qam_run(mode, stream, tones, 0); run.n;		\
+	     run = qam_run(mode, stream, tones, run.first + run.n))
+
+unsigned int qam_tones(const struct mode *mode);
+struct run qam_run(const struct mode *mode, unsigned int stream, unsigned int tones,
+		   unsigned int first);
+
+/* A run's bits are kept by their place in the constellation, and then by tone. */
+void qam_map(struct row *x, const u8 *coded, struct run run);
+void qam_demap(s8 *soft, const struct row *z, const float *weight, struct run run);
 void qam_expect(struct row *mean, float *doubt, const struct row *z, const float *sinr,
-		unsigned int bits, size_t n);
+		struct run run);
 
 #endif

@@ -3,6 +3,8 @@
  * A PPDU after its first signal fields. Everything about it is learnt from the samples.
  */
 #include "demap.h"
+#include "order.h"
+#include "phy/tones.h"
 
 /* The last path may end this much after the samples do. */
 #define END_SLACK_TICKS		6
@@ -37,13 +39,15 @@ long receiver_end(const struct receiver *rx)
 
 /*
  * After receiver_find(). False if the samples do not hold the whole PPDU, if HE-SIG-B
- * fails, or if it is trigger-based and not expected.
+ * fails, if it is trigger-based and not expected, or wide and its header not completed.
  */
 bool receiver_train(struct receiver *rx)
 {
 	unsigned int channels = 1 << rx->header.mode.width, strongest = 0;
 	bool he = mode_is_he(&rx->header.mode);
 
+	if (rx->header.wide && !rx->header.n_sym)
+		return false;
 	if (rx->header.mode.width > rx->in->width || (he && !he_read_shape(rx)) ||
 	    receiver_end(rx) > (long)rx->in->n + (END_SLACK_TICKS << rx->in->width))
 		return false;
@@ -74,29 +78,50 @@ void receiver_assume(struct receiver *rx, const struct matrix *sample_noise)
 		rx->range[a] = hypot(rx->range[a], HEADROOM * sqrt(creal(sample_noise->col[a][a])));
 }
 
+/* These two add up the copies of each coded bit, and return how many there are. */
+static int add_long_copies(const struct layout *layout, const s8 *soft, int *totals)
+{
+	for (unsigned int i = 0; i < layout->n_data; i++)
+		if (field_sig_b_source(layout->width, i / 2) >= 0)
+			totals[2 * field_sig_b_source(layout->width, i / 2) + i % 2] += soft[i];
+	return layout->n_data / 2 / field_sig_b_bits(layout->width);
+}
+
+/* By tone, order says where its soft bit is. */
+static int add_short_copies(unsigned int width, const u32 *order, const s8 *soft, int *totals)
+{
+	struct mode mode = field_sig_mode(TUTTI_FW_FORMAT_LEGACY, 0);
+	u32 *own = order_new(&mode, 0);
+
+	for (unsigned int t = 0; t < layout_of(true, width)->n_data; t++)
+		totals[own[t % LEGACY_TONES]] += soft[order[field_short_sig_b_tone(width, t)]];
+	free(own);
+	return 1 << width;
+}
+
 /* The copies add up before they are decoded, since each ends in a tail. */
 static u32 read_sig_b(struct receiver *rx, unsigned int first, unsigned int count)
 {
 	unsigned int width = rx->layout->width, n_ltf = mode_training_symbols(rx->streams);
+	unsigned int at = receiver_data_at(&rx->header) - BODY_TICKS;
 	struct mode mode = field_sig_mode(TUTTI_FW_FORMAT_VHT, width);
+	bool is_short = mode_has_short_sig_b(&rx->header.mode);
+	unsigned int size = is_short ? SHORT_SIG_B_BITS : field_sig_b_bits(width);
 	s8 soft[ROW_TONES], sums[2 * SIG_A_BITS] = {};
-	unsigned int size = field_sig_b_bits(width);
 	struct row y[MAX_ANTENNAS], z[MAX_STREAMS];
-	int copies = rx->layout->n_data / 2 / size;
-	int totals[2 * SIG_A_BITS] = {};
+	int totals[2 * SIG_A_BITS] = {}, copies;
 	struct demapper demapper;
 
 	demapper_init(&demapper, rx, &mode, 0, first, count);
 	for (unsigned int s = 0; s < count; s++)
 		demapper.covers[s] = crealf(layout_ltf_cover(n_ltf, first + s, 0));
-	front_symbol(rx, LTF_AT + n_ltf * SYMBOL_TICKS + GUARD_TICKS, &sig_b_pilots, 0, y);
+	front_symbol(rx, at, &sig_b_pilots, 0, y);
 	demapper_equalise(&demapper, y, z);
 	demapper_soften(&demapper, z, soft);
+	copies = is_short ? add_short_copies(width, demapper.order, soft, totals) :
+			    add_long_copies(rx->layout, soft, totals);
 	demapper_release(&demapper);
 
-	for (unsigned int i = 0; i < rx->layout->n_data; i++)
-		if (field_sig_b_source(width, i / 2) >= 0)
-			totals[2 * field_sig_b_source(width, i / 2) + i % 2] += soft[i];
 	for (unsigned int i = 0; i < 2 * size; i++)
 		sums[i] = totals[i] / copies;
 	return preamble_decode_word(sums, size);
@@ -109,14 +134,13 @@ static bool decode_user(struct receiver *rx, unsigned int position, struct decod
 
 	if (!count || (count > rx->in->chains && header->n_sym))
 		return false;
-	if (header->mode.format == TUTTI_FW_FORMAT_VHT)
+	if (mode_has_sig_b(&header->mode, header->mu))
 		out->sig_b = read_sig_b(rx, sig_first_stream(header, position), count);
 	if (!header->n_sym) {
 		out->user = (struct header_user) { .mode = header->mode };
 		return true;
 	}
-	return sig_read_sig_b(header, position, out->sig_b, &out->user) && data_decode(rx, out) &&
-	       sig_read_service(&out->user, out->service & ~GENMASK(SCRAMBLER_BITS - 1, 0));
+	return sig_read_sig_b(header, position, out->sig_b, &out->user) && data_decode(rx, out);
 }
 
 /* Refining turns a user's channel to its own data, and spoils it as a null for the others. */

@@ -67,9 +67,10 @@ struct lock {
  * @copies: by 20 MHz channel, the SNR of its legacy tones; 0 where it has none
  * @l_sig: as decoded
  * @sig_a: likewise
+ * @sig_x: likewise, if the mode has a layout
  * @contents: likewise, of HE-SIG-B
- * @header: what the first two say
- * @sig_b: and the third
+ * @header: what the first three say. The caller completes a wide one, by sig_read_wide().
+ * @sig_b: and the last
  */
 struct receiver {
 	struct row h[MAX_ANTENNAS][MAX_STREAMS];
@@ -102,6 +103,7 @@ struct receiver {
 	double copies[MAX_CHANNELS];
 	u32 l_sig;
 	u64 sig_a;
+	u64 sig_x;
 	u8 contents[2][HE_SIG_B_OCTETS];
 	struct header header;
 	struct he_sig_b sig_b;
@@ -111,19 +113,19 @@ struct receiver {
  * struct decoded - one user's part of a PPDU
  * @user: what the signal fields say of it
  * @sig_b: VHT-SIG-B
- * @service: SERVICE, with the scrambler's first seven outputs
+ * @service: SERVICE, with the scrambler's first outputs in place of its zeros
  * @present: HE: its streams have power
  * @powers: HE: that power, as &receiver.powers counts it
  * @cfo: its frequency offset by the end, in radians a sample
  * @psdu: up to the user's own length, which HE does not tell; the caller frees it
  * @length: its octets
  * @n_sinrs: entries of @sinrs
- * @sinrs: as estimated, by stream and data tone
+ * @sinrs: as estimated, by stream and data tone; of streams apart, with the earlier gone
  */
 struct decoded {
 	struct header_user user;
 	u32 sig_b;
-	u16 service;
+	u32 service;
 	bool present;
 	double powers[MAX_ANTENNAS];
 	double cfo;

@@ -58,7 +58,8 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 
 	equaliser_run(eq, y, z);
 	for (unsigned int s = 0; s < wanted->count; s++) {
-		qam_expect(&sent[s], doubt, &z[s], eq->sinr[s], wanted->bits, eq->n);
+		for_each_run(run, &eq->mode, s, eq->n)
+			qam_expect(&sent[s], doubt, &z[s], eq->sinr[s], run);
 #pragma omp simd
 		for (unsigned int t = 0; t < eq->n; t++)
 			evidence->doubt[s][t] += doubt[t];
@@ -80,11 +81,11 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 
 /* The training is worth as many known symbols as its error is below the noise. */
 static void step(const struct evidence *evidence, struct receiver *rx, const struct equaliser *eq,
-		 unsigned int s, unsigned int symbols)
+		 unsigned int s, struct run run, unsigned int symbols)
 {
-	float prior = 1 / rx->error, least = LEAST_WORTH(eq->wanted.bits) * symbols;
+	float prior = 1 / rx->error, least = LEAST_WORTH(run.bits) * symbols;
 
-	for (unsigned int t = 0; t < eq->n; t++) {
+	for (unsigned int t = run.first; t < run.first + run.n; t++) {
 		float doubt = evidence->doubt[s][t];
 		float worth = max(symbols - eq->sinr[s][t] * doubt, least);
 
@@ -150,7 +151,8 @@ void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned i
 		if (evidence->wants_rest)
 			measure_rest(evidence, rx, eq, symbols);
 		for (unsigned int s = 0; s < count; s++)
-			step(evidence, rx, eq, s, symbols);
+			for_each_run(run, &eq->mode, s, eq->n)
+				step(evidence, rx, eq, s, run, symbols);
 		equaliser_design(eq, rx, 0);
 	}
 	free(evidence);

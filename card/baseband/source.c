@@ -24,7 +24,7 @@ struct source source_of_word(struct mode mode, u64 word, unsigned int n)
 	return source_of_signal(mode, bits, n);
 }
 
-struct source source_of_data(const struct data_field *field, u16 service, const u8 *psdu,
+struct source source_of_data(const struct data_field *field, u32 service, const u8 *psdu,
 			     u8 scrambler)
 {
 	u8 *scrambled = coding_scramble(field, service, psdu, scrambler);
@@ -48,17 +48,17 @@ void source_symbol(const struct source *source, const struct layout *layout, uns
 		   struct row *x)
 {
 	const struct mode *mode = &source->mode;
-	unsigned int bits = mode_constellation_bits(mode), all = mode_coded_bits(mode);
-	unsigned int tones = all / (bits * mode->nss);
+	unsigned int all = mode_coded_bits(mode), tones = qam_tones(mode);
 	const u8 *coded = source->coded + (size_t)symbol * all / mode_encoders(mode);
 	u8 planes[MAX_CONSTELLATION_BITS * ROW_TONES];
+	const u32 *order = source->order;
 
 	for (unsigned int s = 0; s < mode->nss; s++) {
-		const u32 *order = source->order + s * bits * tones;
-
-		for (unsigned int i = 0; i < bits * tones; i++)
-			planes[i] = coded[order[i]];
-		qam_map(&x[s], planes, bits, tones);
+		for_each_run(run, mode, s, tones) {
+			for (unsigned int i = 0; i < run.bits * run.n; i++)
+				planes[i] = coded[*order++];
+			qam_map(&x[s], planes, run);
+		}
 	}
 	for (unsigned int t = tones; t < layout->n_data; t++)
 		row_set(x, t, row_get(x, t - tones));

@@ -13,7 +13,7 @@ struct source {
 
 struct source source_of_signal(struct mode mode, const u8 *bits, unsigned int n);
 struct source source_of_word(struct mode mode, u64 word, unsigned int n);
-struct source source_of_data(const struct data_field *field, u16 service, const u8 *psdu,
+struct source source_of_data(const struct data_field *field, u32 service, const u8 *psdu,
 			     u8 scrambler);
 void source_release(struct source *source);
 void source_symbol(const struct source *source, const struct layout *layout, unsigned int symbol,

@@ -289,16 +289,16 @@ void train_add_ltf(struct receiver *rx, const struct row *y, unsigned int n_ltf,
 void train_streams(struct receiver *rx)
 {
 	unsigned int streams = sig_trained(&rx->header), n_ltf = mode_training_symbols(streams);
+	unsigned int late = field_sig_x_ticks(&rx->header.mode), at = late + LTF_AT + GUARD_TICKS;
 	struct row y[MAX_ANTENNAS];
 
 	train_begin(rx, layout_of(false, rx->header.mode.width), streams);
 	/* Steering may have changed the power. */
-	front_set_gain(rx, STF_AT + GUARD_TICKS, 3 * GUARD_TICKS);
+	front_set_gain(rx, late + STF_AT + GUARD_TICKS, 3 * GUARD_TICKS);
 	for (unsigned int symbol = 0; symbol < n_ltf; symbol++) {
-		front_symbol(rx, LTF_AT + symbol * SYMBOL_TICKS + GUARD_TICKS, NULL, 0, y);
+		front_symbol(rx, at + symbol * SYMBOL_TICKS, NULL, 0, y);
 		train_add_ltf(rx, y, n_ltf, symbol);
 	}
 	finish_estimate(rx, 1.0 / n_ltf);
-	train_rebase(rx, LTF_AT + GUARD_TICKS + (n_ltf - 1) * SYMBOL_TICKS / 2,
-		     (double)rx->pilot_streams / n_ltf);
+	train_rebase(rx, at + (n_ltf - 1) * SYMBOL_TICKS / 2, (double)rx->pilot_streams / n_ltf);
 }

@@ -160,28 +160,63 @@ static void spread(struct transmitter *tx, unsigned int symbol)
 	}
 }
 
-static void set_sig_b(struct transmitter *tx, const struct ppdu_user *user)
+static void long_sig_b(const struct layout *layout, u32 sig_b, struct row *symbol)
 {
-	unsigned int width = user->mode.width, n = tx->layout->n_data / 2;
+	unsigned int width = layout->width, n = layout->n_data / 2;
 	struct source source;
 	u8 bits[ROW_TONES / 2];
-	struct row symbol;
 
 	for (unsigned int i = 0; i < n; i++) {
 		int from = field_sig_b_source(width, i);
 
-		bits[i] = from >= 0 && (user->sig_b >> from & 1);
+		bits[i] = from >= 0 && (sig_b >> from & 1);
 	}
 	source = source_of_signal(field_sig_mode(TUTTI_FW_FORMAT_VHT, width), bits, n);
-	source_symbol(&source, tx->layout, 0, &symbol);
+	source_symbol(&source, layout, 0, symbol);
 	source_release(&source);
+}
 
+static void short_sig_b(const struct layout *layout, u32 sig_b, struct row *symbol)
+{
+	struct mode mode = field_sig_mode(TUTTI_FW_FORMAT_LEGACY, 0);
+	struct source source = source_of_word(mode, sig_b, SHORT_SIG_B_BITS);
+	const struct layout *legacy = layout_of(true, layout->width);
+	struct row copies;
+
+	source_symbol(&source, legacy, 0, &copies);
+	source_release(&source);
+	row_clear(symbol, layout->n_data);
+	for (unsigned int t = 0; t < legacy->n_data; t++)
+		row_set(symbol, field_short_sig_b_tone(layout->width, t), row_get(&copies, t));
+}
+
+static void set_sig_b(struct transmitter *tx, const struct ppdu_user *user)
+{
+	struct row symbol;
+
+	if (mode_has_short_sig_b(&user->mode))
+		short_sig_b(tx->layout, user->sig_b, &symbol);
+	else
+		long_sig_b(tx->layout, user->sig_b, &symbol);
 	for (unsigned int s = user->first_stream; s < user->first_stream + user->mode.nss; s++) {
 		row_clear(&tx->x[s], tx->layout->n_data);
 		row_add_scaled(&tx->x[s], &symbol,
 			       layout_ltf_cover(mode_training_symbols(tx->streams), s, 0),
 			       tx->layout->n_data);
 	}
+}
+
+static void send_sig_b(struct transmitter *tx)
+{
+	const struct ppdu *ppdu = tx->ppdu;
+
+	for (unsigned int u = 0; u < ppdu->n_users; u++)
+		set_sig_b(tx, &ppdu->users[u]);
+	spread(tx, 0);
+	set_pilots(tx, &sig_b_pilots, 0);
+	for (unsigned int s = 0; s < tx->streams && mode_has_short_sig_b(ppdu_mode(ppdu)); s++)
+		row_scale(&tx->x[s], field_short_sig_b_gain(tx->layout->width), tx->layout->n);
+	transmit_symbol(tx, GUARD_TICKS, SYMBOL_TICKS);
 }
 
 static void send_preamble(struct transmitter *tx)
@@ -197,18 +232,14 @@ static void send_preamble(struct transmitter *tx)
 		return;
 	send_signal(tx, ppdu->sig_a, SIG_A_BITS, &sig_a_pilots,
 		    format == TUTTI_FW_FORMAT_HT ? BIT(0) | BIT(1) : BIT(1));
+	if (ppdu_mode(ppdu)->layout)
+		send_signal(tx, ppdu->sig_x, SIG_X_BITS, &sig_a_pilots, 0);
 
 	map_streams(tx);
 	transmit_stf(tx, SYMBOL_TICKS);
 	transmit_ltf(tx, mode_training_symbols(tx->streams), GUARD_TICKS, SYMBOL_TICKS);
-	if (format == TUTTI_FW_FORMAT_HT)
-		return;
-
-	for (unsigned int u = 0; u < ppdu->n_users; u++)
-		set_sig_b(tx, &ppdu->users[u]);
-	spread(tx, 0);
-	set_pilots(tx, &sig_b_pilots, 0);
-	transmit_symbol(tx, GUARD_TICKS, SYMBOL_TICKS);
+	if (mode_has_sig_b(ppdu_mode(ppdu), ppdu->n_users > 1))
+		send_sig_b(tx);
 }
 
 struct data_field transmit_field(const struct ppdu *ppdu, unsigned int user)

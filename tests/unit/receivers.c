@@ -135,7 +135,7 @@ TEST(the_vector_equaliser_equals_plain_sums)
 		struct equaliser *eq;
 
 		rx->layout = layout_of(false, i / 2);
-		eq = equaliser_new(rx, &(struct wanted) {
+		eq = equaliser_new(rx, &(struct mode) {}, &(struct wanted) {
 			.receiver = i % 2, .first = 1, .count = 3, .bits = 4,
 		});
 		equaliser_design(eq, rx, 0);
@@ -164,10 +164,10 @@ TEST(the_vector_demapper_equals_a_search)
 
 		for (unsigned int i = 0; i < bits * n; i++)
 			labels[i] = i % n >> i / n & 1;
-		qam_map(&points, labels, bits, n);
+		qam_map(&points, labels, (struct run) { bits, 0, n });
 		assert_near(row_energy(&points, n) / n, 1, 1 / 1e5);
 
-		qam_demap(soft, &z, weights, bits, ROW_TONES - 3);
+		qam_demap(soft, &z, weights, (struct run) { bits, 0, ROW_TONES - 3 });
 		for (unsigned int t = 0; t < ROW_TONES - 3; t++) {
 			unsigned int nearest = 0;
 

@@ -15,6 +15,7 @@ const char recipe_usage[] =
 	"  length=LIST     octets of the PSDU; from vht on its APEP_LENGTH, and 0 is an NDP\n"
 	"  width=MHZ       20 (the default), 40, 80 or 160; also the sample rate\n"
 	"  nsts, gid, coding, sgi, paid, beamformed   as in tutti sig --help; nsts=1 if unsaid\n"
+	"  stream_code, service_format, bits, code_rate, stream_mcs and vht's others   likewise\n"
 	"  kind, ru, gi, ltf, beam_change, csd_trigger, csd_ofdma and he's others   likewise\n"
 	"  antennas=N      of each sender; by default, one for each stream\n"
 	"  csd=WHERE       the standard's cyclic shifts: on (the default), legacy or off\n"
@@ -170,6 +171,17 @@ unsigned int recipe_senders(const struct recipe *recipe)
 	return is_he(recipe, TUTTI_HE_TB) ? recipe->txv.n_users : 1;
 }
 
+/* The driver keeps a subband's loading in nibbles. */
+static void load_streams(const struct tutti_rate *rate, struct mode *mode)
+{
+	mode->layout = rate->layout;
+	mode->code_rate = rate->twelfths;
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		for (int s = 0; s < TUTTI_FW_LAYOUT_STREAMS; s++)
+			mode->loading[b][s] = rate->loading[b] >> 4 * s & 0xf;
+	mode->mcs = mode_nearest_mcs(mode);
+}
+
 static void add_user(const struct recipe *recipe, unsigned int u, struct ppdu *ppdu)
 {
 	static const u8 guards[] = { TUTTI_FW_GI_800, TUTTI_FW_GI_1600, TUTTI_FW_GI_3200 };
@@ -180,9 +192,13 @@ static void add_user(const struct recipe *recipe, unsigned int u, struct ppdu *p
 		.format = he ? TUTTI_FW_FORMAT_HE_SU + recipe->txv.he.kind : rate->format,
 		.width = rate->width, .nss = rate->nss, .mcs = rate->mcs, .sgi = rate->sgi,
 		.ldpc = rate->ldpc, .gi = guards[rate->he_gi], .ru = from->ru,
+		.service = recipe->txv.service_format,
 	};
-	struct ppdu_user *user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
+	struct ppdu_user *user;
 
+	if (rate->layout)
+		load_streams(rate, &mode);
+	user = ppdu_add_user(ppdu, &mode, TUTTI_FW_MAX_MPDUS);
 	if (is_he(recipe, TUTTI_HE_TB))
 		user->first_stream = from->first_stream;
 	user->sig_b = recipe->sig.sig_b[u];
@@ -246,6 +262,7 @@ void recipe_make(const struct recipe *recipe, unsigned int sender, struct ppdu *
 	*ppdu = (struct ppdu) {
 		.l_sig = sig->l_sig,
 		.sig_a = sig->sig_a,
+		.sig_x = sig->sig_x,
 		.n_sym = sig->timing.n_sym,
 		.ldpc_extra = sig->timing.ldpc_extra_symbol,
 		.steering = steerings[recipe->mapping],

@@ -7,6 +7,7 @@
 #include "air/per.h"
 #include "baseband/psdu.h"
 #include "baseband/receiver.h"
+#include "drivers/tutti/sig/action.h"
 #include "phy.h"
 
 /* The samples in hand; of those, the longest PPDU's worth is not searched until more have come. */
@@ -24,10 +25,19 @@ static const char usage[] =
 	"\n"
 	"  --width MHZ      the sample rate: 20 (the default), 40, 80 or 160\n"
 	"  --format NAME    cf32 or cs16; cs16 by default only for a name that ends in .cs16\n"
-	"  --user N         of a VHT MU PPDU, the position from 0 to 3; of an HE one, the user\n"
+	"  --user N         of a VHT MU PPDU, the position from 0 to 7; of an HE one, the user\n"
 	"                   from 0 to 7, by resource unit and stream. All of them by default.\n"
+	"  --stream-code NAME  that of wide VHT groups 1 to 52: fixed, unary, unary-short,\n"
+	"                   unary-cut, unary-zeros, unary-ones, rank, ordered, ordered-ascending\n"
+	"                   or preset\n"
 	"  --expect KEYS    what trigger-based PPDUs were told to be, as for tutti phy tx he\n"
 	"  --receiver NAME  mmse (the default), zf or sic\n";
+
+/* In the order of their numbers. */
+static const char *const code_names[] = {
+	"fixed", "unary", "unary-short", "unary-cut", "unary-zeros", "unary-ones", "rank",
+	"ordered", "ordered-ascending", "preset", NULL
+};
 
 static const char no_streams[] = "that user has no streams in it";
 
@@ -39,6 +49,7 @@ struct input {
 	u64 position;
 	bool ended;
 	int user;
+	int code;
 	unsigned int receiver;
 	struct ppdu expected;
 };
@@ -96,6 +107,7 @@ static void read_arguments(struct input *input, int argc, char **argv)
 		{ "width", required_argument, NULL, 'w' },
 		{ "format", required_argument, NULL, 'f' },
 		{ "user", required_argument, NULL, 'u' },
+		{ "stream-code", required_argument, NULL, 'c' },
 		{ "expect", required_argument, NULL, 'e' },
 		{ "receiver", required_argument, NULL, 'r' },
 		{}
@@ -109,6 +121,8 @@ static void read_arguments(struct input *input, int argc, char **argv)
 			format = parse_word("--format", optarg, sample_formats);
 		else if (option == 'u')
 			input->user = parse_number("--user", optarg, 0, TUTTI_MAX_USERS - 1, true);
+		else if (option == 'c')
+			input->code = parse_word("--stream-code", optarg, code_names);
 		else if (option == 'e')
 			read_expected(input, optarg);
 		else if (option == 'r')
@@ -157,9 +171,14 @@ static unsigned int good_frames(const struct receiver *rx, const struct decoded 
 	return n;
 }
 
+static json_t *rounded(double value)
+{
+	return json_real(round(10 * value) / 10) ?: json_null();
+}
+
 static void set_rounded(json_t *object, const char *key, double value)
 {
-	json_object_set_new(object, key, json_real(round(10 * value) / 10) ?: json_null());
+	json_object_set_new(object, key, rounded(value));
 }
 
 static void add_he_fields(json_t *line, const struct receiver *rx, const struct header_user *user)
@@ -176,6 +195,63 @@ static void add_he_fields(json_t *line, const struct receiver *rx, const struct 
 	json_decref(fields);
 }
 
+/* A list by stream: a subband's bits, or the MCSs of streams apart. */
+static json_t *loading_of(const struct mode *mode, unsigned int subband)
+{
+	json_t *list = json_array();
+
+	for (unsigned int s = 0; s < mode->nss; s++)
+		json_array_append_new(list, json_integer(mode->loading[subband][s]));
+	return list;
+}
+
+static json_t *stream_sinrs(const struct decoded *decoded)
+{
+	const struct mode *mode = &decoded->user.mode;
+	unsigned int tones = decoded->n_sinrs / mode->nss;
+	json_t *list = json_array();
+
+	for (unsigned int s = 0; s < mode->nss; s++)
+		json_array_append_new(list, rounded(per_flat_db(mode_stream_bits(mode, 0, s),
+								decoded->sinrs + s * tones,
+								tones)));
+	return list;
+}
+
+static void add_layout(json_t *line, const struct receiver *rx, const struct decoded *decoded)
+{
+	const struct mode *mode = &decoded->user.mode;
+
+	json_object_set_new(line, "mcs", json_null());
+	json_object_set_new(line, "sig_x", bit_string(rx->sig_x, SIG_X_BITS));
+	if (mode->layout == TUTTI_FW_LAYOUT_APART) {
+		json_object_set_new(line, "stream_mcs", loading_of(mode, 0));
+		json_object_set_new(line, "stream_sinr_db", stream_sinrs(decoded));
+		return;
+	}
+	json_object_set_new(line, "bits",
+			    json_pack("[o, o, o, o]", loading_of(mode, 0), loading_of(mode, 1),
+				      loading_of(mode, 2), loading_of(mode, 3)));
+	for (unsigned int i = 0; code_rates[i]; i++)
+		if (code_rate_twelfths[i] == mode->code_rate)
+			json_object_set_new(line, "code_rate", json_string(code_rates[i]));
+}
+
+static void add_vht_fields(json_t *line, const struct receiver *rx, const struct decoded *decoded)
+{
+	const struct mode *mode = &decoded->user.mode;
+	unsigned int bits = mode_has_short_sig_b(mode) ? SHORT_SIG_B_BITS :
+							 field_sig_b_bits(mode->width);
+
+	if (mode_has_sig_b(mode, rx->header.mu))
+		json_object_set_new(line, "sig_b", bit_string(decoded->sig_b, bits));
+	json_object_set_new(line, "group_id", json_integer(rx->header.group_id));
+	if (mode->service)
+		json_object_set_new(line, "service_format", json_string(mode_service(mode)->name));
+	if (mode->layout)
+		add_layout(line, rx, decoded);
+}
+
 static void add_signal_fields(json_t *line, const struct receiver *rx,
 			      const struct decoded *decoded)
 {
@@ -188,11 +264,8 @@ static void add_signal_fields(json_t *line, const struct receiver *rx,
 	}
 	if (header->mode.format != TUTTI_FW_FORMAT_LEGACY)
 		json_object_set_new(line, "sig_a", bit_string(rx->sig_a, SIG_A_BITS));
-	if (header->mode.format != TUTTI_FW_FORMAT_VHT)
-		return;
-	json_object_set_new(line, "sig_b",
-			    bit_string(decoded->sig_b, field_sig_b_bits(header->mode.width)));
-	json_object_set_new(line, "group_id", json_integer(header->group_id));
+	if (header->mode.format == TUTTI_FW_FORMAT_VHT)
+		add_vht_fields(line, rx, decoded);
 }
 
 /* Hex needs no escapes, and jansson's search for them would take a tenth of the time. */
@@ -234,7 +307,7 @@ static void print_packet(const struct input *input, const struct receiver *rx,
 		set_rounded(line, "sinr_db",
 			    per_effective_db(mode, decoded->sinrs, decoded->n_sinrs));
 		json_object_set_new(line, "scrambler",
-				    bit_string(decoded->service, SCRAMBLER_BITS));
+				    bit_string(decoded->service, mode_service(mode)->scrambler_bits));
 	}
 	json_object_set_new(line, "length", json_integer(decoded->length));
 	json_object_set_new(line, "good_frames", json_integer(good_frames(rx, decoded)));
@@ -253,7 +326,7 @@ static int by_place(const void *first, const void *second)
 /* By user, what receiver_decode() knows it as. Returns how many there are. */
 static unsigned int list_users(struct receiver *rx, unsigned int *positions)
 {
-	unsigned int format = rx->header.mode.format, n = rx->header.mu ? VHT_POSITIONS : 1;
+	unsigned int format = rx->header.mode.format, n = sig_positions(&rx->header);
 	struct he_sig_b *sig_b = &rx->sig_b;
 
 	if (format == TUTTI_FW_FORMAT_HE_TB)
@@ -290,13 +363,26 @@ static const char *take_user(const struct input *input, struct receiver *rx, uns
 	return streams ? "it is cut off, or too weak to decode" : no_streams;
 }
 
+/* Returns why a wide header stays open, or NULL. */
+static const char *read_group(const struct input *input, struct header *header)
+{
+	int implied = header->group_id - TUTTI_WIDE_AID_GROUP(0);
+	int code = implied < 0 ? input->code : implied;
+
+	if (code < 0)
+		return "its group is wide, and --stream-code does not say its code";
+	return sig_read_wide(header, code) ? NULL : "its streams are no word of that stream code";
+}
+
 /* Returns why nothing came of the PPDU, or NULL. */
 static const char *take_ppdu(const struct input *input, struct receiver *rx)
 {
 	unsigned int format = rx->header.mode.format, positions[HE_MAX_USER_FIELDS];
 	bool several = rx->header.mu || format > TUTTI_FW_FORMAT_HE_SU;
-	const char *fault = no_streams;
+	const char *fault = rx->header.wide ? read_group(input, &rx->header) : NULL;
 
+	if (fault)
+		return fault;
 	if (rx->header.mode.width > rx->in->width)
 		return "it is wider than the sample rate";
 	if (format == TUTTI_FW_FORMAT_HE_TB &&
@@ -306,6 +392,7 @@ static const char *take_ppdu(const struct input *input, struct receiver *rx)
 		return format == TUTTI_FW_FORMAT_HE_MU ? "it is cut off, or its HE-SIG-B is bad" :
 							 "it is cut off";
 
+	fault = no_streams;
 	for (int u = 0, n = list_users(rx, positions); u < n; u++) {
 		const char *own;
 
@@ -320,7 +407,7 @@ static const char *take_ppdu(const struct input *input, struct receiver *rx)
 
 int rx_main(int argc, char **argv)
 {
-	struct input input = { .user = -1 };
+	struct input input = { .user = -1, .code = -1 };
 	struct receiver *rx;
 	long from = 0, dropped = 0;
 

@@ -12,8 +12,8 @@ static const char usage[] =
 	"\n"
 	"Sends PPDUs through a channel, a new one for each, and the receiver. Prints a line of\n"
 	"JSON for each SNR: snr_db, packets, errors and per, and as missed those errors that came\n"
-	"before the data field. Of an HE MU PPDU the first user counts. Of a trigger-based one\n"
-	"each station does, and has its own channel. VHT must be single-user.\n"
+	"before the data field. Of an MU PPDU the first user counts. Of a trigger-based one\n"
+	"each station does, and has its own channel. VHT must be single-user or wide.\n"
 	"\n"
 	"%s\n"
 	"  snr=FROM:TO:STEP  dB on a tone at one antenna, unsteered and averaged over fading\n"
@@ -61,13 +61,15 @@ static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
 	const struct tutti_tx_user *user = &recipe->txv.users[0];
 	bool he = user->rate.format == TUTTI_HE, eigen = recipe->mapping == MAPPING_EIGEN;
 
-	if ((!he && tutti_txvector_is_mu(&recipe->txv)) || !user->length)
+	if ((!he && tutti_txvector_is_mu(&recipe->txv) && !recipe->txv.wide) || !user->length)
 		die(EXIT_MISTAKE, "a sweep needs %sa length above 0",
-		    he ? "" : "gid 0 or 63, and ");
+		    he ? "" : "gid 0 or 63 or a stream_code, and ");
 	if (eigen && (user->rate.format == TUTTI_LEGACY || recipe->antennas == 1))
 		die(EXIT_MISTAKE, "steering=eigen needs ht, vht or he, and several antennas");
 	if (he && recipe->txv.he.kind != TUTTI_HE_SU && (eigen || sweep->ideal))
 		die(EXIT_MISTAKE, "steering=eigen and estimate=ideal need kind=su");
+	if (recipe->txv.wide && eigen)
+		die(EXIT_MISTAKE, "steering=eigen is for a single user");
 	if (plan->stf && !he)
 		die(EXIT_MISTAKE, "measure=stf needs he");
 }
@@ -75,7 +77,8 @@ static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
 static void place_antennas(struct sweep *sweep, const struct plan *plan)
 {
 	const struct ppdu *whole = &sweep->whole;
-	unsigned int streams = ppdu_is_tb(whole) ? whole->streams : ppdu_mode(whole)->nss;
+	unsigned int streams = ppdu_is_tb(whole) || sweep->recipe.txv.wide ? whole->streams :
+									    ppdu_mode(whole)->nss;
 
 	if (plan->stf)
 		streams = 1;

@@ -140,6 +140,7 @@ static bool acquire(const struct trial *trial, struct receiver *rx, double noise
 	if (!(ppdu_is_tb(&sweep->whole) ? receiver_expect(rx, trial->lead_ticks << width) :
 	      receiver_find(rx, &from, (2 * LEAD_TICKS + BODY_TICKS) << width)) ||
 	    rx->l_sig != sweep->whole.l_sig || rx->sig_a != sweep->whole.sig_a ||
+	    (rx->header.wide && !sig_read_wide(&rx->header, sweep->recipe.txv.stream_code)) ||
 	    !receiver_train(rx))
 		return false;
 	if (sweep->ideal) {
@@ -154,7 +155,8 @@ static enum fate decode(const struct trial *trial, struct receiver *rx, unsigned
 {
 	const struct ppdu_user *user = &trial->sweep->whole.users[u];
 	bool by_id = user->mode.format == TUTTI_FW_FORMAT_HE_MU, good;
-	unsigned int position = by_id ? trial->sweep->recipe.txv.users[u].sta_id : u;
+	const struct tutti_tx_user *asked = &trial->sweep->recipe.txv.users[u];
+	unsigned int position = by_id ? asked->sta_id : rx->header.mu ? asked->position : u;
 	static struct decoded decoded;
 
 	good = receiver_decode(rx, position, &decoded) && decoded.length >= user->length &&

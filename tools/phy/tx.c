@@ -145,11 +145,14 @@ static json_t *annotate(const struct ppdu *ppdu, size_t n)
 	size_t data_at = ppdu_preamble_ns(ppdu) / TICK_NS, end = n >> mode->width;
 	size_t he_stf_at = field_he_stf_at(&ppdu->he);
 	bool vht = mode->format == TUTTI_FW_FORMAT_VHT;
+	size_t late = field_sig_x_ticks(mode);
 	const struct field older[] = {
 		{ "L-STF", L_LTF_AT }, { "L-LTF", L_SIG_AT }, { "L-SIG", SIG_A_AT },
 		{ vht ? "VHT-SIG-A" : "HT-SIG", min_t(size_t, STF_AT, data_at) },
-		{ vht ? "VHT-STF" : "HT-STF", min_t(size_t, LTF_AT, data_at) },
-		{ vht ? "VHT-LTF" : "HT-LTF", data_at - vht * SYMBOL_TICKS },
+		{ "SIG-X", min_t(size_t, late + STF_AT, data_at) },
+		{ vht ? "VHT-STF" : "HT-STF", min_t(size_t, late + LTF_AT, data_at) },
+		{ vht ? "VHT-LTF" : "HT-LTF",
+		  data_at - mode_has_sig_b(mode, ppdu->n_users > 1) * SYMBOL_TICKS },
 		{ "VHT-SIG-B", data_at }, { "Data", end },
 	}, he[] = {
 		{ "L-STF", L_LTF_AT }, { "L-LTF", L_SIG_AT }, { "L-SIG", SIG_A_AT },

@@ -61,6 +61,7 @@ typedef __s64 s64;
 
 #define ARRAY_SIZE(a)		(sizeof(a) / sizeof((a)[0]))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
+#define DIV_ROUND_CLOSEST(n, d)	(((n) + ((n) < 0 ? -(d) : (d)) / 2) / (d))
 #define ALIGN(x, a)		(DIV_ROUND_UP(x, a) * (a))
 #define container_of(p, type, member) ((type *)((char *)(p) - offsetof(type, member)))
 
@@ -89,6 +90,11 @@ static inline u16 get_unaligned_le16(const void *p)
 static inline u32 get_unaligned_le24(const void *p)
 {
 	return get_unaligned_le16(p) | ((const u8 *)p)[2] << 16;
+}
+
+static inline u32 get_unaligned_le32(const void *p)
+{
+	return get_unaligned_le24(p) | (u32)((const u8 *)p)[3] << 24;
 }
 
 static inline u64 get_unaligned_le64(const void *p)

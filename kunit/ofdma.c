@@ -178,12 +178,13 @@ static void answers_ignore_a_fixed_rate(struct kunit *test)
 static void eight_share_a_ppdu_without_a_group_id(struct kunit *test)
 {
 	struct fixture *f = test->priv;
+	struct tutti_caps caps = {
+		TUTTI_HE, TUTTI_80MHZ, .ldpc = true, .nss = 1, .mcs = { 0xfff },
+	};
 	unsigned int i;
 
 	for (i = 0; i < TUTTI_MAX_USERS; i++)
-		orthogonal_station(&f->round, &f->links[i], (struct tutti_caps) {
-			TUTTI_HE, TUTTI_80MHZ, .ldpc = true, .nss = 1, .mcs = { 0xfff },
-		});
+		orthogonal_station(&f->round, &f->links[i], caps);
 	tutti_policy_decide(&f->round, false, &f->group);
 	KUNIT_EXPECT_EQ(test, f->group.n_members, 8);
 	KUNIT_EXPECT_EQ(test, f->group.group_id, 0);

@@ -22,6 +22,10 @@ struct fixture {
 static int fixture_init(struct kunit *test)
 {
 	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
+	struct tutti_caps caps = {
+		TUTTI_VHT, TUTTI_80MHZ, .ldpc = true, .nss = 1, .mcs = { 0x3ff },
+		.extensions = TUTTI_EXT_STREAM_CODE,
+	};
 	unsigned int i;
 
 	if (!f)
@@ -31,10 +35,7 @@ static int fixture_init(struct kunit *test)
 	f->round = (struct tutti_round) { &f->settings, NOW_US, TUTTI_MAX_PPDU_US,
 					  TUTTI_MAX_PPDU_US };
 	for (i = 0; i < TUTTI_MAX_CANDIDATES; i++)
-		orthogonal_station(&f->round, &f->links[i], (struct tutti_caps) {
-			TUTTI_VHT, TUTTI_80MHZ, .ldpc = true, .nss = 1, .mcs = { 0x3ff },
-			.extensions = TUTTI_EXT_STREAM_CODE,
-		})->wide.aid = i + 1;
+		orthogonal_station(&f->round, &f->links[i], caps)->wide.aid = i + 1;
 	test->priv = f;
 	return 0;
 }

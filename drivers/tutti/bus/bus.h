@@ -20,7 +20,7 @@
 #include "ring.h"
 
 /* The most exchanges that all radios together may have in the card. */
-#define TUTTI_BUS_MAX_EXCHANGES	256
+#define TUTTI_BUS_MAX_EXCHANGES	512
 
 struct tutti_bus;
 

@@ -46,6 +46,10 @@ static void consider_session(struct tutti_tid *tid, struct sk_buff *skb)
 	if (tid->ba != TUTTI_BA_OFF || !txq->sta || time_before(jiffies, tid->next_addba) ||
 	    tutti_sta(txq->sta)->link.caps.format == TUTTI_LEGACY || !aggregatable(skb))
 		return;
+	/* A circuit sends nothing again, and reordering would wait for what it has lost. */
+	if (txq->ac == IEEE80211_AC_VO && txq->vif->type == NL80211_IFTYPE_AP &&
+	    (tutti_extensions(tutti_sta(txq->sta)) & TUTTI_EXT_CIRCUITS))
+		return;
 	tid->next_addba = jiffies + ADDBA_INTERVAL;
 	ieee80211_start_tx_ba_session(txq->sta, txq->tid, 0);
 }
@@ -67,6 +71,7 @@ struct sk_buff *tutti_tid_peek(struct tutti_radio *radio, struct tutti_tid *tid)
 		IEEE80211_SKB_CB(skb)->flags |= IEEE80211_TX_CTL_USE_MINRATE;
 	tutti_tx_adopt(skb, txq->vif, tutti_sta(txq->sta));
 	__skb_queue_tail(&tid->backlog, skb);
+	tutti_circuits_note(radio, tid, skb);
 	consider_session(tid, skb);
 	return skb;
 }

@@ -260,24 +260,45 @@ static bool needs_protection(const struct tutti_radio *radio, const struct tutti
 	       radio->tx.collisions * txtime_us >> 16 > PROTECTION_US;
 }
 
+static struct tutti_fw_ppdu *add_rts_frame(struct tutti_radio *radio, struct tutti_slot *slot,
+					   const u8 *ra, const u8 *ta, struct tutti_rate rate,
+					   enum tutti_width width, u32 duration_us)
+{
+	struct ieee80211_rts rts = {
+		.frame_control = cpu_to_le16(IEEE80211_FTYPE_CTL | IEEE80211_STYPE_RTS),
+		.duration = cpu_to_le16(min(TUTTI_SIFS_US + duration_us, TUTTI_MAX_DURATION_US)),
+	};
+	struct tutti_fw_ppdu *desc;
+
+	memcpy(rts.ra, ra, ETH_ALEN);
+	memcpy(rts.ta, ta, ETH_ALEN);
+	desc = tutti_slot_add_control(radio, slot, &rts, sizeof(rts), &rate, width);
+	desc->response = TUTTI_FW_RESP_CTS;
+	return desc;
+}
+
 static void add_rts(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u, u32 rest_us)
 {
 	const struct tutti_user *user = &slot->users[u];
 	const struct ieee80211_hdr *hdr = tutti_hdr(head_of(user));
 	struct tutti_rate rate = control_rate(user);
-	u32 cts_us = tutti_response_us(&rate, basic_rates_of(user), ACK_LEN);
-	struct ieee80211_rts rts = {
-		.frame_control = cpu_to_le16(IEEE80211_FTYPE_CTL | IEEE80211_STYPE_RTS),
-		.duration = cpu_to_le16(min(cts_us + TUTTI_SIFS_US + rest_us,
-					    TUTTI_MAX_DURATION_US)),
-	};
-	struct tutti_fw_ppdu *desc;
 
-	memcpy(rts.ra, hdr->addr1, ETH_ALEN);
-	memcpy(rts.ta, hdr->addr2, ETH_ALEN);
-	desc = tutti_slot_add_control(radio, slot, &rts, sizeof(rts), &rate, user->rate.width);
-	desc->response = TUTTI_FW_RESP_CTS;
-	desc->responder = u;
+	rest_us += tutti_response_us(&rate, basic_rates_of(user), ACK_LEN);
+	add_rts_frame(radio, slot, hdr->addr1, hdr->addr2, rate, user->rate.width,
+		      rest_us)->responder = u;
+}
+
+/* Begin an exchange that has no user of its own to ask with an RTS to a station. */
+void tutti_data_protect(struct tutti_radio *radio, struct tutti_slot *slot,
+			const struct tutti_sta *sta, u32 rest_us)
+{
+	u16 basic_rates = tutti_vif(sta->vif)->basic_rates;
+	struct tutti_rate rate = tutti_rc_control_rate(&sta->link.rc, basic_rates);
+
+	slot->protected = true;
+	rest_us += tutti_response_us(&rate, basic_rates, ACK_LEN);
+	add_rts_frame(radio, slot, tutti_pubsta(sta)->addr, sta->vif->addr, rate,
+		      sta->link.caps.width, rest_us);
 }
 
 static void add_bar(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u, u32 rest_us)

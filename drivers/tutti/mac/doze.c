@@ -13,13 +13,6 @@ static void queue_work_in(struct tutti_radio *radio, unsigned long delay)
 	wiphy_delayed_work_queue(radio->hw->wiphy, &radio->doze.work, delay);
 }
 
-static struct tutti_sta *own_ap(struct tutti_radio *radio)
-{
-	struct tutti_sta *sta = list_first_entry_or_null(&radio->stations, struct tutti_sta, node);
-
-	return sta && sta->associated && sta->vif->type == NL80211_IFTYPE_STATION ? sta : NULL;
-}
-
 static bool send_null(struct tutti_radio *radio, struct tutti_sta *ap, bool dozing)
 {
 	struct sk_buff *skb = alloc_skb(sizeof(struct ieee80211_hdr_3addr), GFP_ATOMIC);
@@ -48,7 +41,7 @@ static bool advance(struct tutti_radio *radio)
 	bool allowed, was_dozing, changed;
 
 	spin_lock_bh(&radio->lock);
-	ap = radio->running ? own_ap(radio) : NULL;
+	ap = radio->running ? tutti_own_ap(radio) : NULL;
 	allowed = ap && ap->vif->cfg.ps;
 	was_dozing = doze->state == TUTTI_DOZING;
 

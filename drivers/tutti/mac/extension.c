@@ -21,6 +21,7 @@ static u16 offered(const struct tutti_radio *radio)
 		{ TUTTI_FW_CAP_LAYOUTS, TUTTI_EXT_UNEQUAL | TUTTI_EXT_STREAM_RATES },
 		{ TUTTI_FW_CAP_SINR, TUTTI_EXT_STREAM_RATES },
 		{ TUTTI_FW_CAP_BEAMFORMEE, TUTTI_EXT_EIGHT_ANTENNAS },
+		{ TUTTI_FW_CAP_CIRCUITS, TUTTI_EXT_CIRCUITS },
 	};
 	u16 possible = U16_MAX;
 	unsigned int i;

@@ -253,6 +253,14 @@ int tutti_fw_set_wide_groups(struct tutti_radio *radio)
 	return configure(radio, &cmd);
 }
 
+int tutti_fw_set_circuits(struct tutti_radio *radio, const struct tutti_fw_cmd_circuits *circuits)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_CIRCUITS };
+
+	cmd.circuits = *circuits;
+	return tutti_has(radio, TUTTI_FW_CAP_CIRCUITS) ? configure(radio, &cmd) : 0;
+}
+
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups)
 {
 	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_GROUPS };

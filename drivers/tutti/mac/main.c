@@ -22,7 +22,9 @@ static void card_receive(struct tutti_bus *bus, const struct tutti_fw_rx_info *i
 {
 	struct tutti_radio *radio = radio_of(bus, info->radio);
 
-	if (radio)
+	if (radio && info->format == TUTTI_FW_FORMAT_CIRCUITS)
+		tutti_line_rx(radio, info, skb);
+	else if (radio)
 		tutti_rx(radio, info, skb);
 	else
 		dev_kfree_skb(skb);
@@ -38,6 +40,8 @@ static void card_event(struct tutti_bus *bus, const struct tutti_fw_event *event
 		tutti_tbtt(radio);
 	else if (radio && event->id == TUTTI_FW_EVENT_SINR)
 		tutti_advise(radio, &event->sinr);
+	else if (radio && event->id == TUTTI_FW_EVENT_SLOT)
+		tutti_line_event(radio, &event->slot);
 }
 
 static void card_service(struct tutti_bus *bus)

@@ -34,8 +34,9 @@ static int retune(struct tutti_radio *radio, bool running)
 		radio->running = running && !radio->forgotten;
 		radio->monitoring = radio->hw->conf.flags & IEEE80211_CONF_MONITOR;
 		radio->width = width_of(chandef);
+		radio->primary_mhz = chandef->chan ? chandef->chan->center_freq : 0;
 		radio->upper_primary = radio->width == TUTTI_160MHZ &&
-				       chandef->chan->center_freq > chandef->center_freq1;
+				       radio->primary_mhz > chandef->center_freq1;
 		list_for_each_entry(sta, &radio->stations, node)
 			tutti_sta_update_caps(radio, sta);
 	}
@@ -50,7 +51,9 @@ static void tutti_op_stop(struct ieee80211_hw *hw, bool suspend)
 	/* The card completes every exchange before it answers. */
 	retune(radio, false);
 	hrtimer_cancel(&radio->tx.hold_timer);
+	hrtimer_cancel(&radio->circuits.timer);
 	wiphy_work_cancel(hw->wiphy, &radio->memberships_work);
+	wiphy_work_cancel(hw->wiphy, &radio->circuits.line_work);
 	tutti_tx_purge(radio);
 }
 

@@ -102,6 +102,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 	tutti_doze_init(radio);
 	tutti_hold_init(radio);
 	tutti_wide_init(radio);
+	tutti_circuits_init(radio);
 
 	err = tutti_fw_get_info(radio);
 	radio->antennas = radio->info.antennas;
@@ -122,6 +123,7 @@ struct tutti_radio *tutti_radio_alloc(struct tutti_card *card, unsigned int inde
 void tutti_radio_free(struct tutti_radio *radio)
 {
 	hrtimer_cancel(&radio->tx.hold_timer);
+	tutti_circuits_free(radio);
 	kvfree(radio->segments);
 	tutti_tx_free(radio);
 	tutti_bands_free(radio);

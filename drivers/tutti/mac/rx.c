@@ -150,6 +150,8 @@ static void note_ppdu(struct tutti_radio *radio, const struct tutti_fw_rx_info *
 	if (ieee80211_is_data_qos(hdr->frame_control) &&
 	    (!triggered || ieee80211_is_data_present(hdr->frame_control)))
 		tutti_hold_heard(radio, sta, le16_to_cpu(info->airtime_us));
+	if (radio->circuits.vif && ieee80211_is_data_present(hdr->frame_control))
+		radio->circuits.busy_us = tutti_now_us();
 	if (sta->vif->type == NL80211_IFTYPE_STATION)
 		tutti_doze_received(radio, sta, skb);
 	tutti_extension_hear(radio, sta, skb);
@@ -186,6 +188,8 @@ static bool take_action(struct tutti_radio *radio, struct sk_buff *skb)
 		tutti_wide_hear(radio, sta, skb->data + CATEGORY_OFFSET, len);
 	else if (kind == TUTTI_ACTION_STREAM_RATES)
 		tutti_advice_hear_streams(radio, sta, skb->data + CATEGORY_OFFSET, len);
+	else if (kind == TUTTI_ACTION_STATUS)
+		tutti_circuits_hear(radio, sta, skb->data + CATEGORY_OFFSET, len);
 	return kind != TUTTI_ACTION_NONE;
 }
 

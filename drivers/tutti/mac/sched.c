@@ -46,7 +46,7 @@ static bool take_turn(struct tutti_radio *radio, struct tutti_slot *slot, u8 ac)
 		tid = tutti_tid(txq);
 		list_add_tail(&tid->held, &held);
 		repaid = tutti_airtime_repay(tid);
-		if (!repaid && tutti_tid_peek(radio, tid))
+		if (!repaid && tutti_tid_peek(radio, tid) && !tutti_circuits_claim(radio, tid))
 			serve(radio, slot, tid, true);
 	}
 
@@ -62,7 +62,8 @@ static void schedule_ac(struct tutti_radio *radio, struct tutti_slot *slot, u8 a
 
 	/* The reports are at their best now. */
 	radio->tx.sounded_for[ac] = NULL;
-	if (tid && !tutti_sta(tutti_txq(tid)->sta)->asleep && tutti_tid_peek(radio, tid))
+	if (tid && !tutti_sta(tutti_txq(tid)->sta)->asleep && !tid->in_slot &&
+	    tutti_tid_peek(radio, tid))
 		serve(radio, slot, tid, false);
 
 	while (!slot->busy && take_turn(radio, slot, ac))
@@ -92,6 +93,7 @@ static void fill_slots(struct tutti_radio *radio)
 	BUILD_BUG_ON(TUTTI_FW_QUEUE_VO != (int)IEEE80211_AC_VO ||
 		     TUTTI_FW_QUEUE_BK != (int)IEEE80211_AC_BK);
 
+	tutti_circuits_serve(radio);
 	for (ac = 0; ac < IEEE80211_NUM_ACS; ac++) {
 		struct tutti_slot *slot = &tx->slots[TUTTI_SLOT_DATA0];
 

@@ -152,3 +152,55 @@ void tutti_show_positions(const struct tutti_radio *radio, const struct tutti_st
 		seq_buf_putc(reply, '0' + tutti_gid_position(&sta->link.gid, id));
 	seq_buf_putc(reply, '\n');
 }
+
+static const char *call_state(const struct tutti_call *call)
+{
+	if (call->closing || call->waiting)
+		return call->closing ? "closing" : "waiting";
+	if (!call->now.units)
+		return "opening";
+	return tutti_circuit_is_shared(&call->now) ? "silent" : "active";
+}
+
+static void show_circuit(const char *key, const struct tutti_circuit *circuit,
+			 struct seq_buf *reply)
+{
+	if (circuit->units)
+		seq_buf_printf(reply, " %s=%u", key, circuit->id);
+	else
+		seq_buf_printf(reply, " %s=none", key);
+}
+
+/* A station knows all of its own call but the gain. */
+static struct tutti_call own_call(const struct tutti_line *line)
+{
+	return (struct tutti_call) {
+		.now = line->now,
+		.next = line->next,
+		.units = line->units,
+		.mcs = line->mcs,
+		.level = { line->own.told_db, 0, line->echo.told_db, line->echo.known },
+	};
+}
+
+void tutti_show_call(const struct tutti_radio *radio, const struct tutti_sta *sta,
+		     struct seq_buf *reply)
+{
+	struct tutti_call call = sta->call ? *sta->call : own_call(&radio->circuits.line);
+	int gain_db = sta->call ? tutti_level_gain_db(&radio->settings, &call.level, call.mcs) : 0;
+
+	if (!sta->call && !call.units)
+		return;
+	seq_buf_printf(reply, "station=%pM state=%s", tutti_pubsta(sta)->addr, call_state(&call));
+	show_circuit("circuit", &call.now, reply);
+	seq_buf_printf(reply, " units=%u mcs=%u gain_db=%d sinr_db=%d", call.units, call.mcs,
+		       DIV_ROUND_CLOSEST(gain_db, TUTTI_DB(1)),
+		       DIV_ROUND_CLOSEST(call.level.sinr_db, TUTTI_DB(1)));
+	if (call.level.echo_heard)
+		seq_buf_printf(reply, " partner_db=%d",
+			       DIV_ROUND_CLOSEST(call.level.echo_db, TUTTI_DB(1)));
+	else
+		seq_buf_puts(reply, " partner_db=none");
+	show_circuit("next", &call.next, reply);
+	seq_buf_putc(reply, '\n');
+}

@@ -70,14 +70,20 @@ struct tutti_user *tutti_slot_add_user(struct tutti_slot *slot, struct tutti_sta
 	return user;
 }
 
-static void write_shifts(struct tutti_fw_ppdu *desc, unsigned int antennas, unsigned int streams)
+/* A PPDU that has only its cyclic shifts. */
+struct tutti_fw_ppdu *tutti_slot_add_blank(struct tutti_radio *radio, struct tutti_slot *slot,
+					   unsigned int streams)
 {
+	struct tutti_fw_ppdu *desc = &slot->desc->ppdus[slot->n_ppdus++];
 	unsigned int i;
 
-	for (i = 0; i < antennas; i++)
-		desc->csd_antenna_ns[i] = cpu_to_le16(tutti_csd_antenna_ns(antennas, i));
-	for (i = 0; i < streams; i++)
+	memset(desc, 0, sizeof(*desc));
+	desc->flags = cpu_to_le16(TUTTI_FW_PPDU_BEAM_CHANGE);
+	for (i = 0; i < radio->antennas; i++)
+		desc->csd_antenna_ns[i] = cpu_to_le16(tutti_csd_antenna_ns(radio->antennas, i));
+	for (i = 0; i < streams && i < TUTTI_MAX_STREAMS; i++)
 		desc->csd_stream_ns[i] = cpu_to_le16(tutti_csd_stream_ns(i));
+	return desc;
 }
 
 static void write_extensions(const struct tutti_txvector *txv, const struct tutti_sig *sig,
@@ -101,7 +107,7 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 					  const struct tutti_txvector *txv,
 					  enum tutti_fw_steering steering)
 {
-	struct tutti_fw_ppdu *desc = &slot->desc->ppdus[slot->n_ppdus++];
+	struct tutti_fw_ppdu *desc = tutti_slot_add_blank(radio, slot, tutti_txvector_trained(txv));
 	const struct tutti_rate *rate = &txv->users[0].rate;
 	unsigned int u, streams = 0;
 	struct tutti_sig sig;
@@ -109,7 +115,6 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 	BUILD_BUG_ON(TUTTI_VHT != (int)TUTTI_FW_FORMAT_VHT || TUTTI_HT != (int)TUTTI_FW_FORMAT_HT ||
 		     TUTTI_160MHZ != (int)TUTTI_FW_WIDTH_160);
 
-	memset(desc, 0, sizeof(*desc));
 	if (tutti_sig_encode(txv, &sig)) {
 		slot->failed = true;
 		return desc;
@@ -118,7 +123,6 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 	desc->l_sig = cpu_to_le32(sig.l_sig);
 	desc->sig_a = cpu_to_le64(sig.sig_a);
 	desc->n_sym = cpu_to_le16(sig.timing.n_sym);
-	desc->flags = cpu_to_le16(TUTTI_FW_PPDU_BEAM_CHANGE);
 	desc->format = rate->format;
 	desc->width = rate->width;
 	desc->gi = rate->sgi ? TUTTI_FW_GI_400 : TUTTI_FW_GI_800;
@@ -141,8 +145,6 @@ struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutt
 			.first_stream = streams,
 		};
 	}
-	write_shifts(desc, radio->antennas,
-		     min_t(u32, tutti_txvector_trained(txv), TUTTI_MAX_STREAMS));
 	if (rate->format == TUTTI_HE)
 		tutti_he_describe(radio, txv, &sig, desc);
 	trace_tutti_ppdu(radio, txv, &sig);
@@ -214,6 +216,31 @@ void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
 	desc->flags = user->aggregate ? TUTTI_FW_USER_AMPDU : 0;
 }
 
+/* A frame of a circuit, which nobody acknowledges. The slot's one user keeps it. */
+void tutti_slot_add_piece(struct tutti_radio *radio, struct tutti_slot *slot, struct sk_buff *skb,
+			  u8 flags)
+{
+	const struct tutti_frame *frame = tutti_frame(skb);
+
+	IEEE80211_SKB_CB(skb)->flags |= IEEE80211_TX_CTL_NO_ACK;
+	__skb_queue_tail(&slot->users[0].frames, skb);
+	map_buffer(radio, slot, skb, (struct tutti_fw_buf) {
+		.flags = flags,
+		.key_serial = cpu_to_le16(frame->key_serial),
+		.mic_len = frame->mic_len,
+		.peer = flags & TUTTI_FW_BUF_HEADLESS ? frame->peer : 0,
+	});
+}
+
+/* From coherent memory. The caller knows that the slot has room. */
+void tutti_slot_add_octets(struct tutti_slot *slot, dma_addr_t addr, size_t len)
+{
+	slot->desc->bufs[slot->n_bufs++] = (struct tutti_fw_buf) {
+		.addr = cpu_to_le64(addr),
+		.len = cpu_to_le16(len),
+	};
+}
+
 /* A legacy PPDU of one short frame, duplicated over the width. */
 struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct tutti_slot *slot,
 					     const void *frame, size_t len,
@@ -235,10 +262,7 @@ struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct t
 	desc->width = tutti_rate_is_dsss(rate) ? TUTTI_20MHZ : width;
 	desc->users[0].first_buf = cpu_to_le16(slot->n_bufs);
 	desc->users[0].n_bufs = cpu_to_le16(1);
-	slot->desc->bufs[slot->n_bufs++] = (struct tutti_fw_buf) {
-		.addr = cpu_to_le64(slot->dma + offset),
-		.len = cpu_to_le16(len),
-	};
+	tutti_slot_add_octets(slot, slot->dma + offset, len);
 	return desc;
 }
 

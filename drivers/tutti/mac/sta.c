@@ -16,6 +16,14 @@ struct tutti_sta *tutti_sta_find(struct tutti_radio *radio, const u8 *addr)
 	return NULL;
 }
 
+/* The AP that the radio is associated with, or NULL. */
+struct tutti_sta *tutti_own_ap(struct tutti_radio *radio)
+{
+	struct tutti_sta *sta = list_first_entry_or_null(&radio->stations, struct tutti_sta, node);
+
+	return sta && sta->associated && sta->vif->type == NL80211_IFTYPE_STATION ? sta : NULL;
+}
+
 static int add(struct tutti_radio *radio, struct ieee80211_vif *vif, struct tutti_sta *sta)
 {
 	unsigned int peer = 0;
@@ -76,6 +84,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 	tutti_account_init(&sta->link.su_account, false);
 	tutti_account_init(&sta->link.mu_account, true);
 	sta->su_reason = TUTTI_SU_ALONE;
+	tutti_circuits_forget(radio, sta);
 	memset(sta->demands, 0, sizeof(sta->demands));
 	spin_unlock_bh(&radio->lock);
 
@@ -83,6 +92,7 @@ static void set_associated(struct tutti_radio *radio, struct tutti_sta *sta, boo
 		return;
 	tutti_fw_set_triggered(radio, sta);
 	tutti_wide_join(radio, sta);
+	tutti_line_join(radio, sta);
 	if (associated) {
 		radio->ap_max_mpdu_len = max_mpdu_len(&tutti_pubsta(sta)->deflink.vht_cap);
 		tutti_fw_set_feedback(radio);

@@ -249,7 +249,11 @@ static void count_exchange(struct tutti_radio *radio, const struct tutti_slot *s
 	stats[TUTTI_STAT_SERVICE_PPDUS] += !!slot->service_format;
 	stats[TUTTI_STAT_UNEQUAL_PPDUS] += slot->users[0].rate.layout == TUTTI_UNEQUAL;
 	stats[TUTTI_STAT_STREAM_RATE_PPDUS] += slot->users[0].rate.layout == TUTTI_APART;
-	if (on_trigger) {
+	if (slot->purpose == TUTTI_FOR_CIRCUITS) {
+		stats[TUTTI_STAT_SLOTS]++;
+	} else if (slot->purpose == TUTTI_FOR_ECHO) {
+		stats[TUTTI_STAT_ECHOES]++;
+	} else if (on_trigger) {
 		stats[TUTTI_STAT_TB_PPDUS]++;
 	} else if (slot->purpose == TUTTI_FOR_STATUS) {
 		stats[TUTTI_STAT_STATUS_POLLS]++;
@@ -287,7 +291,7 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 		answers += !!outcome->results[u].responded;
 
 	if ((!sent && !no_cts) || !expects_answer(&slot->users[0]) ||
-	    tutti_slot_is_uplink(slot) || triggered(&slot->users[0], outcome->results))
+	    slot->purpose > TUTTI_FOR_REPORTS || triggered(&slot->users[0], outcome->results))
 		return answers;
 
 	/* Whoever sent over the start of the PPDU has not heard it. */
@@ -318,11 +322,15 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 	}
 	if (tutti_slot_is_uplink(slot))
 		tutti_uplink_done(radio, slot, outcome->results);
+	if (slot->purpose == TUTTI_FOR_CIRCUITS)
+		tutti_circuits_done(radio, outcome->airtime_us);
+	else if (slot->users[0].tid && outcome->airtime_us >= TUTTI_BULK_US)
+		radio->circuits.busy_us = tutti_now_us();
 	tutti_airtime_settle(radio, slot, outcome->airtime_us,
 			     outcome->status == TUTTI_FW_STATUS_OK &&
 			     (answers || slot->protected || slot->purpose == TUTTI_FOR_REPORTS));
 
-	for (n = 0; n < slot->n_users && slot->purpose == TUTTI_FOR_DATA; n++) {
+	for (n = 0; n < slot->n_users && !skb_queue_empty(&slot->users[n].frames); n++) {
 		struct tutti_user *user = &slot->users[n];
 		struct farewell *farewell = &farewells[n];
 
@@ -411,8 +419,13 @@ void tutti_tx_done(struct tutti_radio *radio, const struct tutti_fw_event *event
 	    event->status == TUTTI_FW_STATUS_UNSUPPORTED)
 		dev_warn_ratelimited(tutti_bus_dev(&radio->card->bus),
 				     "radio %u refused an exchange\n", radio->index);
+	if (token == TUTTI_SLOT_CIRCUITS && event->status == TUTTI_FW_STATUS_NO_CTS &&
+	    tutti_circuits_retry(radio))
+		return;
 
 	tutti_tx_complete(radio, &radio->tx.slots[token], event->status,
 			  min_t(u32, le32_to_cpu(event->tx_done.airtime_us), MAX_AIRTIME_US));
+	if (token == TUTTI_SLOT_CIRCUITS && event->status == TUTTI_FW_STATUS_OK)
+		tutti_echo_send(radio);
 	set_bit(radio->index, radio->card->pending);
 }

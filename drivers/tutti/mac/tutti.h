@@ -20,6 +20,7 @@
 #include "../mu/demand.h"
 #include "../mu/group.h"
 #include "../sig/element.h"
+#include "circuits.h"
 #include "stats.h"
 #include "tx.h"
 
@@ -153,6 +154,8 @@ struct tutti_he_peer {
  * @demands: what it has to send, by access category
  * @takes_mfb: it takes the HT Control field, and so rate feedback
  * @adviser: what it was last told of the rates that it should send
+ * @flow: of its voice, while it has no call
+ * @call: or NULL
  * @pace: whether it answers its data
  * @link: what decisions are made from
  */
@@ -193,6 +196,8 @@ struct tutti_sta {
 	struct tutti_demand demands[IEEE80211_NUM_ACS];
 	bool takes_mfb;
 	struct tutti_adviser adviser;
+	struct tutti_flow flow;
+	struct tutti_call *call;
 	struct tutti_pace pace;
 	struct tutti_link link;
 };
@@ -217,6 +222,7 @@ struct tutti_sta {
  * @ap_max_mpdu_len: as a station, what its AP can receive
  * @antennas: in use
  * @width: of its channel
+ * @primary_mhz: likewise
  * @upper_primary: its primary channel is in the upper half of 160 MHz
  * @power_dbm: its transmit power
  * @vifs: by their index
@@ -233,6 +239,7 @@ struct tutti_sta {
  * @memberships: as a station, its wide groups
  * @memberships_work: gives those to the card
  * @doze: power save, as a station
+ * @circuits: its calls, or its own
  * @tx: queues and slots
  * @stats: counters
  */
@@ -256,6 +263,7 @@ struct tutti_radio {
 	u16 ap_max_mpdu_len;
 	u8 antennas;
 	u8 width;
+	u16 primary_mhz;
 	bool upper_primary;
 	s8 power_dbm;
 	struct ieee80211_vif *vifs[TUTTI_FW_MAX_VIFS];
@@ -272,6 +280,7 @@ struct tutti_radio {
 	struct tutti_membership memberships[TUTTI_GROUP_IDS];
 	struct wiphy_work memberships_work;
 	struct tutti_doze doze;
+	struct tutti_circuits circuits;
 	struct tutti_tx tx;
 	u64 stats[TUTTI_STATS];
 };
@@ -399,6 +408,7 @@ int tutti_fw_set_feedback(struct tutti_radio *radio);
 int tutti_fw_set_receiver(struct tutti_radio *radio);
 int tutti_fw_set_triggered(struct tutti_radio *radio, const struct tutti_sta *ap);
 int tutti_fw_set_wide_groups(struct tutti_radio *radio);
+int tutti_fw_set_circuits(struct tutti_radio *radio, const struct tutti_fw_cmd_circuits *circuits);
 int tutti_fw_set_groups(struct tutti_radio *radio, const struct ieee80211_mu_group_data *groups);
 
 /* ops.c */
@@ -417,6 +427,7 @@ void tutti_op_sta_statistics(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 int tutti_op_set_key(struct ieee80211_hw *hw, enum set_key_cmd cmd, struct ieee80211_vif *vif,
 		     struct ieee80211_sta *pubsta, struct ieee80211_key_conf *key);
 void tutti_sta_forget_all(struct tutti_radio *radio);
+struct tutti_sta *tutti_own_ap(struct tutti_radio *radio);
 struct tutti_sta *tutti_sta_find(struct tutti_radio *radio, const u8 *addr);
 
 /* caps.c */
@@ -480,6 +491,8 @@ void tutti_advice_hear_streams(struct tutti_radio *radio, struct tutti_sta *sta,
 /* show.c */
 void tutti_show_station(const struct tutti_radio *radio, const struct tutti_sta *sta,
 			struct seq_buf *reply);
+void tutti_show_call(const struct tutti_radio *radio, const struct tutti_sta *sta,
+		     struct seq_buf *reply);
 void tutti_show_positions(const struct tutti_radio *radio, const struct tutti_sta *sta,
 			  struct seq_buf *reply);
 

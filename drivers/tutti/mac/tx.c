@@ -5,7 +5,7 @@
 #include "tutti.h"
 
 /* Four users at 160 MHz fill the longest PPDU with about 1500 packets; eight have more. */
-#define DATA_BUFS(eight)	((eight) ? TUTTI_FW_MAX_BUFS : 2048)
+#define DATA_BUFS	2048
 #define SINGLE_BUFS	(TUTTI_MAX_FRAGMENTS + TUTTI_FW_MAX_PPDUS)
 
 /* Only a flood of probe requests or injected frames gets here. */
@@ -13,10 +13,18 @@
 
 #define FLUSH_TIMEOUT	(HZ / 2)
 
-int tutti_tx_init(struct tutti_radio *radio)
+static unsigned int bufs_of(const struct tutti_radio *radio, enum tutti_slot_id id)
 {
 	bool eight = tutti_has(radio, TUTTI_FW_CAP_HE | TUTTI_FW_CAP_WIDE_GROUPS) &&
 		     radio->antennas > 2;
+
+	if (id <= TUTTI_SLOT_DATA1)
+		return eight ? TUTTI_FW_MAX_BUFS : DATA_BUFS;
+	return id >= TUTTI_SLOT_CIRCUITS ? TUTTI_SLOT_BUFS : SINGLE_BUFS;
+}
+
+int tutti_tx_init(struct tutti_radio *radio)
+{
 	struct tutti_tx *tx = &radio->tx;
 	int i, err = 0;
 
@@ -28,8 +36,7 @@ int tutti_tx_init(struct tutti_radio *radio)
 	for (i = 0; i < IEEE80211_NUM_ACS; i++)
 		tx->max_ppdu_us[i] = TUTTI_MAX_PPDU_US;
 	for (i = 0; i < TUTTI_SLOTS && !err; i++)
-		err = tutti_slot_alloc(radio, &tx->slots[i],
-				       i <= TUTTI_SLOT_DATA1 ? DATA_BUFS(eight) : SINGLE_BUFS);
+		err = tutti_slot_alloc(radio, &tx->slots[i], bufs_of(radio, i));
 	return err;
 }
 
@@ -163,6 +170,7 @@ void tutti_tx_forget(struct tutti_radio *radio, struct tutti_sta *sta, struct sk
 	for (tid = 0; tid < IEEE80211_NUM_TIDS; tid++)
 		skb_queue_splice_tail_init(&tutti_tid(tutti_pubsta(sta)->txq[tid])->backlog,
 					   unsent);
+	tutti_circuits_forget(radio, sta);
 	forget_peer(&radio->tx.control, sta->peer);
 	memset(radio->tx.sounded_for, 0, sizeof(radio->tx.sounded_for));
 

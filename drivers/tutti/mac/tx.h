@@ -74,6 +74,7 @@ enum tutti_ba_state {
  * @backlog: taken from mac80211 but not in the card, in sequence order
  * @held: while the scheduler has it from mac80211
  * @in_card: an exchange has some of its frames
+ * @in_slot: that exchange is a slot of circuits
  * @ba: &enum tutti_ba_state
  * @window: the Block Ack window's size
  * @debt_us: its airtime that mac80211 has yet to be told of; see airtime.c
@@ -83,6 +84,7 @@ struct tutti_tid {
 	struct sk_buff_head backlog;
 	struct list_head held;
 	bool in_card;
+	bool in_slot;
 	u8 ba;
 	u16 window;
 	u32 debt_us;
@@ -146,6 +148,8 @@ enum tutti_slot_id {
 	TUTTI_SLOT_DATA1,
 	TUTTI_SLOT_CONTROL,
 	TUTTI_SLOT_BEACON,
+	TUTTI_SLOT_CIRCUITS,
+	TUTTI_SLOT_ECHO,
 	TUTTI_SLOTS,
 };
 
@@ -154,6 +158,8 @@ enum tutti_purpose {
 	TUTTI_FOR_REPORTS,
 	TUTTI_FOR_STATUS,
 	TUTTI_FOR_UPLINK,
+	TUTTI_FOR_CIRCUITS,
+	TUTTI_FOR_ECHO,
 };
 
 /**
@@ -364,6 +370,8 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 /* data.c: the frames of a data exchange */
 u32 tutti_response_us(const struct tutti_rate *rate, u16 basic_rates, unsigned int length);
 u32 tutti_data_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot);
+void tutti_data_protect(struct tutti_radio *radio, struct tutti_slot *slot,
+			const struct tutti_sta *sta, u32 rest_us);
 void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
 		     unsigned int first);
 
@@ -399,11 +407,16 @@ int tutti_slot_alloc(struct tutti_radio *radio, struct tutti_slot *slot, unsigne
 void tutti_slot_free(struct tutti_radio *radio, struct tutti_slot *slot);
 void tutti_slot_begin(struct tutti_slot *slot, enum tutti_fw_queue queue);
 struct tutti_user *tutti_slot_add_user(struct tutti_slot *slot, struct tutti_sta *sta);
+struct tutti_fw_ppdu *tutti_slot_add_blank(struct tutti_radio *radio, struct tutti_slot *slot,
+					   unsigned int streams);
 struct tutti_fw_ppdu *tutti_slot_add_ppdu(struct tutti_radio *radio, struct tutti_slot *slot,
 					  const struct tutti_txvector *txv,
 					  enum tutti_fw_steering steering);
 void tutti_slot_add_frames(struct tutti_radio *radio, struct tutti_slot *slot,
 			   struct tutti_fw_user *desc, struct tutti_user *user);
+void tutti_slot_add_piece(struct tutti_radio *radio, struct tutti_slot *slot, struct sk_buff *skb,
+			  u8 flags);
+void tutti_slot_add_octets(struct tutti_slot *slot, dma_addr_t addr, size_t len);
 struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct tutti_slot *slot,
 					     const void *frame, size_t len,
 					     const struct tutti_rate *rate, enum tutti_width width);

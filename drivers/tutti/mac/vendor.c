@@ -177,6 +177,22 @@ static int sound(struct tutti_radio *radio, struct tutti_request *request, struc
 	return 0;
 }
 
+static int circuits(struct tutti_radio *radio, struct tutti_request *request, struct seq_buf *reply)
+{
+	if (request->partner &&
+	    tutti_echo_set_partner(radio, request->n_addrs ? request->addrs[0] : NULL,
+				   request->error, sizeof(request->error)))
+		return -EINVAL;
+
+	if (!request->from && radio->circuits.partner)
+		seq_buf_printf(reply, "partner=%pM\n", radio->circuits.partner->info.addr);
+	else if (!request->from)
+		seq_buf_puts(reply, "partner=none\n");
+	if (!request->partner)
+		show_list(radio, request->from, reply, tutti_show_call);
+	return 0;
+}
+
 static void show_stats(const struct tutti_radio *radio, struct seq_buf *reply)
 {
 	unsigned int i;
@@ -192,6 +208,11 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 
 	if (request->verb == TUTTI_VERB_STATS && !tutti_fw_get_clocks(radio, &clocks))
 		seq_buf_printf(reply, "tsf_us=%llu\n", le64_to_cpu(clocks.tsf_us));
+
+	if (request->settings.circuits && tutti_circuits_prepare(radio)) {
+		strscpy(request->error, "there is no memory for circuits");
+		return -ENOMEM;
+	}
 
 	spin_lock_bh(&radio->lock);
 	switch (request->verb) {
@@ -218,6 +239,9 @@ static int execute(struct tutti_radio *radio, struct tutti_request *request, str
 		break;
 	case TUTTI_VERB_SOUND:
 		err = sound(radio, request, reply);
+		break;
+	case TUTTI_VERB_CIRCUITS:
+		err = circuits(radio, request, reply);
 		break;
 	}
 	spin_unlock_bh(&radio->lock);

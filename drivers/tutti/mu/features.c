@@ -87,6 +87,7 @@ u16 tutti_settings_extensions(const struct tutti_settings *settings)
 
 	return vht | (vht ? TUTTI_EXT_EIGHT_ANTENNAS : 0) |
 	       (settings->spreading_span == TUTTI_SPAN_SYMBOL ? TUTTI_EXT_SYMBOL_SPREADING : 0) |
+	       (settings->circuits ? TUTTI_EXT_CIRCUITS : 0) |
 	       (settings->csd_extra ? TUTTI_EXT_CSD_EXTRA : 0) |
 	       (settings->csd_trigger ? TUTTI_EXT_CSD_TRIGGER : 0) |
 	       (settings->csd_ofdma ? TUTTI_EXT_CSD_OFDMA : 0) |
@@ -100,7 +101,7 @@ const char *tutti_extension_name(unsigned int bit)
 	static const char *const names[] = {
 		"spreading_span", "csd_extra", "csd_trigger", "csd_ofdma", "csd_random",
 		"tb_beam_change", "stream_code", "service_format", "unequal_modulation",
-		"stream_rates", "eight_antennas",
+		"stream_rates", "eight_antennas", "circuits",
 	};
 
 	return bit < ARRAY_SIZE(names) ? names[bit] : NULL;

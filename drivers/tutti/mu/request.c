@@ -12,7 +12,7 @@
 #include "request.h"
 
 #define MAC_TEXT_LEN	17
-#define VERBS		"get, set, session, stations, groups, stats and sound"
+#define VERBS		"get, set, session, stations, groups, stats, sound and circuits"
 
 static const char *const verbs[] = {
 	[TUTTI_VERB_GET] = "get",
@@ -22,6 +22,7 @@ static const char *const verbs[] = {
 	[TUTTI_VERB_GROUPS] = "groups",
 	[TUTTI_VERB_STATS] = "stats",
 	[TUTTI_VERB_SOUND] = "sound",
+	[TUTTI_VERB_CIRCUITS] = "circuits",
 };
 
 static __printf(2, 3) int refuse(struct tutti_request *request, const char *fmt, ...)
@@ -80,6 +81,16 @@ static int parse_addrs(struct tutti_request *request, char *word, char *rest, un
 	return word || request->n_addrs < least ? refuse(request, "%s", usage) : 0;
 }
 
+static int parse_partner(struct tutti_request *request, char *rest)
+{
+	char *word = next_word(&rest);
+
+	request->partner = true;
+	if (word && !strcmp(word, "none") && !next_word(&rest))
+		return 0;
+	return parse_addrs(request, word, rest, 1, 1, "circuits partner takes none or one address");
+}
+
 static int parse_arguments(struct tutti_request *request, char *rest)
 {
 	const char *verb = verbs[request->verb];
@@ -98,11 +109,16 @@ static int parse_arguments(struct tutti_request *request, char *rest)
 	case TUTTI_VERB_SOUND:
 		return parse_addrs(request, word, rest, 0, 1,
 				   "sound takes nothing, or one address");
+	case TUTTI_VERB_CIRCUITS:
+		if (word && !strcmp(word, "partner"))
+			return parse_partner(request, rest);
+		fallthrough;
 	case TUTTI_VERB_STATIONS:
 	case TUTTI_VERB_GROUPS:
 		if (word && (strncmp(word, "from=", 5) ||
 			     kstrtouint(word + 5, 10, &request->from) || next_word(&rest)))
-			return refuse(request, "%s takes nothing, or from=N", verb);
+			return refuse(request, "%s takes nothing, or from=N%s", verb,
+				      request->verb == TUTTI_VERB_CIRCUITS ? ", or partner" : "");
 		return 0;
 	default:
 		return word ? refuse(request, "%s takes no arguments", verb) : 0;

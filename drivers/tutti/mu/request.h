@@ -19,6 +19,7 @@ enum tutti_verb {
 	TUTTI_VERB_GROUPS,
 	TUTTI_VERB_STATS,
 	TUTTI_VERB_SOUND,
+	TUTTI_VERB_CIRCUITS,
 };
 
 /**
@@ -26,7 +27,8 @@ enum tutti_verb {
  * @verb: its first word
  * @settings: the caller's, with the line's changes
  * @from: where a list goes on
- * @n_addrs: entries of @addrs; 0 for "session auto", or to sound everyone
+ * @partner: the line is "circuits partner"
+ * @n_addrs: entries of @addrs; 0 for "session auto", no partner, or to sound everyone
  * @addrs: the stations that it names
  * @error: why the line is bad
  */
@@ -34,6 +36,7 @@ struct tutti_request {
 	enum tutti_verb verb;
 	struct tutti_settings settings;
 	unsigned int from;
+	bool partner;
 	unsigned int n_addrs;
 	u8 addrs[TUTTI_MAX_USERS][6];
 	char error[TUTTI_ERROR_LEN];

@@ -15,6 +15,7 @@
 enum kind {
 	CHOICE,
 	POLICY,
+	NUMBER,
 	NUMBER_OR_AUTO,
 	RATE_OR_AUTO,
 };
@@ -33,6 +34,8 @@ static const char *const unary_forms[] = { "whole", "short", "cut", "zeros", "on
 static const char *const stream_orders[] = { "descending", "ascending", NULL };
 static const char *const position_sources[] = { "frame", "aid", NULL };
 static const char *const unequal_kinds[] = { "off", "on", "subband", NULL };
+static const char *const covers[] = { "tones", "walsh", NULL };
+static const char *const cover_lengths[] = { "16", "32", "64", "128", NULL };
 
 static const char *const code_families[] = {
 	"standard", "fixed", "unary", "rank", "ordered", "preset", NULL
@@ -106,6 +109,12 @@ static const struct setting {
 	{ FIELD(unequal_modulation), WORDS(unequal_kinds), .allowed = "off, on or subband" },
 	{ FIELD(stream_rates), SWITCH },
 	{ FIELD(rate_feedback), SWITCH },
+	{ FIELD(circuits), SWITCH },
+	{ FIELD(circuit_cover), WORDS(covers), .allowed = "tones or walsh" },
+	{ FIELD(walsh_chips), WORDS(cover_lengths), .allowed = "16, 32, 64 or 128" },
+	{ FIELD(circuit_hopping), SWITCH },
+	{ FIELD(circuit_power), SWITCH },
+	{ FIELD(max_circuits), .kind = NUMBER, .max = TUTTI_MAX_CALLS, .allowed = "1 to 60" },
 };
 
 const struct tutti_settings tutti_default_settings = {
@@ -116,6 +125,8 @@ const struct tutti_settings tutti_default_settings = {
 	.spreading = 1,
 	.ofdma = true,
 	.uplink_mu = true,
+	.circuit_power = true,
+	.max_circuits = TUTTI_MAX_CALLS,
 };
 
 /* NULL past the last. */
@@ -150,7 +161,7 @@ static bool parse_value(const struct setting *setting, const char *text, u32 *va
 			++*value;
 		return word_of(setting, *value);
 	}
-	if (!strcmp(text, "auto"))
+	if (setting->kind != NUMBER && !strcmp(text, "auto"))
 		return true;
 	if (setting->kind == RATE_OR_AUTO)
 		return parse_rate(text, value);

@@ -8,6 +8,8 @@
 /* The least that a limit on a PPDU's length may be. */
 #define TUTTI_MIN_PPDU_US	400
 
+#define TUTTI_MAX_CALLS		60
+
 /* The last values of feedback_ng and of feedback_codebook. */
 #define TUTTI_FEEDBACK_NG_4	3
 #define TUTTI_FEEDBACK_FINE	2
@@ -86,6 +88,12 @@ struct tutti_settings {
 	u32 unequal_modulation;
 	u32 stream_rates;
 	u32 rate_feedback;
+	u32 circuits;
+	u32 circuit_cover;
+	u32 walsh_chips;
+	u32 circuit_hopping;
+	u32 circuit_power;
+	u32 max_circuits;
 };
 
 /* eight: the PPDU can have so many, as HE and wide groups can. */

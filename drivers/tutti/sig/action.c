@@ -62,7 +62,7 @@ enum tutti_action tutti_action_of(const u8 *body, size_t len)
 	    body[sizeof(signature) + 1] != ACTION_VERSION)
 		return TUTTI_ACTION_NONE;
 	type = body[sizeof(signature)];
-	return type == TUTTI_ACTION_GROUPS || type == TUTTI_ACTION_STREAM_RATES ?
+	return type >= TUTTI_ACTION_GROUPS && type <= TUTTI_ACTION_STATUS ?
 	       type : TUTTI_ACTION_NONE;
 }
 

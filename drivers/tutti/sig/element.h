@@ -20,6 +20,7 @@ enum tutti_extension {
 	TUTTI_EXT_UNEQUAL = BIT(8),
 	TUTTI_EXT_STREAM_RATES = BIT(9),
 	TUTTI_EXT_EIGHT_ANTENNAS = BIT(10),
+	TUTTI_EXT_CIRCUITS = BIT(11),
 };
 
 void tutti_element_write(u8 *element, u16 extensions);

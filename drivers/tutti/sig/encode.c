@@ -54,7 +54,7 @@ static u64 dsss_header(const struct tutti_tx_user *user, u32 data_us)
 	return bits | FIELD_PREP(DSSS_CRC, crc(bits, 32, 0x8408, 0xffff));
 }
 
-static u32 l_sig(unsigned int legacy_rate, u32 length)
+u32 tutti_sig_l_sig(unsigned int legacy_rate, u32 length)
 {
 	u32 bits = FIELD_PREP(L_SIG_RATE, l_sig_rates[legacy_rate]) |
 		   FIELD_PREP(L_SIG_LENGTH, length);
@@ -62,7 +62,7 @@ static u32 l_sig(unsigned int legacy_rate, u32 length)
 	return bits | FIELD_PREP(L_SIG_PARITY, hweight32(bits) & 1);
 }
 
-static u64 with_crc(u64 bits)
+u64 tutti_sig_with_crc(u64 bits)
 {
 	return bits | FIELD_PREP(SIG_A_CRC, tutti_sig_crc8(bits, SIG_A_CRC_COVERS));
 }
@@ -77,14 +77,14 @@ static u64 ht_sig(const struct tutti_txvector *txv)
 {
 	const struct tutti_rate *rate = &txv->users[0].rate;
 
-	return with_crc(FIELD_PREP(HT_SIG_MCS, 8 * (rate->nss - 1) + rate->mcs) |
-			FIELD_PREP(HT_SIG_CBW40, rate->width) |
-			FIELD_PREP(HT_SIG_LENGTH, txv->users[0].length) |
-			FIELD_PREP(HT_SIG_SMOOTHING, !is_rough(txv)) |
-			HT_SIG_NOT_SOUNDING | HT_SIG_RESERVED |
-			FIELD_PREP(HT_SIG_AGGREGATION, txv->aggregation) |
-			FIELD_PREP(HT_SIG_LDPC, rate->ldpc) |
-			FIELD_PREP(HT_SIG_SGI, rate->sgi));
+	return tutti_sig_with_crc(FIELD_PREP(HT_SIG_MCS, 8 * (rate->nss - 1) + rate->mcs) |
+				  FIELD_PREP(HT_SIG_CBW40, rate->width) |
+				  FIELD_PREP(HT_SIG_LENGTH, txv->users[0].length) |
+				  FIELD_PREP(HT_SIG_SMOOTHING, !is_rough(txv)) |
+				  HT_SIG_NOT_SOUNDING | HT_SIG_RESERVED |
+				  FIELD_PREP(HT_SIG_AGGREGATION, txv->aggregation) |
+				  FIELD_PREP(HT_SIG_LDPC, rate->ldpc) |
+				  FIELD_PREP(HT_SIG_SGI, rate->sgi));
 }
 
 /* A standard receiver sees a reserved bit that is wrong, and defers by L-SIG. */
@@ -173,7 +173,7 @@ static u64 vht_sig_a(const struct tutti_txvector *txv, const struct tutti_timing
 		   FIELD_PREP(VHT_SIG_A_LDPC_EXTRA, timing->ldpc_extra_symbol) |
 		   (tutti_txvector_is_mu(txv) ? vht_sig_a_mu(txv) : vht_sig_a_su(txv));
 
-	return with_crc(with_spreading(bits, &txv->spreading));
+	return tutti_sig_with_crc(with_spreading(bits, &txv->spreading));
 }
 
 /**
@@ -203,11 +203,11 @@ int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 		return -E2BIG;
 
 	if (first->rate.format == TUTTI_LEGACY) {
-		sig->l_sig = l_sig(first->rate.mcs, first->length);
+		sig->l_sig = tutti_sig_l_sig(first->rate.mcs, first->length);
 		return 0;
 	}
 
-	sig->l_sig = l_sig(0, sig->timing.l_length);
+	sig->l_sig = tutti_sig_l_sig(0, sig->timing.l_length);
 	if (first->rate.format == TUTTI_HE) {
 		sig->sig_a = tutti_he_sig_a(txv, &sig->timing);
 		if (txv->he.kind == TUTTI_HE_MU)
@@ -221,7 +221,7 @@ int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig)
 
 	sig->sig_a = vht_sig_a(txv, &sig->timing);
 	if (first->rate.layout)
-		sig->sig_x = with_crc(tutti_layout_sig_x(&first->rate));
+		sig->sig_x = tutti_sig_with_crc(tutti_layout_sig_x(&first->rate));
 	for (u = 0; u < txv->n_users && !err; u++)
 		err = tutti_service_encode(txv, u, sig);
 	return err;

@@ -216,6 +216,8 @@ const char *tutti_txvector_fault(const struct tutti_txvector *txv);
 /* encode.c */
 int tutti_sig_encode(const struct tutti_txvector *txv, struct tutti_sig *sig);
 u8 tutti_sig_crc8(u64 bits, unsigned int n_bits);
+u64 tutti_sig_with_crc(u64 bits);
+u32 tutti_sig_l_sig(unsigned int legacy_rate, u32 length);
 u8 tutti_sig_crc4(u64 bits, unsigned int n_bits);
 u16 tutti_partial_aid(const u8 *bssid, u16 aid);
 

@@ -18,6 +18,7 @@ import baseband
 import cache
 import cpu
 import crowd
+import eight
 import fairness
 import gain
 import grid
@@ -30,6 +31,7 @@ import speed
 import spreading
 import table
 import tcp
+import unequal
 from figures import Row, judge, widen
 from paths import OUT, PLOTS, ROOT, TUTTI
 from suite import Benchmark
@@ -40,7 +42,8 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "cpu": cpu.benchmark, "speed": speed.benchmark,
            "awgn": awgn.benchmark, "spreading": spreading.benchmark,
            "modes": modes.benchmark, "baseband": baseband.benchmark,
-           "he": he.benchmark, "shifts": shifts.benchmark}
+           "he": he.benchmark, "shifts": shifts.benchmark,
+           "eight": eight.benchmark, "unequal": unequal.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 
@@ -130,6 +133,8 @@ def perform(name: str, benchmark: Benchmark,
     plot = (out if options.only else PLOTS) / f"{name}.svg"
     if benchmark.style == "sweeps":
         plots.draw_sweeps(plot, results)
+    elif benchmark.style == "families":
+        plots.draw_families(plot, benchmark, rows)
     else:
         plots.draw(plot, benchmark, rows)
     return rows

@@ -104,6 +104,37 @@ def draw_sweeps(path: Path, panels: Mapping[str, Results]) -> None:
         save(figure, path)
 
 
+def family(axes: Any, rows: Sequence[Row]) -> None:
+    """A curve for each figure, and one for the reference that they share."""
+    names = list(dict.fromkeys(row.figure.name for row in rows))
+    for colour, name in zip(SWEEPS, ["reference", *names]):
+        own = [row for row in rows if row.figure.name ==
+               (name if name in names else names[0])]
+        values = [row.value if name in names else row.reference for row in own]
+        axes.errorbar([float(row.point.rpartition("=")[2]) for row in own],
+                      means(values), errors(values), color=colour, marker="o",
+                      markersize=2, linewidth=1, label=name.split(",")[0])
+    axes.set(xlabel="SNR, dB", ylim=(0, None))
+    axes.legend(fontsize=6, loc="lower right")
+
+
+def draw_families(path: Path, benchmark: Benchmark,
+                  rows: Sequence[Row]) -> None:
+    """Each point's label is its panel's title, and then snr=NUMBER."""
+    panels: dict[str, list[Row]] = {}
+    for row in rows:
+        panels.setdefault(row.point.rpartition(" ")[0], []).append(row)
+    with matplotlib.style.context(["default", STYLE]):
+        figure = matplotlib.figure.Figure((WIDTH_IN, CURVE_IN))
+        figure.suptitle(benchmark.title)
+        line = figure.subplots(1, len(panels), squeeze=False)[0]
+        for axes, (title, panel) in zip(line, panels.items()):
+            family(axes, panel)
+            axes.set_title(title, loc="left")
+        line[0].set_ylabel(rows[0].figure.name.rpartition(", ")[2])
+        save(figure, path)
+
+
 def draw(path: Path, benchmark: Benchmark, rows: Sequence[Row]) -> None:
     panels: dict[str, list[Row]] = {}
     for row in rows:

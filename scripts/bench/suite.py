@@ -32,6 +32,6 @@ class Benchmark:
     points: list[Point]
     notes: list[str] = field(default_factory=list)
     # Ratios are all of one kind, so the table also names the worst.
-    style: Literal["bars", "ratios", "curve", "sweeps"] = "bars"
+    style: Literal["bars", "ratios", "curve", "sweeps", "families"] = "bars"
     # Errors are shown as 95% confidence intervals.
     intervals: bool = False

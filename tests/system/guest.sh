@@ -22,6 +22,17 @@ traffic() {
 	tutti measure --json --set "traffic.seconds=$1" "${@:2}"
 }
 
+# phase NAME SECONDS [SETTING]...: a section with the AP's TSF at the ends of that time, which
+# starts once the PPDUs made before the settings have gone.
+phase() {
+	(($# < 3)) || vendor set "${@:3}" >/dev/null
+	sleep 0.02
+	say "$1"
+	counter tsf_us
+	sleep "$2"
+	counter tsf_us
+}
+
 peer() {
 	/usr/bin/python3 -I -S "$(dirname "${BASH_SOURCE[0]}")/peer.py" "$@"
 }
@@ -66,6 +77,11 @@ counter() {
 load() {
 	tutti measure --set traffic.seconds=600 &>/dev/null &
 	load_pid=$!
+}
+
+# Likewise, with iperf3, until the guest ends.
+load_tcp() {
+	tutti measure --set traffic.seconds=600 --set traffic.kind=tcp &>/dev/null &
 }
 
 quiet() {

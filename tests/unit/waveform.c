@@ -109,6 +109,50 @@ TEST(a_ppdu_spread_by_symbol_is_undone_as_its_bits_say)
 	}
 }
 
+TEST(on_samples_a_wide_ppdu_reaches_those_who_know_its_code)
+{
+	struct rig *rig = rig_new_bss("tgn-d", 8, TUTTI_FW_WIDTH_80,
+				      &(struct site) { 1, 45, 0, NAN }, RIG_MAX_STATIONS, 1);
+	struct tutti_txvector txv = rig_txvector(RIG_MAX_STATIONS, 1, 2);
+
+	for (unsigned int n = 1; n <= RIG_MAX_STATIONS; n++)
+		rig_set_wide(rig, n, CODE_RANK, n - 1);
+	rig->air.waveform = true;
+	rig_sound(rig, RIG_MAX_STATIONS);
+	txv.wide = true;
+	txv.stream_code = CODE_RANK;
+	txv.service_format = TUTTI_SERVICE_BLOCKS512;
+	assert_int_equal(send(rig, &txv), 0xff);
+	rig_set_wide(rig, 2, CODE_UNARY_WHOLE, 1);
+	rig_set_wide(rig, 8, 0, -1);
+	txv.service_format = TUTTI_SERVICE_LAST16;
+	assert_int_equal(send(rig, &txv), 0x7d);
+	rig_free(rig);
+}
+
+TEST(samples_show_the_sinrs_after_cancellation_that_the_link_level_does)
+{
+	struct tutti_fw_cmd cmd = { .id = TUTTI_FW_CMD_RECEIVER, .radio = 1 };
+	struct tutti_txvector txv = rig_txvector(1, 4, 0);
+	struct tutti_fw_sinr sinrs[2];
+
+	cmd.receiver.report_sinr = true;
+	txv.users[0].rate.ldpc = true;
+	txv.users[0].rate.layout = TUTTI_APART;
+	txv.users[0].rate.loading[0] = 0x4321;
+	for (int waveform = 0; waveform < 2; waveform++) {
+		struct rig *rig = rig_of(waveform, "tgn-d", 4, 30);
+
+		assert_int_equal(rig_command(rig, cmd), 0);
+		assert_int_equal(send(rig, &txv), 1);
+		assert_int_equal(rig->sinr_events[1], 1);
+		sinrs[waveform] = rig->sinr;
+		rig_free(rig);
+	}
+	for (int median = 6; median < TUTTI_FW_SINR_VALUES; median += 12)
+		assert_near(sinrs[1].sinr_hdb[median] / 2.0, sinrs[0].sinr_hdb[median] / 2.0, 1.5);
+}
+
 /* Over some channels: the weakest of them, with no cyclic shifts. */
 static double worst_sinr_db(u8 generator)
 {
@@ -193,7 +237,7 @@ TEST(a_narrow_station_reads_its_copy_of_a_wide_frame)
 }
 
 /* Fields that pass their checks, and say anything at all of the symbols that follow. */
-static void forge(struct ppdu *ppdu, struct rng *rng)
+static void forge(struct ppdu *ppdu, unsigned int code, struct rng *rng)
 {
 	bool vht = ppdu_mode(ppdu)->format == TUTTI_FW_FORMAT_VHT;
 	struct header header;
@@ -205,7 +249,7 @@ static void forge(struct ppdu *ppdu, struct rng *rng)
 		if (vht && rng_next(rng) % 2)
 			ppdu->sig_a |= 63 << 4;
 		ppdu->sig_a |= (u64)sig_crc(ppdu->sig_a, 34) << 34;
-	} while (!sig_read(ppdu, &header));
+	} while (!sig_read(ppdu, &header) || (header.wide && !sig_read_wide(&header, code)));
 	ppdu->users[0].sig_b = rng_next(rng) & (rng_next(rng) % 2 ? 0x3801ff : 0x7fffff);
 }
 
@@ -229,12 +273,16 @@ TEST(no_signal_fields_upset_the_receiver)
 		ppdu_count_symbols(&ppdu);
 		precoder_standard_shifts(&ppdu);
 		precoder_build(&ppdu, NULL);
-		forge(&ppdu, &rng);
+		forge(&ppdu, i % STREAM_CODES, &rng);
 		samples = transmit_frames(&ppdu, 1);
 		rx = receiver_new(samples, i % 3);
 
 		assert_true(receiver_find(rx, &from, 100));
 		assert_int_equal(rx->sig_a, ppdu.sig_a);
+		if (rx->header.wide) {
+			assert_false(receiver_train(rx));
+			assert_true(sig_read_wide(&rx->header, i % STREAM_CODES));
+		}
 		for (int p = 0; p < VHT_POSITIONS && (p || receiver_train(rx)); p++, trained++)
 			if (receiver_decode(rx, p, &decoded))
 				free(decoded.psdu);

@@ -85,7 +85,7 @@ static int radio_at(const struct air_log *log, const char *address)
 	size_t prefix_len = strcspn(STATION_MAC, "%");
 	unsigned long n;
 
-	if (!strcmp(address, AP_MAC))
+	if (!strcmp(address, AP_MAC) || !strcmp(address, PARTNER_MAC))
 		return 0;
 	if (strncmp(address, STATION_MAC, prefix_len))
 		return NO_RADIO;

@@ -5,7 +5,7 @@
 #include "firmware-if/circuits.h"
 #include "firmware-if/phy.h"
 
-/* Radio 0 is the AP, and radio N is station N. */
+/* Radio 0 is either AP, and radio N is station N. */
 #define NO_RADIO	(-1)
 
 /* One user of one PPDU, or a circuit of a slot. A column that the log lacks reads as zero. */
@@ -35,13 +35,11 @@ struct air_row {
 	double power_dbm;
 };
 
-/* All the answers to one Trigger frame are one PPDU. */
+/* All the answers to one Trigger frame are one PPDU. A slot can have the most rows. */
 struct air_ppdu {
 	unsigned int n_rows;
 	struct air_row rows[TUTTI_FW_MAX_CIRCUITS];
 };
-
-_Static_assert(TUTTI_FW_MAX_CIRCUITS >= TUTTI_FW_MAX_USERS, "a PPDU has a row for each user");
 
 static inline const struct air_row *air_ppdu_end(const struct air_ppdu *ppdu)
 {

@@ -19,6 +19,7 @@
 #define FILE_ENVIRONMENT	"environment"
 #define FILE_MODULE		"tutti.ko"
 #define FILE_HOSTAPD		"hostapd.conf"
+#define FILE_PARTNER_HOSTAPD	"hostapd-ap1.conf"
 #define FILE_SUPPLICANT		"sta%u.conf"
 /* The command's input, piece by piece; an empty piece ends it. */
 #define FILE_STDIN		"stdin.%u"
@@ -36,6 +37,9 @@
 
 #define AP_INTERFACE		"ap0"
 #define AP_MAC			"02:00:00:00:01:00"
+/* The second AP, which no station joins. It is the last radio. */
+#define PARTNER_INTERFACE	"ap1"
+#define PARTNER_MAC		"02:00:00:00:02:00"
 #define STATION_NAME		"sta%u"
 #define STATION_MAC		"02:00:00:00:00:%02x"
 /* Radio 0 is the AP, and radio N is station N. */

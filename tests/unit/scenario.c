@@ -176,6 +176,29 @@ TEST(stations_take_the_vht_extensions_and_eight_users_take_a_code)
 	assert_non_null(strstr(error, "max_users above 4"));
 }
 
+TEST(a_set_has_its_own_traffic_and_brings_a_second_ap)
+{
+	static const char text[] =
+		"[ap]\ncircuits = on\n[traffic]\nkind = voice\n[stations]\ncount = 1\n"
+		"[stations bulk]\ncount = 1\ntraffic = tcp\nextensions = off\n"
+		"[stations midway]\ncount = 0\nsnr2 = 10\ntraffic = udp\n";
+
+	assert_true(load(text, strlen(text)));
+	assert_int_equal(scenario_traffic_of(&scenario, 1), TRAFFIC_VOICE);
+	assert_int_equal(scenario_traffic_of(&scenario, 2), TRAFFIC_TCP);
+	assert_true(scenario_settings_of(&scenario, 1).circuits);
+	assert_false(scenario_settings_of(&scenario, 2).circuits);
+	assert_false(scenario_has_traffic(&scenario, TRAFFIC_UDP));
+	assert_false(scenario_has_partner(&scenario));
+
+	assert_true(scenario_override(&scenario, "stations.midway.count=1", error));
+	assert_true(scenario_has_traffic(&scenario, TRAFFIC_UDP));
+	assert_true(scenario_has_partner(&scenario));
+	assert_true(scenario_override(&scenario, "ap.hostapd=my.conf", error));
+	assert_false(scenario_check(&scenario, error));
+	assert_non_null(strstr(error, "snr2"));
+}
+
 TEST(a_mistake_is_told_in_one_line)
 {
 	assert_true(load(clean, strlen(clean)));

@@ -12,6 +12,7 @@
 #include "vendor.h"
 
 #define HOSTAPD_LOG	GUEST_DIR "/hostapd.log"
+#define PARTNER_LOG	GUEST_DIR "/hostapd-" PARTNER_INTERFACE ".log"
 
 /* With room for the radar check that a user's own hostapd.conf may bring. */
 #define AP_TIMEOUT_S	90
@@ -66,9 +67,9 @@ static void prepare_radio(unsigned int radio, const char *name, const char *mac,
 }
 
 /* Its first complaint is the cause; the rest is its way out. */
-static __noreturn void explain_hostapd(void)
+static __noreturn void explain_hostapd(const char *log_path)
 {
-	char *log = read_file(HOSTAPD_LOG, 65536, NULL), *line;
+	char *log = read_file(log_path, 65536, NULL), *line;
 
 	while ((line = strsep(&log, "\n")))
 		if (*line && !strstr(line, "interface state") &&
@@ -77,10 +78,9 @@ static __noreturn void explain_hostapd(void)
 	die(1, "hostapd did not start: %s", line ?: "it gave no reason");
 }
 
-static void start_ap(void)
+static void start_ap(const char *conf, const char *log_path)
 {
-	pid_t hostapd = start_program(0, HOSTAPD_LOG,
-				      COMMAND("hostapd", GUEST_DIR "/" FILE_HOSTAPD));
+	pid_t hostapd = start_program(0, log_path, COMMAND("hostapd", conf));
 	u64 deadline = now_ns() + AP_TIMEOUT_S * NSEC_PER_SEC;
 	bool enabled = false;
 
@@ -89,11 +89,22 @@ static void start_ap(void)
 
 		usleep(STEP_US);
 		if (waitpid(hostapd, NULL, WNOHANG) || now_ns() > deadline)
-			explain_hostapd();
-		log = read_file(HOSTAPD_LOG, 65536, NULL);
+			explain_hostapd(log_path);
+		log = read_file(log_path, 65536, NULL);
 		enabled = log && strstr(log, "AP-ENABLED");
 		free(log);
 	}
+}
+
+static void start_partner(const struct scenario_ap *ap)
+{
+	char *interface = find_interface(PARTNER_MAC);
+
+	apply_settings(interface, &ap->settings);
+	run_program(0, COMMAND("ip", "link", "set", interface, "name", PARTNER_INTERFACE));
+	start_ap(GUEST_DIR "/" FILE_PARTNER_HOSTAPD, PARTNER_LOG);
+	if (ap->handoff && ap->settings.circuits)
+		free(vendor_ask(AP_INTERFACE, "circuits partner " PARTNER_MAC));
 }
 
 void network_start(const struct scenario *scenario)
@@ -111,7 +122,9 @@ void network_start(const struct scenario *scenario)
 		prepare_radio(n, format(STATION_NAME, n), format(STATION_MAC, n), &settings);
 	}
 
-	start_ap();
+	start_ap(GUEST_DIR "/" FILE_HOSTAPD, HOSTAPD_LOG);
+	if (scenario_has_partner(scenario))
+		start_partner(&scenario->ap);
 	for (unsigned int n = 1; n <= n_stations; n++) {
 		char *name = format(STATION_NAME, n);
 

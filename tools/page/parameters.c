@@ -58,8 +58,10 @@ static void put_run(FILE *out, const struct page *page)
 	end_list(out);
 }
 
-static void put_ap(FILE *out, const struct scenario_ap *ap)
+static void put_ap(FILE *out, const struct scenario *scenario)
 {
+	const struct scenario_ap *ap = &scenario->ap;
+
 	start_list(out, "AP", "");
 	put(out, "antennas", "%u", ap->antennas);
 	if (*ap->hostapd) {
@@ -73,6 +75,8 @@ static void put_ap(FILE *out, const struct scenario_ap *ap)
 		if (ap->standard == STANDARD_HE)
 			put(out, "bss_color", "%u", ap->bss_color);
 	}
+	if (scenario_has_partner(scenario))
+		put(out, "handoff", "%s", ap->handoff ? "on" : "off");
 	end_list(out);
 }
 
@@ -99,6 +103,8 @@ static void put_set(FILE *out, const struct scenario *scenario, const struct sta
 	put(out, "standard", "%s", standard_names[scenario_standard_of(scenario, set)]);
 	put(out, "antennas", "%u", set->antennas);
 	put(out, "snr", "%g dB", set->snr);
+	if (!isnan(set->snr2))
+		put(out, "snr2", "%g dB", set->snr2);
 	put(out, "speed", "%g km/h", set->speed);
 	if (!isnan(set->bearing))
 		put(out, "bearing", "%g degrees", set->bearing);
@@ -116,7 +122,7 @@ void parameters_write(FILE *out, const struct page *page)
 
 	fputs("<section><h2>Scenario</h2><div id=\"scenario\">\n", out);
 	put_run(out, page);
-	put_ap(out, &scenario->ap);
+	put_ap(out, scenario);
 	put_settings(out, page);
 	for (unsigned int i = 0; i < scenario->n_sets; first += scenario->sets[i++].count)
 		if (scenario->sets[i].count)

@@ -177,6 +177,19 @@ static void write_hostapd(const struct run *run)
 	finish(file);
 }
 
+/* The first AP's twin, but for its name and colour. */
+static void write_partner_hostapd(const struct run *run)
+{
+	struct scenario_ap ap = run->plan.scenario.ap;
+	FILE *file = create(run, FILE_PARTNER_HOSTAPD);
+
+	strscpy(ap.ssid, strcmp(ap.ssid, "partner") ? "partner" : "tutti", sizeof(ap.ssid));
+	ap.bss_color = ap.bss_color % 63 + 1;
+	fputs("interface=" PARTNER_INTERFACE "\nctrl_interface=/run/hostapd\n", file);
+	put_own_hostapd(file, &ap);
+	finish(file);
+}
+
 static void put_credentials(FILE *file, const char *conf)
 {
 	char *passphrase = conf_value(conf, "wpa_passphrase"), *psk = conf_value(conf, "wpa_psk");
@@ -247,6 +260,8 @@ void write_configs(const struct run *run)
 		wrap_client(run, "wpa_cli");
 	}
 	write_hostapd(run);
+	if (scenario_has_partner(&run->plan.scenario))
+		write_partner_hostapd(run);
 	conf = read_file(run_path(run, FILE_HOSTAPD), SCENARIO_MAX_BYTES * 8, NULL);
 	if (!conf)
 		die(1, "cannot read " FILE_HOSTAPD " back: %m");

@@ -154,9 +154,11 @@ static char *station_spec(const struct scenario *scenario, unsigned int n)
 	char *interferer = format(",interferer=%.10g,interferer_bearing=%.10g", set->interferer,
 				  set->interferer_bearing);
 
-	return format("function=%u,mac=" STATION_MAC ",antennas=%u,snr=%.10g,speed=%.10g,he=%d%s%s",
+	return format("function=%u,mac=" STATION_MAC
+		      ",antennas=%u,snr=%.10g,speed=%.10g,he=%d%s%s%s",
 		      function_of(n), n, set->antennas, set->snr, set->speed,
 		      scenario_standard_of(scenario, set) == STANDARD_HE,
+		      isnan(set->snr2) ? "" : format(",snr2=%.10g", set->snr2),
 		      isnan(set->bearing) ? "" : format(",bearing=%.10g", set->bearing),
 		      isnan(set->interferer) ? "" : interferer);
 }
@@ -185,6 +187,9 @@ static void start_card(struct run *run)
 		   format("function=0,mac=" AP_MAC ",antennas=%u", scenario->ap.antennas));
 	for (unsigned int n = 1; n <= scenario_stations(scenario); n++)
 		add_option(&card, "--radio", station_spec(scenario, n));
+	if (scenario_has_partner(scenario))
+		add_option(&card, "--second-ap",
+			   format("mac=" PARTNER_MAC ",antennas=%u", scenario->ap.antennas));
 
 	if (first_line(card.v, open_log(run, FILE_CARD_LOG), true, &run->card))
 		return;

@@ -46,6 +46,7 @@ static const struct key ap_keys[] = {
 	{ "antennas", AP(antennas), WHOLE, .low = 1, .high = 8 },
 	{ "security", AP(security), WORD, .words = WORDS("open", "wpa2", "wpa3") },
 	{ "bss_color", AP(bss_color), WHOLE, .low = 1, .high = 63 },
+	{ "handoff", AP(handoff), WORD, .words = off_on },
 	{ "ssid", AP(ssid), TEXT, .low = 1, .high = SSID_MAX_LEN },
 	{ "hostapd", AP(hostapd), TEXT, .low = 1, .high = PATH_MAX - 1 },
 	{}
@@ -56,6 +57,7 @@ static const struct key station_keys[] = {
 	{ "standard", SET(standard), WORD, .words = standard_names },
 	{ "antennas", SET(antennas), WHOLE, .low = 1, .high = 8 },
 	{ "snr", SET(snr), REAL, .low = -10, .high = 80 },
+	{ "snr2", SET(snr2), REAL, .low = -10, .high = 80 },
 	{ "speed", SET(speed), REAL, .low = 0, .high = 300 },
 	{ "bearing", SET(bearing), REAL, .low = -360, .high = 360 },
 	{ "interferer", SET(interferer), REAL, .low = -20, .high = 60 },

@@ -26,6 +26,7 @@ static const struct station_set default_set = {
 	.standard = STANDARD_NOT_GIVEN,
 	.antennas = 1,
 	.snr = 35,
+	.snr2 = NAN,
 	.bearing = NAN,
 	.interferer = NAN,
 	.extensions = true,
@@ -43,6 +44,7 @@ void scenario_init(struct scenario *scenario)
 			.antennas = 4,
 			.security = SECURITY_WPA2,
 			.bss_color = 42,
+			.handoff = true,
 			.ssid = "tutti",
 			.settings = tutti_default_settings,
 		},
@@ -295,6 +297,15 @@ bool scenario_has_traffic(const struct scenario *scenario, enum traffic_kind kin
 	return false;
 }
 
+/* Whether there is a second AP. */
+bool scenario_has_partner(const struct scenario *scenario)
+{
+	for (unsigned int i = 0; i < scenario->n_sets; i++)
+		if (scenario->sets[i].count && !isnan(scenario->sets[i].snr2))
+			return true;
+	return false;
+}
+
 /* The most that a set's stations can use. */
 enum standard scenario_standard_of(const struct scenario *scenario, const struct station_set *set)
 {
@@ -319,6 +330,9 @@ bool scenario_check(struct scenario *scenario, char *error)
 		return text_fail(error,
 				 "[stations] count must come to 1 to %d over all sets, not %u",
 				 SCENARIO_MAX_STATIONS, stations);
+	if (*ap->hostapd && scenario_has_partner(scenario))
+		return text_fail(error, "[stations] snr2 does not go with [ap] hostapd: %s",
+				 "the second AP's configuration is generated");
 	if (ap->band == BAND_2GHZ && ap->standard == STANDARD_VHT)
 		return text_fail(error, "[ap] standard must be he, ht or legacy with band = 2.4");
 	if (ap->band == BAND_2GHZ && ap->standard == STANDARD_HE && ap->width > TUTTI_40MHZ)

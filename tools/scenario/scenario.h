@@ -39,6 +39,7 @@ struct scenario_ap {
 	u32 antennas;
 	u32 security;
 	u32 bss_color;
+	u32 handoff;
 	char ssid[SSID_MAX_LEN + 1];
 	char hostapd[PATH_MAX];
 	/* From whoever reads that file. */
@@ -53,6 +54,7 @@ struct station_set {
 	u32 standard;
 	u32 antennas;
 	double snr;
+	double snr2;
 	double speed;
 	double bearing;
 	double interferer;
@@ -97,6 +99,7 @@ enum standard scenario_standard_of(const struct scenario *scenario, const struct
 bool scenario_ap_is_he(const struct scenario_ap *ap);
 enum traffic_kind scenario_traffic_of(const struct scenario *scenario, unsigned int station);
 bool scenario_has_traffic(const struct scenario *scenario, enum traffic_kind kind);
+bool scenario_has_partner(const struct scenario *scenario);
 bool scenario_uses_he(const struct scenario *scenario, const struct station_set *set);
 
 /* settings.c */

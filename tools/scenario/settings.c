@@ -10,7 +10,7 @@
 static const size_t extensions[] = {
 	AT(spreading_span), AT(csd_extra), AT(csd_trigger), AT(csd_ofdma), AT(csd_random),
 	AT(stream_code), AT(unary_form), AT(stream_order), AT(positions), AT(group_ac),
-	AT(service_format), AT(unequal_modulation), AT(stream_rates),
+	AT(service_format), AT(unequal_modulation), AT(stream_rates), AT(circuits),
 };
 
 /* A station's own choice goes before the AP's. */

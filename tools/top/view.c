@@ -93,13 +93,13 @@ static void put_slot_totals(struct view *view, const struct top_counter *radio)
 
 	if (slots)
 		put_line(view, "",
-			 "%.0f slots/s with %.1f voice and %.1f other packets; %.1f changes/s, %.1f lost/s",
+			 "%.0f slots/s with %.1f voice and %.1f others; %.1f changes/s, %.1f lost/s",
 			 slots, radio[RADIO_CIRCUIT_PACKETS].per_s / slots,
 			 radio[RADIO_SLOT_PACKETS].per_s / slots,
 			 radio[RADIO_CIRCUIT_CHANGES].per_s, radio[RADIO_CIRCUIT_LOSSES].per_s);
 	else if (radio[RADIO_SLOTS_HEARD].per_s)
 		put_line(view, "",
-			 "%.0f slots/s heard; packets/s: %.0f from the AP, %.0f from the echo, %.0f from both",
+			 "%.0f slots/s heard; packets/s: %.0f alone, %.0f by echo, %.0f combined",
 			 radio[RADIO_SLOTS_HEARD].per_s, radio[RADIO_CIRCUIT_ALONE].per_s,
 			 radio[RADIO_CIRCUIT_ECHO].per_s, radio[RADIO_CIRCUIT_COMBINED].per_s);
 	else if (radio[RADIO_ECHOES].per_s)

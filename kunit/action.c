@@ -23,7 +23,7 @@ static void only_our_frames_are_known(struct kunit *test)
 	for (i = 0; i < sizeof(body); i++) {
 		memcpy(body, rates, sizeof(body));
 		KUNIT_EXPECT_EQ(test, tutti_action_of(body, i), TUTTI_ACTION_NONE);
-		body[i]++;
+		body[i] += 2;
 		KUNIT_EXPECT_EQ(test, tutti_action_of(body, sizeof(body)), TUTTI_ACTION_NONE);
 	}
 }

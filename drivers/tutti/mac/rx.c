@@ -28,6 +28,10 @@ static bool fill_rate(const struct tutti_fw_rx_info *info,
 	};
 	struct rate_info rate_info;
 
+	/* Streams that differ go by the first one's MCS, which VHT may lack for so many. */
+	if (rate.format == TUTTI_VHT && !(le64_to_cpu(info->sig_a) & VHT_SIG_A_STANDARD) &&
+	    !tutti_rate_valid(&rate))
+		rate.mcs--;
 	if (info->format > TUTTI_FW_FORMAT_HE_TB ||
 	    (rate.format == TUTTI_HE && !tutti_he_read_rate(info->ru, info->gi, &rate)) ||
 	    !tutti_rate_valid(&rate) ||

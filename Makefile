@@ -24,7 +24,7 @@ CARD := $(wildcard card/*.c card/*/*.c)
 CARD_LIBS := libcrypto libpcap zlib lapacke fftw3f
 BASEBAND := $(wildcard card/baseband/*.c card/phy/*.c) card/util.c card/vector.c \
 	$(addprefix card/air/,channel.c interferer.c models.c per.c per_curves.c propagate.c \
-	unequal.c)
+	per_short.c unequal.c)
 PHY_TOOL := $(wildcard tools/phy/*.c) $(wildcard tools/txvector*.c) tools/cli.c
 TOOL := $(filter-out tools/phy/%,$(wildcard tools/*.c tools/*/*.c))
 TOOL_LIBS := inih jansson libnl-genl-3.0 libpcap

@@ -32,7 +32,7 @@ static const char *known_kind(const char *name)
 {
 	static const char *const kinds[] = {
 		"data", "null", "mgmt", "beacon", "report", "ndp", "ndpa", "poll", "rts", "cts",
-		"ack", "bar", "ba",
+		"ack", "bar", "ba", "slot", "echo",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)

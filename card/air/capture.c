@@ -109,11 +109,11 @@ static void put_vht(struct capture *capture, const struct ppdu *ppdu, const stru
 	u16 known = header->mu ? VHT_KNOWN_MU : VHT_KNOWN_SU;
 
 	put_field(capture, RADIOTAP_VHT, 2,
-		  mode->service || mode->layout ? known & ~VHT_KNOWN_PARTIAL_AID : known);
+		  mode->service || mode_has_sig_x(mode) ? known & ~VHT_KNOWN_PARTIAL_AID : known);
 	put(capture, 1, mode->sgi << 2 | (mode->sgi && header->one_less) << 3 |
 			header->ldpc_extra << 4 | header->beamformed << 5);
 	put(capture, 1, bandwidths[mode->width]);
-	if (header->wide) {
+	if (header->wide || ppdu->slot) {
 		put(capture, VHT_POSITIONS, user->mode.mcs << 4 | user->mode.nss);
 		put(capture, 1, header->ldpc[0]);
 	} else {
@@ -188,7 +188,7 @@ static void write_packet(struct capture *capture, const struct burst *burst,
 	};
 
 	if (mpdu) {
-		bool cut = !capture->whole_frames && mpdu->len > LONG_FRAME &&
+		bool cut = !capture->whole_frames && !burst->ppdu->slot && mpdu->len > LONG_FRAME &&
 			   frame_type(mpdu->data) == FRAME_TYPE_DATA;
 		size_t kept = cut ? LONG_FRAME_KEPT : mpdu->len;
 
@@ -199,6 +199,16 @@ static void write_packet(struct capture *capture, const struct burst *burst,
 	}
 	packet.caplen = capture->len;
 	pcap_dump((u8 *)capture->dumper, &packet, capture->packet);
+}
+
+/* That of the circuit which carries one of a slot's MPDUs. */
+static unsigned int slot_mcs_of(const struct slot *slot, unsigned int mpdu)
+{
+	const struct circuit *circuit = slot->circuits;
+
+	while (mpdu >= circuit->n_mpdus)
+		mpdu -= circuit++->n_mpdus;
+	return circuit->span.mcs;
 }
 
 void capture_burst(struct capture *capture, const struct burst *burst)
@@ -212,12 +222,15 @@ void capture_burst(struct capture *capture, const struct burst *burst)
 
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
 		const struct ppdu_user *user = &ppdu->users[u];
+		struct ppdu_user alone = *user;
 
 		capture->ampdus += user->aggregate;
 		for (unsigned int i = 0; i < user->n_mpdus; i++) {
 			if (user->mpdus[i].omitted)
 				continue;
-			put_radiotap(capture, burst, user, i + 1 == user->n_mpdus);
+			if (ppdu->slot)
+				alone.mode.mcs = slot_mcs_of(ppdu->slot, i);
+			put_radiotap(capture, burst, &alone, i + 1 == user->n_mpdus);
 			write_packet(capture, burst, &user->mpdus[i]);
 		}
 	}

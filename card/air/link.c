@@ -9,6 +9,7 @@
 #include "per.h"
 #include "phy/precoder.h"
 #include "sinr.h"
+#include "uncover.h"
 
 #define L_SIG_OCTETS	3
 #define SIG_A_OCTETS	6
@@ -299,8 +300,8 @@ bool link_overhear(const struct burst *burst, struct node *node)
 	const struct ppdu_user *user = &ppdu->users[0];
 	double gain = (double)node->antennas / ppdu->streams;
 
-	if (ppdu->n_users > 1 || ppdu_is_ndp(ppdu) || ppdu->streams > node->antennas ||
-	    user->mode.format > TUTTI_FW_FORMAT_HE_SU)
+	if (ppdu->n_users > 1 || ppdu_is_ndp(ppdu) || ppdu->slot ||
+	    ppdu->streams > node->antennas || user->mode.format > TUTTI_FW_FORMAT_HE_SU)
 		return false;
 	if (user->mode.format == TUTTI_FW_FORMAT_LEGACY)
 		gain *= 1 << min(burst->band.width, node->band.width);
@@ -357,9 +358,17 @@ static struct estimate link_sound(struct reception *rx, unsigned int streams)
 	return estimate;
 }
 
+static void link_finish(struct reception *rx)
+{
+	uplink_free(rx);
+	uncover_free(rx->uncovering);
+}
+
 const struct reception_ops link_ops = {
 	.header = link_header,
 	.data = link_data,
 	.sound = link_sound,
-	.finish = uplink_free,
+	.slot = link_slot,
+	.circuit = link_circuit,
+	.finish = link_finish,
 };

@@ -26,7 +26,7 @@ FILE *log_open(const char *path)
 	return log;
 }
 
-const char *log_kind(const struct ppdu_user *user)
+static const char *kind_of(const struct ppdu_user *user)
 {
 	static const char *const names[256] = {
 		[FRAME_BEACON] = "beacon", [FRAME_ACTION_NO_ACK] = "report",
@@ -42,6 +42,16 @@ const char *log_kind(const struct ppdu_user *user)
 	if (frame_type(frame) == FRAME_TYPE_DATA)
 		return frame[0] & FRAME_NO_DATA ? "null" : "data";
 	return names[frame[0]] ?: frame_type(frame) == FRAME_TYPE_MGMT ? "mgmt" : "other";
+}
+
+/* By its first user. Only its bits say that a slot is an echo. */
+const char *log_ppdu_kind(const struct ppdu *ppdu)
+{
+	struct header header;
+
+	if (!ppdu->slot)
+		return kind_of(ppdu->users);
+	return sig_read(ppdu, &header) && header.slot.echo ? "echo" : "slot";
 }
 
 static void put_addr(FILE *log, const u8 *a)
@@ -73,29 +83,55 @@ static void put_extensions(FILE *log, const struct ppdu *ppdu)
 	fputs(any ? "\n" : "-\n", log);
 }
 
-void log_burst(FILE *log, const struct burst *burst)
+static void put_start(FILE *log, const struct burst *burst, const u8 *to)
+{
+	fprintf(log, "%llu\t%llu\t%llu\t", burst->start / NSEC_PER_USEC,
+		(burst->end - burst->start) / NSEC_PER_USEC, (wall_ns() - opened_ns) / NSEC_PER_USEC);
+	put_addr(log, burst->from->addr);
+	put_addr(log, to);
+}
+
+static void put_user(FILE *log, const struct burst *burst, unsigned int u)
 {
 	static const char *const formats[] = { "legacy", "ht", "vht", "he", "he-mu", "he-tb" };
 	const struct ppdu *ppdu = burst->ppdu;
+	const struct ppdu_user *user = &ppdu->users[u];
 
-	for (unsigned int u = 0; u < ppdu->n_users; u++) {
-		const struct ppdu_user *user = &ppdu->users[u];
+	put_start(log, burst, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
+	fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\t", kind_of(user),
+		formats[user->mode.format], band_mhz(&burst->band), ppdu->n_users, u,
+		ppdu_is_steered(ppdu), user->mode.nss, user->mode.mcs, user->length, user->n_mpdus,
+		user->received, user->sinr_db, burst->n_overlaps > 0);
+	fprintf(log, "%u\t%d\t%u\t%d\t", mode_is_he(&user->mode) ? ru_tones(user->mode.ru) : 0,
+		!ppdu->he.one_beam, user->first_stream, burst->power_dbm);
+	put_extensions(log, ppdu);
+}
 
-		fprintf(log, "%llu\t%llu\t%llu\t", burst->start / NSEC_PER_USEC,
-			(burst->end - burst->start) / NSEC_PER_USEC,
-			(wall_ns() - opened_ns) / NSEC_PER_USEC);
-		put_addr(log, burst->from->addr);
-		put_addr(log, user->n_mpdus ? user->mpdus[0].data + FRAME_RA : NULL);
-		fprintf(log, "%s\t%s\t%u\t%u\t%u\t%d\t%u\t%u\t%u\t%u\t%u\t%.1f\t%d\t",
-			log_kind(user), formats[user->mode.format], band_mhz(&burst->band),
-			ppdu->n_users, u, ppdu_is_steered(ppdu), user->mode.nss,
-			user->mode.mcs, user->length, user->n_mpdus, user->received, user->sinr_db,
-			burst->n_overlaps > 0);
-		fprintf(log, "%u\t%d\t%u\t%d\t",
-			mode_is_he(&user->mode) ? ru_tones(user->mode.ru) : 0, !ppdu->he.one_beam,
-			user->first_stream, burst->power_dbm);
-		put_extensions(log, ppdu);
-	}
+/* An empty slot has the row of an empty circuit. */
+static void put_circuit(FILE *log, const struct burst *burst, unsigned int c)
+{
+	const struct slot *slot = burst->ppdu->slot;
+	const struct circuit *circuit = &slot->circuits[c];
+	bool any = slot->n_circuits;
+
+	put_start(log, burst, circuit->to);
+	fprintf(log, "%s\tcircuits\t%u\t%u\t%u\t0\t1\t%u\t%u\t%d\t%d\t%.1f\t%d\t0\t1\t0\t%d\t",
+		log_ppdu_kind(burst->ppdu), band_mhz(&burst->band), slot->n_circuits ?: 1, c,
+		circuit->span.mcs, span_octets(&circuit->span), any, circuit->received,
+		any ? circuit->sinr_db : NAN, burst->n_overlaps > 0, burst->power_dbm);
+	if (slot->shape.cover)
+		fprintf(log, "walsh%u\n", slot_lanes(&slot->shape));
+	else
+		fputs("tones\n", log);
+}
+
+void log_burst(FILE *log, const struct burst *burst)
+{
+	const struct ppdu *ppdu = burst->ppdu;
+	unsigned int rows = ppdu->slot ? ppdu->slot->n_circuits ?: 1 : ppdu->n_users;
+
+	for (unsigned int row = 0; row < rows; row++)
+		(ppdu->slot ? put_circuit : put_user)(log, burst, row);
 }
 
 void log_close(FILE *log)

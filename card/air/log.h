@@ -3,10 +3,10 @@
 #define CARD_AIR_LOG_H
 
 struct burst;
-struct ppdu_user;
+struct ppdu;
 
 FILE *log_open(const char *path);
-const char *log_kind(const struct ppdu_user *user);
+const char *log_ppdu_kind(const struct ppdu *ppdu);
 void log_burst(FILE *log, const struct burst *burst);
 void log_close(FILE *log);
 

@@ -37,7 +37,7 @@ static bool jammed(const struct burst *burst)
 	const struct node_faults *faults = &burst->from->faults;
 
 	return clock_now() < faults->lost_until &&
-	       (!faults->lost_kind || !strcmp(faults->lost_kind, log_kind(&burst->ppdu->users[0])));
+	       (!faults->lost_kind || !strcmp(faults->lost_kind, log_ppdu_kind(burst->ppdu)));
 }
 
 /* The senders of a burst and of its companions. */

@@ -130,6 +130,12 @@ double per_ldpc_hazard(unsigned int mcs, double snr_db)
 	return log_hazard(&per_ldpc[mcs], snr_db, LONG_OCTETS);
 }
 
+/* The inverse of that, near the knee. */
+double per_ldpc_snr_db(unsigned int mcs, double hazard)
+{
+	return per_ldpc[mcs].knee_db + (hazard + log(LONG_OCTETS)) / per_ldpc[mcs].slope;
+}
+
 double per_at(const struct mode *mode, double snr_db, u32 octets)
 {
 	static const u8 legacy_curves[] = { 0, 2, 1, 2, 3, 4, 5, 6 };

@@ -22,8 +22,12 @@ extern const struct per_curve per_ldpc[PER_CURVES];
 
 double per_flat_db(unsigned int bits, const double *sinr, unsigned int n);
 double per_ldpc_hazard(unsigned int mcs, double snr_db);
+double per_ldpc_snr_db(unsigned int mcs, double hazard);
 double per_effective_db(const struct mode *mode, const double *sinr, unsigned int n);
 double per_at(const struct mode *mode, double snr_db, u32 octets);
+
+/* per_short.c */
+double per_word_hazard(const struct mode *mode, unsigned int size, double sent_bits, double snr_db);
 
 /* unequal.c */
 double unequal_effective_db(const struct mode *mode, const double *sinr, unsigned int n);

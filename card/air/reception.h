@@ -14,6 +14,7 @@
  * @wants_sinrs: its host has asked for them
  * @listening: its samples and its receiver, where there are samples
  * @uplink: what the link level has worked out of a trigger-based PPDU
+ * @uncovering: and of a slot
  * @header: the first signal fields
  * @snr_db: mean power at an antenna, over the noise in 20 MHz
  * @chain_snr_db: the same for each antenna
@@ -39,6 +40,7 @@ struct reception {
 	bool wants_sinrs;
 	struct listening *listening;
 	struct uplink *uplink;
+	struct uncovering *uncovering;
 	struct header header;
 	double snr_db;
 	double chain_snr_db[TUTTI_FW_MAX_ANTENNAS];

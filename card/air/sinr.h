@@ -34,6 +34,10 @@ void sinr_blur(struct spectra *h, double error, struct rng *rng);
 /* apart.c */
 void apart_draw_mpdus(struct reception *rx, u32 length);
 
+/* link_slot.c */
+bool link_slot(struct reception *rx);
+void link_circuit(struct reception *rx, struct circuit_rx *circuit);
+
 /* uplink.c */
 const struct burst *uplink_measure(struct reception *rx, const struct ppdu_user *expected);
 void uplink_sinrs(struct reception *rx, const struct ppdu_user *expected, double noise,

@@ -18,6 +18,8 @@ bool address_may_concern(struct radio *radio, const struct ppdu *ppdu)
 {
 	if (ppdu_is_tb(ppdu))
 		return initiator_expected(radio);
+	if (ppdu->slot)
+		return radio->listener.asked.enabled;
 	if (radio_monitors(radio))
 		return true;
 	if (ppdu_is_ndp(ppdu))

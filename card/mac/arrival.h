@@ -43,6 +43,9 @@ int address_position(const struct radio *radio, const struct header *header);
 bool quality_wanted(const struct radio *radio, const struct header *header);
 void quality_report(const struct arrival *arrival);
 
+/* listen.c */
+bool listen_to_slot(struct arrival *arrival);
+
 /* collect.c */
 bool collect_users(struct arrival *arrival);
 

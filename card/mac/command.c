@@ -245,6 +245,9 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd)
 	case TUTTI_FW_CMD_WIDE_GROUPS:
 		valid = set_wide_groups(radio, &cmd->wide_groups);
 		break;
+	case TUTTI_FW_CMD_CIRCUITS:
+		valid = listen_set(radio, &cmd->circuits);
+		break;
 	case TUTTI_FW_CMD_CLOCKS:
 		get_clocks(radio, &done.clocks);
 		break;

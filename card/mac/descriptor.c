@@ -12,9 +12,14 @@ static bool has_flag(const struct tutti_fw_ppdu *desc, unsigned int flag)
 	return le16_to_cpu(desc->flags) & flag;
 }
 
+static bool is_slot(const struct tutti_fw_ppdu *desc)
+{
+	return desc->format == TUTTI_FW_FORMAT_CIRCUITS;
+}
+
 static bool is_he(const struct tutti_fw_ppdu *desc)
 {
-	return desc->format >= TUTTI_FW_FORMAT_HE_SU;
+	return desc->format >= TUTTI_FW_FORMAT_HE_SU && !is_slot(desc);
 }
 
 static bool supported(const struct radio *radio, const struct tutti_fw_ppdu *desc)
@@ -24,19 +29,43 @@ static bool supported(const struct radio *radio, const struct tutti_fw_ppdu *des
 	for (unsigned int u = 0; u < desc->n_users && u < TUTTI_FW_MAX_USERS; u++)
 		if (is_he(desc) && (desc->users[u].flags & TUTTI_FW_USER_DCM))
 			return false;
-	return desc->format <= TUTTI_FW_FORMAT_HE_TB;
+	return desc->format <= TUTTI_FW_FORMAT_CIRCUITS;
+}
+
+static bool is_loaded(const struct tutti_fw_ppdu *desc)
+{
+	bool loaded = desc->code_rate;
+
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		loaded |= !!desc->loading[b];
+	return loaded;
 }
 
 static bool extensions_fit(const struct tutti_fw_ppdu *desc)
 {
-	bool loaded = desc->sig_x || desc->code_rate;
-
-	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
-		loaded |= !!desc->loading[b];
-	if (desc->layout ? desc->n_users > 1 || le64_to_cpu(desc->sig_x) >> SIG_X_BITS : loaded)
+	if (desc->layout ? desc->n_users > 1 : desc->sig_x || is_loaded(desc))
 		return false;
 	return !(desc->service_format || desc->layout) ||
 	       (desc->users[0].n_bufs && !desc->trained_streams);
+}
+
+static bool users_fit(const struct tutti_fw_ppdu *desc)
+{
+	return desc->n_users && desc->n_users <= TUTTI_FW_MAX_USERS && extensions_fit(desc) &&
+	       desc->steering <= TUTTI_FW_STEER_RZF && !desc->n_circuits && !desc->cover &&
+	       !desc->hopping && !desc->slot_number;
+}
+
+static bool slot_fits(const struct tutti_fw_ppdu *desc)
+{
+	if (desc->n_users || desc->service_format || desc->layout || is_loaded(desc) ||
+	    desc->spreading || desc->trained_streams || desc->response != TUTTI_FW_RESP_NONE ||
+	    has_flag(desc, TUTTI_FW_PPDU_LDPC_EXTRA | TUTTI_FW_PPDU_ON_TRIGGER))
+		return false;
+	return desc->width <= TUTTI_FW_WIDTH_160 && desc->n_sym &&
+	       (desc->steering == TUTTI_FW_STEER_EXPAND || desc->steering == TUTTI_FW_STEER_DIRECT) &&
+	       desc->n_circuits <= TUTTI_FW_MAX_CIRCUITS && desc->cover <= SLOT_MAX_COVER &&
+	       desc->hopping <= 1 && desc->slot_number < SLOT_NUMBERS;
 }
 
 /* Returns an &enum tutti_fw_status. */
@@ -44,9 +73,8 @@ u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc,
 {
 	if (!supported(radio, desc))
 		return TUTTI_FW_STATUS_UNSUPPORTED;
-	if (!desc->n_users || desc->n_users > TUTTI_FW_MAX_USERS ||
-	    (!is_he(desc) && desc->gi > TUTTI_FW_GI_400) || desc->steering > TUTTI_FW_STEER_RZF ||
-	    !extensions_fit(desc))
+	if ((!is_he(desc) && desc->gi > TUTTI_FW_GI_400) ||
+	    le64_to_cpu(desc->sig_x) >> SIG_X_BITS || !(is_slot(desc) ? slot_fits : users_fit)(desc))
 		return TUTTI_FW_STATUS_INVALID;
 
 	ppdu->l_sig = le32_to_cpu(desc->l_sig);
@@ -202,7 +230,8 @@ static bool response_valid(const struct exchange *exchange, const struct step *s
 	if (step->response != TUTTI_FW_RESP_BLOCK_ACK)
 		return last < TUTTI_FW_MAX_USERS;
 	return step->data_ppdu + tb <= step - exchange->steps &&
-	       last < exchange->steps[step->data_ppdu].ppdu.n_users;
+	       last < exchange->steps[step->data_ppdu].ppdu.n_users &&
+	       !exchange->steps[step->data_ppdu].ppdu.slot;
 }
 
 static bool offer_to_triggers(struct exchange *exchange, const struct step *step)

@@ -15,6 +15,8 @@ bool doze_hears(const struct radio *radio, const struct burst *burst)
 
 	if (!(radio->filter & TUTTI_FW_FILTER_DOZE) || radio_monitors(radio))
 		return true;
+	if (ppdu->slot)
+		return false;
 	return burst->start < radio->awake_until || radio->awake_for_multicast ||
 	       (!ppdu_is_ndp(ppdu) && ppdu->users[0].mpdus[0].data[0] == FRAME_BEACON);
 }

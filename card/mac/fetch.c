@@ -60,15 +60,13 @@ static void encrypt_batch(struct fetch *fetch)
 static void protect(struct fetch *fetch, const struct ppdu_user *user,
 		    const struct tutti_fw_buf *buf, struct mpdu *mpdu)
 {
-	struct peer *peers = fetch->radio->peers;
+	struct cipher *cipher = radio_cipher_for(fetch->radio, user->peer, buf);
 
 	mpdu->omitted = true;
-	if (user->peer >= TUTTI_FW_MAX_PEERS ||
-	    peers[user->peer].key_serial != le16_to_cpu(buf->key_serial) ||
-	    peers[user->peer].cipher.mic_len != buf->mic_len)
+	if (!cipher)
 		return;
 
-	fetch->cipher = &peers[user->peer].cipher;
+	fetch->cipher = cipher;
 	fetch->clear[fetch->n_clear++] = mpdu;
 	if (fetch->n_clear == CIPHER_BATCH)
 		encrypt_batch(fetch);
@@ -85,7 +83,7 @@ static bool fetch_mpdus(struct fetch *fetch, struct ppdu_user *user,
 		const struct tutti_fw_buf *next = measure_mpdu(buf, end, &len);
 		struct mpdu *mpdu;
 
-		if (!next || len < ACK_LEN ||
+		if (!next || len < ACK_LEN || (buf->flags & TUTTI_FW_BUF_HEADLESS) ||
 		    len + buf->mic_len + FCS_LEN > TUTTI_FW_MAX_MPDU_LEN ||
 		    user->n_mpdus == (user->aggregate ? TUTTI_FW_MAX_MPDUS : 1))
 			return false;
@@ -122,6 +120,9 @@ static u8 fetch_ppdu(struct fetch *fetch, const struct tutti_fw_ppdu *desc, stru
 
 	if (status != TUTTI_FW_STATUS_OK)
 		return status;
+	if (desc->format == TUTTI_FW_FORMAT_CIRCUITS &&
+	    !fetch_slot(fetch->radio, desc, fetch->bufs, fetch->n_bufs, &step->ppdu))
+		return TUTTI_FW_STATUS_INVALID;
 	for (unsigned int u = 0; u < desc->n_users; u++)
 		if (!fetch_user(fetch, desc, &step->ppdu))
 			return TUTTI_FW_STATUS_INVALID;

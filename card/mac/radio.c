@@ -128,6 +128,7 @@ void radio_reset(struct radio *radio)
 	memset(&radio->triggered, 0, sizeof(radio->triggered));
 	radio->node.receiver = TUTTI_FW_RECEIVER_MMSE;
 	memset(radio->node.wide_groups, 0, sizeof(radio->node.wide_groups));
+	listen_set(radio, &(struct tutti_fw_cmd_circuits) {});
 	radio->report_sinr = false;
 	radio->filter = 0;
 	radio->survey = (struct survey) { .updated = clock_now() };
@@ -177,6 +178,17 @@ struct peer *radio_find_peer(struct radio *radio, const struct vif *vif, const u
 struct peer *radio_find_sender(struct radio *radio, const u8 *frame)
 {
 	return radio_find_peer(radio, radio_find_vif(radio, frame + FRAME_RA), frame + FRAME_TA);
+}
+
+/* For a buffer that names a key. NULL if the peer has another by now. */
+struct cipher *radio_cipher_for(struct radio *radio, unsigned int peer,
+				const struct tutti_fw_buf *buf)
+{
+	if (peer >= TUTTI_FW_MAX_PEERS ||
+	    radio->peers[peer].key_serial != le16_to_cpu(buf->key_serial) ||
+	    radio->peers[peer].cipher.mic_len != buf->mic_len)
+		return NULL;
+	return &radio->peers[peer].cipher;
 }
 
 /* B0 means the secondary 80 MHz in frames and to the host, and the upper one to the PHY. */

@@ -13,6 +13,7 @@
 #include "firmware-if/event.h"
 #include "firmware-if/regs.h"
 #include "firmware-if/rx.h"
+#include "listen.h"
 #include "phy/segment.h"
 
 #define SIFS_NS		US(16)
@@ -204,6 +205,7 @@ struct radio {
 	struct initiator initiator;
 	struct offer offer;
 	struct beamformee beamformee;
+	struct listener listener;
 	struct ppdu reply;
 	int reply_power_dbm;
 	double reply_carrier_ppm;
@@ -255,6 +257,8 @@ struct vif *radio_find_vif(struct radio *radio, const u8 *addr);
 struct vif *radio_find_bss(struct radio *radio, const u8 *bssid);
 struct peer *radio_find_peer(struct radio *radio, const struct vif *vif, const u8 *addr);
 struct peer *radio_find_sender(struct radio *radio, const u8 *frame);
+struct cipher *radio_cipher_for(struct radio *radio, unsigned int peer,
+				const struct tutti_fw_buf *buf);
 u8 radio_turn_ru(const struct radio *radio, unsigned int width, u8 ru);
 
 /* command.c */
@@ -262,6 +266,10 @@ void radio_command(struct radio *radio, const struct tutti_fw_cmd *cmd);
 
 /* fetch.c */
 void radio_submit(struct radio *radio, const struct tutti_fw_tx *entry);
+
+/* fetch_slot.c */
+bool fetch_slot(struct radio *radio, const struct tutti_fw_ppdu *desc,
+		const struct tutti_fw_buf *bufs, unsigned int n_bufs, struct ppdu *ppdu);
 
 /* descriptor.c */
 u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc, struct ppdu *ppdu);
@@ -308,6 +316,9 @@ void offer_end(struct radio *radio, u8 status);
 
 /* receive.c */
 void radio_receive(struct radio *radio, const struct burst *burst);
+
+/* listen.c */
+bool listen_set(struct radio *radio, const struct tutti_fw_cmd_circuits *cmd);
 
 /* doze.c */
 bool doze_hears(const struct radio *radio, const struct burst *burst);

@@ -184,6 +184,8 @@ static bool take_ppdu(struct arrival *arrival)
 		return false;
 	if (rx->header.mode.format == TUTTI_FW_FORMAT_HE_TB)
 		return rx->expected && collect_users(arrival);
+	if (rx->header.mode.slot || rx->burst->ppdu->slot)
+		return rx->header.mode.slot && listen_to_slot(arrival);
 	if (rx->header.n_sym || !ppdu_is_ndp(rx->burst->ppdu))
 		return take_own_part(arrival);
 	beamformee_ndp(arrival->radio, rx);

@@ -14,6 +14,7 @@
 #define SLOT_MAX_COVER		4
 #define SLOT_MAX_LANES		128
 #define SLOT_NUMBERS		64
+#define SLOT_COLORS		16
 #define CIRCUIT_CRC_LEN		4
 #define CIRCUIT_KINDS		(TUTTI_FW_CIRCUIT_PACKETS + 1)
 
@@ -59,6 +60,7 @@ struct place {
  * @power: of each constellation symbol, over that of a training tone. A cover shares it out
  *	among its chips.
  * @octets: span_octets() of them, with the CRC
+ * @n_mpdus: for the capture: how many of the PPDU's MPDUs are in them
  * @to: for the log: the receiver address in its first headless MPDU, or NULL
  * @sinr_db: for the log: the effective SINR at that radio, or NAN
  * @received: for the log: whether that radio, or without one any, decoded it
@@ -68,6 +70,7 @@ struct circuit {
 	double gain_db;
 	double power;
 	u8 *octets;
+	unsigned int n_mpdus;
 	const u8 *to;
 	double sinr_db;
 	bool received;

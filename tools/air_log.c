@@ -10,12 +10,11 @@
 
 enum type { TIME, WHOLE, REAL, RADIO, WORD };
 
-#define AT(field)	offsetof(struct air_row, field), sizeof(((struct air_row *)0)->field)
+#define AT(field)	offsetof(struct air_row, field)
 
 static const struct column {
 	const char *name;
 	size_t offset;
-	size_t size;
 	enum type type;
 } columns[] = {
 	{ "start_us", AT(start_us), TIME },
@@ -112,7 +111,7 @@ static void read_cell(const struct air_log *log, const struct column *column, co
 		*(int *)field = radio_at(log, cell);
 		break;
 	case WORD:
-		memcpy(field, cell, strnlen(cell, column->size - 1));
+		memcpy(field, cell, strnlen(cell, AIR_WORD_LEN - 1));
 		break;
 	}
 }

@@ -7,6 +7,7 @@
 
 /* Radio 0 is either AP, and radio N is station N. */
 #define NO_RADIO	(-1)
+#define AIR_WORD_LEN	32
 
 /* One user of one PPDU, or a circuit of a slot. A column that the log lacks reads as zero. */
 struct air_row {
@@ -15,9 +16,9 @@ struct air_row {
 	u32 duration_us;
 	int from;
 	int to;
-	char kind[12];
-	char format[12];
-	char extension[32];
+	char kind[AIR_WORD_LEN];
+	char format[AIR_WORD_LEN];
+	char extension[AIR_WORD_LEN];
 	u32 width;
 	u32 users;
 	u32 user;

@@ -9,7 +9,7 @@ from suite import Benchmark, Point
 
 EIGENMODES = ROOT / "scenarios" / "eigenmodes.ini"
 SNRS = (5, 12, 19, 26, 33)
-COMMON = {"ap.width": 20, "traffic.seconds": 0.5}
+COMMON: dict[str, Any] = {"ap.width": 20, "traffic.seconds": 0.5}
 UNSTEERED = {"ap.unequal_modulation": "off", "ap.beamforming": "off"}
 # The first of each is the others' reference.
 STEERED_WAYS = {f"unequal_modulation={kind}": {"ap.unequal_modulation": kind}

@@ -2,7 +2,7 @@
 #
 # make fuzz [FUZZ_SECONDS=600] [FUZZERS="reports rings"] [FUZZ_FLAGS="libFuzzer's options"]
 
-FUZZERS ?= captures elements psdus reports requests scenarios rings signals
+FUZZERS ?= captures circuits elements psdus reports requests scenarios rings signals
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
@@ -29,6 +29,7 @@ fuzzers: $(fuzz_programs)
 
 $(FUZZ)/bin/captures: $(call fuzz_objects,$(filter-out %/bf.c,$(wildcard tools/bf/*.c)) \
 	$(PURE) card/phy/tones.c)
+$(FUZZ)/bin/circuits: $(call fuzz_objects,$(PURE))
 $(FUZZ)/bin/elements: $(call fuzz_objects,$(addprefix drivers/tutti/sig/,action.c element.c))
 $(FUZZ)/bin/psdus: $(call fuzz_objects,$(FUZZ_PPDU) card/baseband/psdu.c)
 $(FUZZ)/bin/reports: $(call fuzz_objects,$(PURE) card/util.c card/phy/feedback.c card/phy/tones.c)

@@ -4,7 +4,6 @@
  */
 #include "tutti.h"
 
-#define DELIMITER_LEN		4
 #define SYMBOL_US(rate)		((rate)->format == TUTTI_HE ? 16 : 4)
 #define ADDBA_INTERVAL		(HZ / 2)
 
@@ -131,13 +130,14 @@ u32 tutti_agg_backlog(struct tutti_tid *tid)
 /* Empty delimiters after an MPDU, to keep the spacing that the receiver needs. */
 unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb)
 {
-	u32 subframe = DELIMITER_LEN + ALIGN(tutti_mpdu_length(skb), 4), spacing;
+	u32 subframe = TUTTI_DELIMITER_LEN + ALIGN(tutti_mpdu_length(skb), 4), spacing;
 
 	if (!user->aggregate || !user->sta->mpdu_spacing_ns)
 		return 0;
 	spacing = DIV_ROUND_UP(DIV_ROUND_UP(tutti_rate_kbps(&user->rate), 1000) *
 			       user->sta->mpdu_spacing_ns, 8000);
-	return min_t(u32, DIV_ROUND_UP(spacing - min(spacing, subframe), DELIMITER_LEN), U8_MAX);
+	spacing -= min(spacing, subframe);
+	return min_t(u32, DIV_ROUND_UP(spacing, TUTTI_DELIMITER_LEN), U8_MAX);
 }
 
 static unsigned int buffers_of(struct sk_buff *skb)
@@ -175,7 +175,7 @@ u32 tutti_agg_fill(struct tutti_radio *radio, const struct tutti_slot *slot,
 				 tutti_service_max_length(slot->service_format, &user->rate));
 	user->aggregate = true;
 	for (skb = first; skb && aggregatable(skb); skb = tutti_tid_peek(radio, user->tid)) {
-		length = next_subframe + DELIMITER_LEN + tutti_mpdu_length(skb);
+		length = next_subframe + TUTTI_DELIMITER_LEN + tutti_mpdu_length(skb);
 		bufs += buffers_of(skb);
 		if (skb != first && (length > max_length || bufs > max_bufs ||
 				     window_offset(first, skb) >= user->tid->window ||
@@ -186,7 +186,7 @@ u32 tutti_agg_fill(struct tutti_radio *radio, const struct tutti_slot *slot,
 		__skb_queue_tail(&user->frames, skb);
 		user->length = length;
 		next_subframe = ALIGN(length, 4) +
-				DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
+				TUTTI_DELIMITER_LEN * tutti_agg_pad_delimiters(user, skb);
 	}
 	user->drained = !skb;
 

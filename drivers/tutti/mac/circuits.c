@@ -286,7 +286,7 @@ static void protect(struct builder *b, u32 txtime_us)
 			best = sta;
 	}
 	if (best && tutti_now_us() - circuits->busy_us < BUSY_US)
-		tutti_data_protect(b->radio, b->slot, best, txtime_us);
+		tutti_add_rts_to(b->radio, b->slot, best, txtime_us);
 }
 
 static void place(struct tutti_fw_circuit *desc, u16 first_unit)

@@ -125,7 +125,7 @@ static void fill_users(struct tutti_radio *radio, struct tutti_slot *slot, u32 m
 		if (tutti_rate_kbps(&user->rate) < tutti_rate_kbps(&slowest->rate))
 			slowest = user;
 
-	data_us = max_us - tutti_data_preamble_us(radio, slot);
+	data_us = max_us - tutti_slot_preamble_us(radio, slot);
 	data_us = tutti_agg_fill(radio, slot, slowest, data_us);
 	for (user = slot->users; user < end; user++) {
 		if (user != slowest)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The end of an exchange: learn from it, put back what is to be sent again, and
- * tell mac80211 about the rest.
+ * The end of an exchange: put back what is to be sent again, and tell mac80211 about the rest.
  */
 #include "trace.h"
 #include "tutti.h"
@@ -12,20 +11,8 @@
 #define COLLISION_WEIGHT	128
 #define COLLISION_ONE		65536
 
-/* After this many, the station may have missed its Group ID frame after all. */
-#define MAX_MU_MISSES		8
-
-#define SHORTFALL_DB		TUTTI_DB(6)
-
 /* Far beyond any exchange; keeps a lying card from wrecking the airtime shares. */
 #define MAX_AIRTIME_US		50000
-
-/* One completion, as far as all its users share it. */
-struct outcome {
-	enum tutti_fw_status status;
-	u32 airtime_us;
-	struct tutti_fw_result *results;
-};
 
 /* One user's frames on their way back to mac80211, after the lock is dropped. */
 struct farewell {
@@ -35,28 +22,13 @@ struct farewell {
 	struct sk_buff_head frames;
 };
 
-static bool expects_answer(const struct tutti_user *user)
-{
-	struct sk_buff *skb = skb_peek(&user->frames);
-
-	return !skb || !((IEEE80211_SKB_CB(skb)->flags & IEEE80211_TX_CTL_NO_ACK) ||
-			 is_multicast_ether_addr(tutti_hdr(skb)->addr1));
-}
-
-/* Whether a station's frames went out upon its AP's Trigger frame. */
-static bool triggered(const struct tutti_user *user, const struct tutti_fw_result *result)
-{
-	return user->aggregate && user->rate.format == TUTTI_HE &&
-	       (result->flags & TUTTI_FW_RESULT_TRIGGERED);
-}
-
 static unsigned int mark_acked(struct tutti_user *user, const struct tutti_fw_result *result)
 {
 	unsigned int i = 0, acked = 0;
 	struct sk_buff *skb;
 
 	user->n_sent = skb_queue_len(&user->frames);
-	if (triggered(user, result))
+	if (tutti_was_triggered(user, result))
 		user->n_sent = clamp_t(u16, le16_to_cpu(result->n_mpdus), 1, user->n_sent);
 
 	skb_queue_walk(&user->frames, skb) {
@@ -93,9 +65,9 @@ static void settle_group_frame(struct tutti_sta *sta, const struct tutti_frame *
 
 /* Sort a user's frames into those to send again and those that are done. */
 static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
-			  const struct outcome *outcome, struct sk_buff_head *done)
+			  const struct tutti_outcome *outcome, struct sk_buff_head *done)
 {
-	bool wants_ack = expects_answer(user), sent = outcome->status == TUTTI_FW_STATUS_OK;
+	bool wants_ack = tutti_expects_answer(user), sent = outcome->status == TUTTI_FW_STATUS_OK;
 	struct sk_buff *skb, *last_dropped = NULL;
 	unsigned int tried = user->n_sent;
 	struct sk_buff_head again;
@@ -141,141 +113,9 @@ static void settle_frames(struct tutti_radio *radio, struct tutti_user *user,
 		skb_queue_splice(&again, user->retry_queue);
 }
 
-static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot,
-		  const struct tutti_user *user, unsigned int acked)
-{
-	struct tutti_sta *sta = user->sta;
-	struct tutti_link *link = &sta->link;
-	struct tutti_rc_outcome rc_outcome = {
-		.mode = user->rc_mode,
-		.rate = user->rate,
-		.sent = user->n_sent,
-		.acked = acked,
-		.maybe_collided = !acked && !slot->protected,
-		.fading = link->sounding.drift_known &&
-			  tutti_sounding_fleeting(&link->sounding, &radio->settings),
-	};
-
-	if (user->adaptive && expects_answer(user) && !(user->relaxed && acked == user->n_sent))
-		tutti_rc_update(&link->rc, &link->caps, &rc_outcome);
-	/* Perhaps the station has begun to move. */
-	if (slot->steered && !acked && !radio->settings.sounding_ms)
-		link->sounding.asked_us = 0;
-	if (slot->n_users == 1 || tutti_is_he(sta))
-		return;
-
-	sta->mu_misses = acked ? 0 : (sta->mu_misses + 1) % MAX_MU_MISSES;
-	if (acked || sta->mu_misses)
-		return;
-	link->wide.known = 0;
-	if (link->gid.state == TUTTI_GID_ACKED)
-		link->gid.state = TUTTI_GID_UNTOLD;
-}
-
-static bool carries_data(const struct tutti_user *user)
-{
-	struct sk_buff *skb = skb_peek(&user->frames);
-
-	return skb && ieee80211_is_data_present(tutti_hdr(skb)->frame_control);
-}
-
-/* The AP chose the rate. Where that worked and was no lower, so would the station's own. */
-static void adopt_trigger(struct tutti_user *user, const struct tutti_fw_result *result,
-			  unsigned int acked)
-{
-	struct tutti_rate rate = user->rate;
-
-	user->sta->triggered_us = tutti_now_us();
-	user->adaptive &= acked == user->n_sent && result->mcs >= rate.mcs &&
-			  result->nsts >= rate.nss &&
-			  result->ru / 2 == tutti_ru_whole(rate.width) / 2;
-	rate.nss = result->nsts;
-	rate.mcs = result->mcs;
-	if (!user->adaptive && tutti_he_read_rate(result->ru, result->gi, &rate) &&
-	    tutti_rate_valid(&rate))
-		user->rate = rate;
-}
-
-/* One that power control has turned down shows its link only by falling short. */
-static void note_signal(const struct tutti_user *user, const struct tutti_fw_result *result)
-{
-	int snr_db = TUTTI_QDB((s16)le16_to_cpu(result->signal.snr_qdb));
-	struct tutti_rc *rc = &user->sta->link.rc;
-
-	if (!user->backoff_db || snr_db < rc->snr_db - user->backoff_db - SHORTFALL_DB)
-		tutti_rc_heard(rc, snr_db);
-}
-
-static void settle_station(const struct tutti_radio *radio, struct tutti_slot *slot,
-			   const struct outcome *outcome, unsigned int u, unsigned int acked)
-{
-	const struct tutti_fw_result *result = &outcome->results[u];
-	struct tutti_user *user = &slot->users[u];
-	struct tutti_sta *sta = user->sta;
-
-	if (result->responded)
-		note_signal(user, result);
-	if (outcome->status == TUTTI_FW_STATUS_NO_REPORT)
-		sta->link.sounding.heard_us = 0;
-
-	if (outcome->status != TUTTI_FW_STATUS_OK || !carries_data(user))
-		return;
-	if (triggered(user, result))
-		adopt_trigger(user, result, acked);
-	learn(radio, slot, user, acked);
-	sta->tx_bytes += user->acked_octets;
-	sta->last_rate = user->rate;
-	sta->su_ppdus += slot->n_users == 1;
-	sta->mu_ppdus += slot->n_users > 1;
-}
-
-static void count_exchange(struct tutti_radio *radio, const struct tutti_slot *slot,
-			   const struct outcome *outcome, unsigned int answers)
-{
-	bool sent = outcome->status == TUTTI_FW_STATUS_OK;
-	bool no_cts = outcome->status == TUTTI_FW_STATUS_NO_CTS;
-	bool on_trigger = triggered(&slot->users[0], &outcome->results[0]);
-	u64 *stats = radio->stats;
-
-	stats[TUTTI_STAT_TX_AIRTIME_US] += outcome->airtime_us;
-	stats[TUTTI_STAT_RTS_SENT] += slot->protected && (sent || no_cts) && !on_trigger;
-	stats[TUTTI_STAT_RTS_UNANSWERED] += no_cts;
-	stats[TUTTI_STAT_TX_ERRORS] += !sent && !no_cts &&
-				       outcome->status != TUTTI_FW_STATUS_FLUSHED;
-	if (!sent)
-		return;
-
-	stats[TUTTI_STAT_WIDE_PPDUS] += slot->wide;
-	stats[TUTTI_STAT_SERVICE_PPDUS] += !!slot->service_format;
-	stats[TUTTI_STAT_UNEQUAL_PPDUS] += slot->users[0].rate.layout == TUTTI_UNEQUAL;
-	stats[TUTTI_STAT_STREAM_RATE_PPDUS] += slot->users[0].rate.layout == TUTTI_APART;
-	if (slot->purpose == TUTTI_FOR_CIRCUITS) {
-		stats[TUTTI_STAT_SLOTS]++;
-	} else if (slot->purpose == TUTTI_FOR_ECHO) {
-		stats[TUTTI_STAT_ECHOES]++;
-	} else if (on_trigger) {
-		stats[TUTTI_STAT_TB_PPDUS]++;
-	} else if (slot->purpose == TUTTI_FOR_STATUS) {
-		stats[TUTTI_STAT_STATUS_POLLS]++;
-	} else if (slot->purpose == TUTTI_FOR_UPLINK) {
-		stats[TUTTI_STAT_TRIGGERS]++;
-	} else if (slot->purpose == TUTTI_FOR_REPORTS) {
-		stats[TUTTI_STAT_SOUNDINGS]++;
-		stats[TUTTI_STAT_REPORTS_MISSED] += slot->n_users - answers;
-	} else if (slot->n_users > 1) {
-		stats[TUTTI_STAT_MU_PPDUS]++;
-		stats[TUTTI_STAT_MU_USERS] += slot->n_users;
-		stats[TUTTI_STAT_OFDMA_PPDUS] += slot->ofdma;
-	} else if (carries_data(&slot->users[0])) {
-		stats[TUTTI_STAT_SU_PPDUS]++;
-		stats[TUTTI_STAT_STEERED_SU_PPDUS] += slot->steered;
-		stats[TUTTI_STAT_BEAM_CHANGE_0_PPDUS] += slot->same_beam;
-	}
-}
-
 /* Returns how many users answered. */
 static unsigned int read_results(struct tutti_radio *radio, const struct tutti_slot *slot,
-				 struct outcome *outcome)
+				 struct tutti_outcome *outcome)
 {
 	bool sent = outcome->status == TUTTI_FW_STATUS_OK;
 	bool no_cts = outcome->status == TUTTI_FW_STATUS_NO_CTS;
@@ -290,8 +130,9 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 	for (u = 0; u < slot->n_users; u++)
 		answers += !!outcome->results[u].responded;
 
-	if ((!sent && !no_cts) || !expects_answer(&slot->users[0]) ||
-	    slot->purpose > TUTTI_FOR_REPORTS || triggered(&slot->users[0], outcome->results))
+	if ((!sent && !no_cts) || !tutti_expects_answer(&slot->users[0]) ||
+	    slot->purpose > TUTTI_FOR_REPORTS ||
+	    tutti_was_triggered(&slot->users[0], outcome->results))
 		return answers;
 
 	/* Whoever sent over the start of the PPDU has not heard it. */
@@ -303,14 +144,14 @@ static unsigned int read_results(struct tutti_radio *radio, const struct tutti_s
 }
 
 static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
-			   struct outcome *outcome, struct farewell *farewells)
+			   struct tutti_outcome *outcome, struct farewell *farewells)
 {
 	unsigned int u, n, answers;
 
 	spin_lock_bh(&radio->lock);
 	tutti_slot_unmap(radio, slot);
 	answers = read_results(radio, slot, outcome);
-	count_exchange(radio, slot, outcome, answers);
+	tutti_count(radio, slot, outcome, answers);
 
 	for (u = 0; u < slot->n_users; u++) {
 		struct tutti_user *user = &slot->users[u];
@@ -318,7 +159,7 @@ static unsigned int settle(struct tutti_radio *radio, struct tutti_slot *slot,
 
 		trace_tutti_done(radio, user, outcome->status, acked, outcome->airtime_us);
 		if (user->sta)
-			settle_station(radio, slot, outcome, u, acked);
+			tutti_learn(radio, slot, outcome, u, acked);
 	}
 	if (tutti_slot_is_uplink(slot))
 		tutti_uplink_done(radio, slot, outcome->results);
@@ -393,7 +234,7 @@ static void report_frame(struct tutti_radio *radio, const struct farewell *farew
 void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,
 		       enum tutti_fw_status status, u32 airtime_us)
 {
-	struct outcome outcome = { status, airtime_us, slot->results };
+	struct tutti_outcome outcome = { status, airtime_us, slot->results };
 	struct farewell farewells[TUTTI_MAX_USERS];
 	unsigned int i, n = settle(radio, slot, &outcome, farewells);
 

@@ -19,6 +19,7 @@
 #include "firmware-if/tx.h"
 
 #define TUTTI_SIFS_US		16
+#define TUTTI_DELIMITER_LEN	4
 #define TUTTI_MAX_DURATION_US	32767U
 #define TUTTI_BA_WINDOW		IEEE80211_MAX_AMPDU_BUF_HT
 /* From a station, this bit of QoS Control makes its second octet a Queue Size. */
@@ -256,6 +257,13 @@ struct tutti_tx {
 	wait_queue_head_t idle;
 };
 
+/* One completion, as far as all its users share it. */
+struct tutti_outcome {
+	enum tutti_fw_status status;
+	u32 airtime_us;
+	struct tutti_fw_result *results;
+};
+
 /**
  * struct tutti_solicitation - a Trigger frame and the PPDU that it calls for
  * @trigger: the frame
@@ -292,6 +300,32 @@ static inline struct tutti_frame *tutti_frame(struct sk_buff *skb)
 static inline struct ieee80211_hdr *tutti_hdr(const struct sk_buff *skb)
 {
 	return (struct ieee80211_hdr *)skb->data;
+}
+
+static inline struct sk_buff *tutti_head(const struct tutti_user *user)
+{
+	return skb_peek(&user->frames);
+}
+
+static inline bool tutti_expects_answer(const struct tutti_user *user)
+{
+	struct sk_buff *skb = tutti_head(user);
+
+	return !skb || !((IEEE80211_SKB_CB(skb)->flags & IEEE80211_TX_CTL_NO_ACK) ||
+			 is_multicast_ether_addr(tutti_hdr(skb)->addr1));
+}
+
+/* Whether a station's frames went out upon its AP's Trigger frame. */
+static inline bool tutti_was_triggered(const struct tutti_user *user,
+				       const struct tutti_fw_result *result)
+{
+	return user->aggregate && user->rate.format == TUTTI_HE &&
+	       (result->flags & TUTTI_FW_RESULT_TRIGGERED);
+}
+
+static inline bool tutti_slot_is_he(const struct tutti_slot *slot)
+{
+	return slot->users[0].rate.format == TUTTI_HE;
 }
 
 static inline u32 tutti_mpdu_length(struct sk_buff *skb)
@@ -367,11 +401,24 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 			  struct ieee80211_ampdu_params *params);
 
-/* data.c: the frames of a data exchange */
-u32 tutti_response_us(const struct tutti_rate *rate, u16 basic_rates, unsigned int length);
-u32 tutti_data_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot);
-void tutti_data_protect(struct tutti_radio *radio, struct tutti_slot *slot,
-			const struct tutti_sta *sta, u32 rest_us);
+/* txvector.c: a data PPDU's parameters */
+u32 tutti_slot_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot);
+void tutti_measure_users(struct tutti_slot *slot);
+void tutti_make_txvector(const struct tutti_radio *radio, const struct tutti_slot *slot,
+			 u8 group_id, struct tutti_txvector *txv);
+
+/* control.c: the frames around it */
+enum tutti_fw_response tutti_response_to(const struct tutti_user *user);
+unsigned int tutti_block_ack_len(const struct tutti_user *user);
+u32 tutti_answers_us(const struct tutti_slot *slot, unsigned int first);
+bool tutti_needs_rts(const struct tutti_radio *radio, const struct tutti_user *user,
+		     const struct tutti_txvector *txv, u32 txtime_us);
+void tutti_add_rts(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int u, u32 rest_us);
+void tutti_add_rts_to(struct tutti_radio *radio, struct tutti_slot *slot,
+		      const struct tutti_sta *sta, u32 rest_us);
+void tutti_add_bars(struct tutti_radio *radio, struct tutti_slot *slot, unsigned int first);
+
+/* data.c: the whole exchange */
 void tutti_data_send(struct tutti_radio *radio, struct tutti_slot *slot, u8 group_id,
 		     unsigned int first);
 
@@ -422,6 +469,12 @@ struct tutti_fw_ppdu *tutti_slot_add_control(struct tutti_radio *radio, struct t
 					     const struct tutti_rate *rate, enum tutti_width width);
 void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot);
 void tutti_slot_unmap(struct tutti_radio *radio, struct tutti_slot *slot);
+
+/* learn.c: what it teaches */
+void tutti_learn(const struct tutti_radio *radio, struct tutti_slot *slot,
+		 const struct tutti_outcome *outcome, unsigned int u, unsigned int acked);
+void tutti_count(struct tutti_radio *radio, const struct tutti_slot *slot,
+		 const struct tutti_outcome *outcome, unsigned int answers);
 
 /* status.c: completion */
 void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,

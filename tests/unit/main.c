@@ -4,7 +4,7 @@
  */
 #include "unit.h"
 
-#define MAX_TESTS	200
+#define MAX_TESTS	400
 
 static struct CMUnitTest tests[MAX_TESTS];
 static size_t n_tests;

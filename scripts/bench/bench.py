@@ -16,6 +16,7 @@ from typing import NoReturn
 import awgn
 import baseband
 import cache
+import circuits
 import cpu
 import crowd
 import eight
@@ -43,7 +44,8 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "awgn": awgn.benchmark, "spreading": spreading.benchmark,
            "modes": modes.benchmark, "baseband": baseband.benchmark,
            "he": he.benchmark, "shifts": shifts.benchmark,
-           "eight": eight.benchmark, "unequal": unequal.benchmark}
+           "eight": eight.benchmark, "unequal": unequal.benchmark,
+           "circuits": circuits.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 

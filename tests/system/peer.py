@@ -55,6 +55,37 @@ def print_numbers(last):
     print(*numbers)
 
 
+def drip_numbers(address, tos, count):
+    """At times that fall evenly between slots, which ping's do not."""
+    sock = socket.socket(type=socket.SOCK_DGRAM)
+    sock.setsockopt(socket.SOL_IP, socket.IP_TOS, int(tos, 0))
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, 1)
+    start = time.monotonic()
+    for number in range(int(count)):
+        time.sleep(max(start + 0.027 * number - time.monotonic(), 0))
+        sock.sendto(str(number).encode(), (address, PORT))
+
+
+def pause_calls(count, rounds, *command):
+    """Calls that pause in turn, and video for the station after them.
+
+    The command starts in each pause, a frame later than in the one before.
+    """
+    voice, video = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+    voice.setsockopt(socket.SOL_IP, socket.IP_TOS, 0xb8)
+    video.setsockopt(socket.SOL_IP, socket.IP_TOS, 0x88)
+    count, start = int(count), time.monotonic()
+    for frame in range(50 * (int(rounds) + 1)):
+        turn, into = divmod(frame - 50, 50)
+        time.sleep(max(start + frame / 50 - time.monotonic(), 0))
+        for n in range(count):
+            if turn < 0 or n != turn % count or into >= 25:
+                voice.sendto(bytes(160), (f"192.0.2.{n + 2}", PORT))
+        video.sendto(bytes(20), (f"192.0.2.{count + 2}", PORT))
+        if into == turn:
+            os.spawnvp(os.P_NOWAIT, command[0], command)
+
+
 def send_stream(address, megabytes, pause, reset_file=None):
     import hashlib
     import random

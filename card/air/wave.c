@@ -4,7 +4,7 @@
  * that collide with it go through their channels, and the baseband does what it can.
  */
 #include "baseband/psdu.h"
-#include "baseband/receiver.h"
+#include "baseband/slot_receive.h"
 #include "per.h"
 #include "phy/precoder.h"
 #include "propagate.h"
@@ -31,6 +31,7 @@ struct listening {
 	bool tried;
 	bool trained;
 	struct ppdu heard;
+	struct slot_points *slot;
 };
 
 /* Amplitudes are such that the PPDU's own mean power would be one. */
@@ -126,6 +127,7 @@ static void wave_finish(struct reception *rx)
 		path_free(listening->paths[--listening->n_paths]);
 	samples_put(listening->samples);
 	ppdu_release(&listening->heard);
+	free(listening->slot);
 	free(listening->receiver);
 	free(listening);
 }
@@ -307,9 +309,43 @@ static struct estimate wave_sound(struct reception *rx, unsigned int streams)
 	return estimate;
 }
 
+static bool wave_slot(struct reception *rx)
+{
+	struct listening *listening = rx->listening;
+
+	if (!train(rx))
+		return false;
+	listening->slot = slot_receive(listening->receiver, CHIPS_MMSE);
+	rx->sinrs = listening->slot->sinrs;
+	rx->n_sinrs = rx->header.slot.shape.n_tones;
+	return true;
+}
+
+static void wave_circuit(struct reception *rx, struct circuit_rx *circuit)
+{
+	const struct span *span = &circuit->span;
+	double *sinrs = zalloc(span_symbols(span) * sizeof(*sinrs));
+	struct mode mode = span_mode(span);
+	struct soft_circuit *soft;
+
+	soft = circuit_soften(span, heard_points(rx->listening->slot, span), sinrs);
+	circuit->sinr_db = per_effective_db(&mode, sinrs, span_symbols(span));
+	circuit->alone = circuit_decode(span, soft, circuit->octets);
+	circuit->decoded = circuit->alone ||
+			   (circuit->kept &&
+			    circuit_decode_both(span, soft, circuit->kept, circuit->octets));
+	if (circuit->decoded)
+		free(soft);
+	else
+		circuit->soft = soft;
+	free(sinrs);
+}
+
 const struct reception_ops wave_ops = {
 	.header = wave_header,
 	.data = wave_data,
 	.sound = wave_sound,
+	.slot = wave_slot,
+	.circuit = wave_circuit,
 	.finish = wave_finish,
 };

@@ -99,24 +99,32 @@ u8 *coding_scramble(const struct data_field *field, u32 service, const u8 *psdu,
 	return bits;
 }
 
-static struct words words_of(const struct data_field *field)
+/* The codewords are chosen for the unextended room, and then fill all of it. */
+static struct words words_for(const struct mode *mode, size_t payload, size_t unextended,
+			      size_t room)
 {
-	size_t room = coding_encoder_bits(field), payload = data_bits(field), needed;
-	size_t unextended = initial_symbols(field) * mode_coded_bits(&field->mode);
 	unsigned int size;
 	struct words words;
+	size_t needed;
 
-	if (mode_is_he(&field->mode)) {
-		room = payload_of(field).coded_bits;
-		unextended = payload_of(field).unextended_bits;
-	}
-	words.n = mode_ldpc_words(&field->mode, payload, unextended, &size);
-	words.code = ldpc_code_for(size, mode_code_rate(&field->mode));
+	words.n = mode_ldpc_words(mode, payload, unextended, &size);
+	words.code = ldpc_code_for(size, mode_code_rate(mode));
 	words.shortened = words.n * ldpc_data_bits(&words.code) - payload;
 	needed = words.n * size - words.shortened;
 	words.punctured = needed - min(needed, room);
 	words.repeated = room - min(needed, room);
 	return words;
+}
+
+static struct words words_of(const struct data_field *field)
+{
+	const struct mode *mode = &field->mode;
+
+	if (mode_is_he(mode))
+		return words_for(mode, data_bits(field), payload_of(field).unextended_bits,
+				 payload_of(field).coded_bits);
+	return words_for(mode, data_bits(field), initial_symbols(field) * mode_coded_bits(mode),
+			 coding_encoder_bits(field));
 }
 
 /* The first words take one more each. */
@@ -148,10 +156,8 @@ static void encode_word(const struct words *words, struct word word, const u8 *b
 		coded[i] = coded[i - word.data - word.parity];
 }
 
-static void encode_ldpc(const struct data_field *field, const u8 *bits, u8 *coded)
+static void encode_ldpc(struct words words, const u8 *bits, u8 *coded)
 {
-	struct words words = words_of(field);
-
 	for (unsigned int w = 0; w < words.n; w++) {
 		struct word word = word_at(&words, w);
 
@@ -216,7 +222,7 @@ u8 *coding_encode(const struct data_field *field, const u8 *scrambled)
 	if (field->mode.layout == TUTTI_FW_LAYOUT_APART)
 		encode_apart(field, scrambled, coded);
 	else if (field->mode.ldpc)
-		encode_ldpc(field, scrambled, coded);
+		encode_ldpc(words_of(field), scrambled, coded);
 	for (unsigned int e = 0; e < encoders && !field->mode.ldpc; e++)
 		bcc_encode(coded + e * coding_encoder_bits(field), scrambled + e, encoders,
 			   data_bits(field) / encoders, mode_code_rate(&field->mode));
@@ -270,11 +276,8 @@ static bool decode_word(const struct words *words, struct word word, const s8 *s
 }
 
 /* again, unless NULL, gets the coded bits once more. It may be where the soft ones are. */
-static void decode_ldpc(const struct data_field *field, const s8 *soft, u8 *bits, size_t wanted,
-			u8 *again)
+static void decode_ldpc(struct words words, const s8 *soft, u8 *bits, size_t wanted, u8 *again)
 {
-	struct words words = words_of(field);
-
 	for (size_t w = 0, done = 0, at = 0; done < wanted; w++) {
 		struct word word = word_at(&words, w);
 		bool found = decode_word(&words, word, soft + at, bits + done);
@@ -306,7 +309,7 @@ size_t coding_decode_stream(const struct data_field *field, unsigned int stream,
 	void *own = zalloc(coding_encoder_bits(&part));
 
 	copy_part(&part, own, &part, soft + at, field);
-	decode_ldpc(&part, own, bits, data_bits(&part), own);
+	decode_ldpc(words_of(&part), own, bits, data_bits(&part), own);
 	copy_part(&part, coded + at, field, own, &part);
 	free(own);
 	return data_bits(&part);
@@ -339,7 +342,7 @@ u32 coding_decode(const struct data_field *field, const s8 *soft, u8 *psdu, u32 
 	u32 service;
 
 	if (field->mode.ldpc)
-		decode_ldpc(field, soft, bits, wanted, NULL);
+		decode_ldpc(words_of(field), soft, bits, wanted, NULL);
 	for (unsigned int e = 0; e < encoders && !field->mode.ldpc; e++)
 		bcc_decode(bits + e, encoders, soft + e * coding_encoder_bits(field), steps,
 			   mode_code_rate(&field->mode), steps * encoders == tail_end(field));
@@ -347,4 +350,18 @@ u32 coding_decode(const struct data_field *field, const s8 *soft, u8 *psdu, u32 
 	service = coding_descramble(field, bits, psdu, octets);
 	free(bits);
 	return service;
+}
+
+/* LDPC alone, for a payload that fills so much room and is no data field. */
+void coding_encode_block(const struct mode *mode, const u8 *bits, size_t payload, u8 *coded,
+			 size_t room)
+{
+	encode_ldpc(words_for(mode, payload, room, room), bits, coded);
+}
+
+/* bits has room for a codeword more than the payload. */
+void coding_decode_block(const struct mode *mode, const s8 *soft, size_t room, u8 *bits,
+			 size_t payload)
+{
+	decode_ldpc(words_for(mode, payload, room, room), soft, bits, payload, NULL);
 }

@@ -41,5 +41,9 @@ u32 coding_decode(const struct data_field *field, const s8 *soft, u8 *psdu, u32 
 size_t coding_decode_stream(const struct data_field *field, unsigned int stream, const s8 *soft,
 			    u8 *bits, u8 *coded);
 u32 coding_descramble(const struct data_field *field, u8 *bits, u8 *psdu, u32 octets);
+void coding_encode_block(const struct mode *mode, const u8 *bits, size_t payload, u8 *coded,
+			 size_t room);
+void coding_decode_block(const struct mode *mode, const s8 *soft, size_t room, u8 *bits,
+			 size_t payload);
 
 #endif

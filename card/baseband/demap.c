@@ -6,8 +6,6 @@
 #include "order.h"
 #include "qam.h"
 
-/* For a point next to a boundary, on a typical tone. Neither decoder minds the scale. */
-#define NEAREST_SOFT	20
 /*
  * With this SINR in units of its constellation, a tone's bits are certain. Small constellations
  * with more to spare must not set the scale, or large ones would be rounded to nothing.

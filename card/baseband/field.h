@@ -45,7 +45,7 @@ static inline unsigned int field_guard_ticks(const struct mode *mode)
 
 static inline unsigned int field_sig_x_ticks(const struct mode *mode)
 {
-	return mode->layout ? SIG_X_US * TICKS_PER_US : 0;
+	return mode_has_sig_x(mode) ? SIG_X_US * TICKS_PER_US : 0;
 }
 
 static inline unsigned int field_he_stf_at(const struct he_shape *shape)

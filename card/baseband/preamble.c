@@ -164,7 +164,7 @@ static bool read_header(struct receiver *rx, bool *may_be_he)
 		*may_be_he = good || echo > SURE_ECHO;
 	} else if (good && !rx->header.mode.mcs) {
 		good = read_sig_a(rx, &demapper) &&
-		       (!rx->header.mode.layout || read_sig_x(rx, &demapper));
+		       (!mode_has_sig_x(&rx->header.mode) || read_sig_x(rx, &demapper));
 	}
 	if (rx->header.mode.format == TUTTI_FW_FORMAT_LEGACY)
 		rx->header.mode.width = width_of_copies(rx);

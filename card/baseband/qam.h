@@ -6,6 +6,9 @@
 #include "phy/mode.h"
 #include "row.h"
 
+/* For a point next to a boundary, on a typical tone. Neither decoder minds the scale. */
+#define NEAREST_SOFT	20
+
 /* n tones from the first, each of which carries so many bits. */
 struct run {
 	unsigned int bits;

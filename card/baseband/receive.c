@@ -132,7 +132,7 @@ static bool decode_user(struct receiver *rx, unsigned int position, struct decod
 	const struct header *header = &rx->header;
 	unsigned int count = header->nsts[position];
 
-	if (!count || (count > rx->in->chains && header->n_sym))
+	if (header->mode.slot || !count || (count > rx->in->chains && header->n_sym))
 		return false;
 	if (mode_has_sig_b(&header->mode, header->mu))
 		out->sig_b = read_sig_b(rx, sig_first_stream(header, position), count);
@@ -174,7 +174,7 @@ static bool decode_he_user(struct receiver *rx, struct decoded *out)
  * @out: the result; that of an NDP has no PSDU
  *
  * Return: false if the position has no streams or more than there are antennas, if
- * the signal ends early, or if SERVICE does not confirm VHT-SIG-B.
+ * the signal ends early, or if SERVICE does not confirm VHT-SIG-B. A slot has no users.
  */
 bool receiver_decode(struct receiver *rx, unsigned int position, struct decoded *out)
 {

@@ -67,7 +67,7 @@ struct lock {
  * @copies: by 20 MHz channel, the SNR of its legacy tones; 0 where it has none
  * @l_sig: as decoded
  * @sig_a: likewise
- * @sig_x: likewise, if the mode has a layout
+ * @sig_x: likewise, if the mode has it
  * @contents: likewise, of HE-SIG-B
  * @header: what the first three say. The caller completes a wide one, by sig_read_wide().
  * @sig_b: and the last

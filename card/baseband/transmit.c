@@ -232,7 +232,7 @@ static void send_preamble(struct transmitter *tx)
 		return;
 	send_signal(tx, ppdu->sig_a, SIG_A_BITS, &sig_a_pilots,
 		    format == TUTTI_FW_FORMAT_HT ? BIT(0) | BIT(1) : BIT(1));
-	if (ppdu_mode(ppdu)->layout)
+	if (mode_has_sig_x(ppdu_mode(ppdu)))
 		send_signal(tx, ppdu->sig_x, SIG_X_BITS, &sig_a_pilots, 0);
 
 	map_streams(tx);
@@ -282,7 +282,7 @@ void transmit_data(struct transmitter *tx, unsigned int ru, const u8 *const *psd
 /**
  * transmit_psdus() - make a PPDU's samples
  * @ppdu: not DSSS; from HT on, with the precoder of a sampled one
- * @psdus: by user, each of coding_psdu_length()
+ * @psdus: by user, each of coding_psdu_length(); a slot has its circuits instead
  * @scrambler: from scrambler_start()
  *
  * Return: a chain for each antenna.
@@ -304,7 +304,9 @@ struct samples *transmit_psdus(const struct ppdu *ppdu, const u8 *const *psdus, 
 		he_transmit(tx, psdus, scrambler);
 	} else {
 		send_preamble(tx);
-		if (ppdu->n_sym)
+		if (ppdu->slot)
+			slot_transmit(tx);
+		else if (ppdu->n_sym)
 			transmit_data(tx, 0, psdus, scrambler);
 	}
 	free(tx);
@@ -317,6 +319,8 @@ struct samples *transmit_frames(const struct ppdu *ppdu, u8 scrambler)
 	u8 *psdus[TUTTI_FW_MAX_USERS];
 	struct samples *out;
 
+	if (ppdu->slot)
+		return transmit_psdus(ppdu, NULL, 0);
 	for (unsigned int u = 0; u < ppdu->n_users; u++) {
 		struct data_field field = transmit_field(ppdu, u);
 

@@ -39,4 +39,7 @@ void transmit_data(struct transmitter *tx, unsigned int ru, const u8 *const *psd
 /* he_transmit.c */
 void he_transmit(struct transmitter *tx, const u8 *const *psdus, u8 scrambler);
 
+/* slot_transmit.c */
+void slot_transmit(struct transmitter *tx);
+
 #endif

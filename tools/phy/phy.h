@@ -69,6 +69,7 @@ struct recording {
 int tx_main(int argc, char **argv);
 int rx_main(int argc, char **argv);
 int sweep_main(int argc, char **argv);
+int slots_main(int argc, char **argv);
 
 /* keys.c */
 unsigned int parse_word(const char *name, const char *text, const char *const *words);

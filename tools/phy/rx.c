@@ -383,6 +383,8 @@ static const char *take_ppdu(const struct input *input, struct receiver *rx)
 
 	if (fault)
 		return fault;
+	if (rx->header.mode.slot)
+		return "it is a slot, whose circuits only their stations know";
 	if (rx->header.mode.width > rx->in->width)
 		return "it is wider than the sample rate";
 	if (format == TUTTI_FW_FORMAT_HE_TB &&

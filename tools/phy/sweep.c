@@ -34,25 +34,36 @@ static const char usage[] =
 	"example: tutti phy sweep vht mcs=7 length=1458 snr=16:24:1 estimate=ideal\n";
 
 struct plan {
-	double from_db;
-	double to_db;
-	double step_db;
+	struct snrs snrs;
 	unsigned int packets;
 	unsigned int errors;
 	double until;
 	unsigned int stf;
 };
 
-static void read_snrs(struct plan *plan, const char *text)
+struct snrs parse_snrs(const char *text, const char *command)
 {
 	char *rest = text ? strdupa(text) : NULL, *from = strsep(&rest, ":");
 	char *to = strsep(&rest, ":");
+	struct snrs snrs;
+	double to_db;
 
 	if (!from)
-		die(EXIT_MISTAKE, "snr is missing; see tutti phy sweep --help");
-	plan->from_db = parse_number("snr's FROM", from, -20, 80, false);
-	plan->to_db = parse_number("snr's TO", to ?: from, plan->from_db, 80, false);
-	plan->step_db = parse_number("snr's STEP", rest ?: "1", 100.0 / MAX_POINTS, 100, false);
+		die(EXIT_MISTAKE, "snr is missing; see tutti phy %s --help", command);
+	snrs.from_db = parse_number("snr's FROM", from, -20, 80, false);
+	to_db = parse_number("snr's TO", to ?: from, snrs.from_db, 80, false);
+	snrs.step_db = parse_number("snr's STEP", rest ?: "1", 100.0 / MAX_POINTS, 100, false);
+	snrs.n = (to_db - snrs.from_db) / snrs.step_db + 1.001;
+	return snrs;
+}
+
+const struct channel_model *parse_channel(const char *name)
+{
+	const struct channel_model *model = channel_model_find(name);
+
+	if (!model)
+		die(EXIT_MISTAKE, "channel must be " MODEL_NAMES ", not \"%s\"", name);
+	return model;
 }
 
 static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
@@ -119,11 +130,9 @@ static void read_arguments(struct sweep *sweep, struct plan *plan, char **argv)
 	recipe_encode(&sweep->recipe);
 	check_ppdu(sweep, plan);
 	if (!plan->stf)
-		read_snrs(plan, snr);
+		plan->snrs = parse_snrs(snr, "sweep");
 	sweep->interferer.power = from_db(interferer_db);
-	sweep->model = channel_model_find(channel);
-	if (!sweep->model)
-		die(EXIT_MISTAKE, "channel must be " MODEL_NAMES ", not \"%s\"", channel);
+	sweep->model = parse_channel(channel);
 }
 
 /* An HE tone is one of a PPDU that fills the width. */
@@ -194,7 +203,7 @@ int sweep_main(int argc, char **argv)
 {
 	static struct sweep sweep = { .sender.bearing_deg = NAN, .listener.bearing_deg = NAN };
 	struct plan plan = { .packets = 1000, .errors = 100 };
-	unsigned int points;
+	const struct snrs *snrs = &plan.snrs;
 
 	help_if_asked(argc, argv, format(usage, recipe_usage));
 	read_arguments(&sweep, &plan, argv);
@@ -205,9 +214,8 @@ int sweep_main(int argc, char **argv)
 		return 0;
 	}
 
-	points = (plan.to_db - plan.from_db) / plan.step_db + 1.001;
-	for (unsigned int i = 0; i < points; i++)
-		if (measure_errors(&sweep, &plan, plan.from_db + i * plan.step_db) < plan.until)
+	for (unsigned int i = 0; i < snrs->n; i++)
+		if (measure_errors(&sweep, &plan, snrs->from_db + i * snrs->step_db) < plan.until)
 			break;
 	return 0;
 }

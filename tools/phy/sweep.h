@@ -5,6 +5,16 @@
 #include "air/propagate.h"
 #include "phy.h"
 
+#define CENTER_MHZ	5210
+#define MAX_CFO_HZ	(40.0 * CENTER_MHZ)
+#define LEAD_TICKS	40
+
+struct snrs {
+	double from_db;
+	double step_db;
+	unsigned int n;
+};
+
 /**
  * struct sweep - what is sent, through what, to whom
  * @recipe: the PPDU
@@ -41,7 +51,13 @@ struct tally {
 	unsigned int second_errors;
 };
 
+/* sweep.c */
+struct snrs parse_snrs(const char *text, const char *command);
+const struct channel_model *parse_channel(const char *name);
+
 /* trial.c */
+void trial_propagate(const struct samples *sent, const struct channel *channel, u64 time_ns,
+		     const struct route *route, struct samples *got);
 void trial_packet(struct sweep *sweep, unsigned int number, double noise, struct tally *tally);
 double trial_stf_db(struct sweep *sweep, unsigned int number);
 

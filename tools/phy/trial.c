@@ -7,11 +7,8 @@
 #include "phy/estimate.h"
 #include "sweep.h"
 
-#define CENTER_MHZ	5210
-#define MAX_CFO_HZ	(40.0 * CENTER_MHZ)
 /* What 802.11ax allows a station that has set its carrier by a Trigger frame. */
 #define TRIGGERED_CFO_HZ 350
-#define LEAD_TICKS	40
 
 enum fate { RECEIVED, MISSED, GARBLED };
 
@@ -84,6 +81,20 @@ static void end(struct trial *trial)
 	}
 }
 
+/* Through the channel as it is at a time. */
+void trial_propagate(const struct samples *sent, const struct channel *channel, u64 time_ns,
+		     const struct route *route, struct samples *got)
+{
+	struct path *path;
+	struct taps taps;
+
+	channel_taps(channel, true, time_ns, CENTER_MHZ, &taps);
+	path = path_new(sent, &taps, route, got);
+	for (size_t block = 0; block * BLOCK_TICKS << got->width < got->n; block++)
+		path_add_block(path, block);
+	path_free(path);
+}
+
 static void add_sender(struct trial *trial, unsigned int sender, const struct samples *sent,
 		       struct samples *got)
 {
@@ -94,15 +105,8 @@ static void add_sender(struct trial *trial, unsigned int sender, const struct sa
 		.delay_ticks = trial->lead_ticks,
 		.cfo_hz = (2 * rng_uniform(&trial->rng) - 1) * (sweep->ideal ? 0 : most_hz),
 	};
-	struct path *path;
-	struct taps taps;
 
-	channel_taps(trial->channels[sender], true, sweep->age_ms * NSEC_PER_MSEC, CENTER_MHZ,
-		     &taps);
-	path = path_new(sent, &taps, &route, got);
-	for (size_t block = 0; block * BLOCK_TICKS << got->width < got->n; block++)
-		path_add_block(path, block);
-	path_free(path);
+	trial_propagate(sent, trial->channels[sender], sweep->age_ms * NSEC_PER_MSEC, &route, got);
 }
 
 /* What reaches the antennas, without noise. */

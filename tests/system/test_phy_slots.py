@@ -12,9 +12,9 @@ def slots(keys):
 
 @pytest.mark.parametrize("cover", ["tones", "16", "128"])
 def test_loss_falls_with_snr_and_with_gain(cover):
-    keys = f"cover={cover} width=20 hopping=on packets=8 snr=10:16:6"
+    keys = f"cover={cover} hopping=on packets=8 snr=9:16:7"
     assert [(point["snr_db"], point["errors"], point["other_errors"])
-            for point in slots(keys)] == [(10, 8, 8), (16, 0, 0)]
+            for point in slots(keys)] == [(9, 8, 8), (16, 0, 0)]
     weak = slots(f"{keys} own_gain=9")[0]
     assert (weak["errors"], weak["other_errors"]) == (0, 8)
 

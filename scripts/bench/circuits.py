@@ -20,7 +20,9 @@ WAYS: dict[str, Mapping[str, Any]] = {
     "ofdma aligned": {**OFDMA, "traffic.phases": "aligned"}}
 # Talk spurts need longer to average out.
 SECONDS = {0.5: 4, 1: 1}
-BULK = {"stations.bulk.count": 1, "traffic.seconds": 1}
+# HE would be a faster link for the flow, whatever the calls take.
+BULK: dict[str, Any] = {"stations.bulk.count": 1,
+                        "stations.bulk.standard": "vht"}
 LOSS = Target(1, at_most=True)
 DELAY = Target(30, at_most=True)
 
@@ -59,8 +61,7 @@ def calls(way: str, activity: float) -> Point:
                       if judged else None, digits=2),
                *bounds("calls", judged)]
     if activity == 1:
-        # HE would be a faster link for the flow, whatever the calls take.
-        bulk = {**traffic, **BULK, "stations.bulk.standard": "vht"}
+        bulk = {**traffic, **BULK}
         trials["bulk"] = trial({**bulk, **WAYS[way]})
         trials["bulk, frames"] = trial({**bulk, **SINGLE_USER})
         goodput = field("mbps", last_station=True)

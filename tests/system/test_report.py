@@ -135,7 +135,7 @@ def test_a_long_failed_command_gets_a_bounded_timeline(tmp_path):
         assert words in page.text
     assert page.table[1:] == [["50.0"], ["50.0"]]
     for shares in page.air["bins"]:
-        assert shares == pytest.approx([0.4, 0.1, 0.05, 0.03, 0.02, 0.1])
+        assert shares == pytest.approx([0.4, 0.1, 0.05, 0.03, 0.02, 0.1, 0])
 
     ppdus = page.air["ppdus"]
     assert page.air["focus_us"] == pytest.approx(540e6, abs=period_us)

@@ -83,8 +83,8 @@ static void add_radio(char *spec, bool second_ap)
 		INTERFERER_BEARING
 	};
 	static char *const keys[] = {
-		"function", "mac", "antennas", "snr", "snr2", "speed", "bearing", "he", "interferer",
-		"interferer_bearing", NULL
+		"function", "mac", "antennas", "snr", "snr2", "speed", "bearing", "he",
+		"interferer", "interferer_bearing", NULL
 	};
 	bool ap = !air.n_nodes || second_ap;
 	struct site site = { ap ? 4 : 1, ap ? INFINITY : 35, 0, NAN };

@@ -86,7 +86,8 @@ static void put_extensions(FILE *log, const struct ppdu *ppdu)
 static void put_start(FILE *log, const struct burst *burst, const u8 *to)
 {
 	fprintf(log, "%llu\t%llu\t%llu\t", burst->start / NSEC_PER_USEC,
-		(burst->end - burst->start) / NSEC_PER_USEC, (wall_ns() - opened_ns) / NSEC_PER_USEC);
+		(burst->end - burst->start) / NSEC_PER_USEC,
+		(wall_ns() - opened_ns) / NSEC_PER_USEC);
 	put_addr(log, burst->from->addr);
 	put_addr(log, to);
 }

@@ -7,7 +7,7 @@
 
 #define SHORTEST_WORD	648
 #define STEPS		10
-/* The expected errors at which a tenth of the words fail, and the log of that over a hundredth's. */
+/* The expected errors at which a tenth of the words fail, and its log over a hundredth's. */
 #define TENTH_HAZARD	0.10536
 #define DECADE		2.35
 
@@ -43,11 +43,11 @@ static double loss_db(const struct mode *mode, unsigned int size, double sent_bi
  */
 double per_word_hazard(const struct mode *mode, unsigned int size, double sent_bits, double snr_db)
 {
+	double tenth_db = per_ldpc_snr_db(mode->mcs, log(TENTH_HAZARD / PER_CODEWORD_OCTETS));
 	double loss = loss_db(mode, size, sent_bits);
-	double tenth_db = per_ldpc_snr_db(mode->mcs, log(TENTH_HAZARD / PER_CODEWORD_OCTETS)) + loss;
 	/* A weaker code's curve is also flatter. */
 	double decade_db = 0.6 + 0.35 * loss;
 
-	return max(TENTH_HAZARD * exp(DECADE * (tenth_db - snr_db) / decade_db),
+	return max(TENTH_HAZARD * exp(DECADE * (tenth_db + loss - snr_db) / decade_db),
 		   PER_CODEWORD_OCTETS * exp(per_ldpc_hazard(mode->mcs, snr_db - loss)));
 }

@@ -63,7 +63,8 @@ static bool slot_fits(const struct tutti_fw_ppdu *desc)
 	    has_flag(desc, TUTTI_FW_PPDU_LDPC_EXTRA | TUTTI_FW_PPDU_ON_TRIGGER))
 		return false;
 	return desc->width <= TUTTI_FW_WIDTH_160 && desc->n_sym &&
-	       (desc->steering == TUTTI_FW_STEER_EXPAND || desc->steering == TUTTI_FW_STEER_DIRECT) &&
+	       (desc->steering == TUTTI_FW_STEER_EXPAND ||
+		desc->steering == TUTTI_FW_STEER_DIRECT) &&
 	       desc->n_circuits <= TUTTI_FW_MAX_CIRCUITS && desc->cover <= SLOT_MAX_COVER &&
 	       desc->hopping <= 1 && desc->slot_number < SLOT_NUMBERS;
 }
@@ -74,7 +75,8 @@ u8 descriptor_begin(const struct radio *radio, const struct tutti_fw_ppdu *desc,
 	if (!supported(radio, desc))
 		return TUTTI_FW_STATUS_UNSUPPORTED;
 	if ((!is_he(desc) && desc->gi > TUTTI_FW_GI_400) ||
-	    le64_to_cpu(desc->sig_x) >> SIG_X_BITS || !(is_slot(desc) ? slot_fits : users_fit)(desc))
+	    le64_to_cpu(desc->sig_x) >> SIG_X_BITS ||
+	    !(is_slot(desc) ? slot_fits : users_fit)(desc))
 		return TUTTI_FW_STATUS_INVALID;
 
 	ppdu->l_sig = le32_to_cpu(desc->l_sig);

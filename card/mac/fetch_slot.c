@@ -57,10 +57,11 @@ static bool fetch_headless(struct radio *radio, const struct tutti_fw_buf *buf,
 /* Octets that were meant to be encrypted must not go out as they are. */
 static bool fetch_plain(struct radio *radio, const struct tutti_fw_buf *buf, struct room *room)
 {
-	u8 *octets = claim(room, le16_to_cpu(buf->len));
+	size_t len = le16_to_cpu(buf->len);
+	u8 *octets = claim(room, len);
 
 	return octets && !buf->flags && !buf->key_serial && !buf->mic_len &&
-	       function_read(radio->function, le64_to_cpu(buf->addr), octets, le16_to_cpu(buf->len));
+	       function_read(radio->function, le64_to_cpu(buf->addr), octets, len);
 }
 
 static bool fetch_circuit(struct radio *radio, const struct tutti_fw_circuit *from,
@@ -102,9 +103,11 @@ bool fetch_slot(struct radio *radio, const struct tutti_fw_ppdu *desc,
 					       circuits, desc->n_circuits * sizeof(*circuits)))
 		return false;
 	for (unsigned int c = 0; c < desc->n_circuits; c++) {
-		if (le16_to_cpu(circuits[c].first_buf) + le16_to_cpu(circuits[c].n_bufs) > (int)n_bufs)
+		unsigned int own = le16_to_cpu(circuits[c].n_bufs);
+
+		if (le16_to_cpu(circuits[c].first_buf) + own > n_bufs)
 			return false;
-		used += le16_to_cpu(circuits[c].n_bufs);
+		used += own;
 	}
 
 	ppdu_begin_slot(ppdu, desc->width, desc->gi == TUTTI_FW_GI_400, shape, used);

@@ -18,7 +18,9 @@ static void forget(struct heard_slot *heard)
 
 static struct span span_of(const struct tutti_fw_listened *listened)
 {
-	return (struct span) { le16_to_cpu(listened->first_unit), listened->n_units, listened->mcs };
+	return (struct span) {
+		le16_to_cpu(listened->first_unit), listened->n_units, listened->mcs,
+	};
 }
 
 /* False, and nothing changes, if the command is not valid. */

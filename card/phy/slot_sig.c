@@ -4,7 +4,7 @@
  */
 #include "fields.h"
 
-/* From a header that has been read as a single user's: its partial AID and MCS mean other things. */
+/* The header has been read as a single user's, but its partial AID and MCS mean other things. */
 bool slot_read_sig_a(struct header *header)
 {
 	struct bits a1 = { header->partial_aid, 0 }, a2 = { header->mode.mcs, 0 };

@@ -8,7 +8,8 @@ FUZZ_CC ?= clang
 FUZZ := $(BUILD)/fuzz
 
 FUZZ_PPDU := $(addprefix card/,util.c phy/sig.c phy/mode.c phy/ppdu.c phy/tones.c phy/ru.c \
-	phy/he.c phy/he_sig_a.c phy/he_sig_b.c phy/allocation.c phy/loading.c phy/service.c)
+	phy/he.c phy/he_sig_a.c phy/he_sig_b.c phy/allocation.c phy/loading.c phy/service.c \
+	phy/slot.c phy/slot_sig.c)
 FUZZ_BUS := $(addprefix drivers/tutti/bus/,cmd.c poll.c rx.c)
 # bus/ includes these, and shim.h supplies what is in them.
 FUZZ_STAND_INS := $(addprefix $(FUZZ)/include/, net/page_pool/helpers.h $(addprefix linux/, \

@@ -72,11 +72,35 @@ static void read_users(struct input *input, const struct header *header, bool me
 	}
 }
 
+/* Whatever a slot's header names lies within the slot. */
+static void read_slot(struct input *input, const struct slot_header *slot)
+{
+	const struct slot_shape *shape = &slot->shape;
+
+	for (int kind = TUTTI_FW_CIRCUIT_CONTROL; kind < CIRCUIT_KINDS; kind++) {
+		const struct span *span = &slot->common[kind];
+		struct lane_symbol at;
+		struct place place;
+
+		assert(span->first_unit + span->n_units <= slot_units(shape));
+		if (!slot_holds(shape, span))
+			continue;
+		at = slot_symbol(shape, span, draw(input, 2) % span_symbols(span));
+		assert(at.lane < slot_lanes(shape) && slot_row(shape, at) < slot_lanes(shape));
+		assert(!shape->cover ||
+		       (at.m + 1) * slot_lanes(shape) <= shape->n_tones * shape->n_sym);
+		place = shape->cover ? slot_chip_place(shape, at.m * slot_lanes(shape)) :
+				       slot_tone_place(shape, at);
+		assert(place.symbol < shape->n_sym && place.tone < shape->n_tones);
+	}
+}
+
 /* What an extended header leaves to the station's table, or to SIG-X. */
 static bool complete(struct input *input, struct header *header, bool mend)
 {
 	bool apart = header->mode.layout == TUTTI_FW_LAYOUT_APART;
-	unsigned int used = apart ? 4 * header->mode.nss : 30;
+	unsigned int used = apart ? 4 * header->mode.nss :
+			    header->mode.slot ? SIG_A_BEFORE_CRC : 30;
 	struct header other = *header;
 	u8 groups[64];
 	u64 sig_x;
@@ -85,7 +109,7 @@ static bool complete(struct input *input, struct header *header, bool mend)
 		memset(groups, draw(input, 1), sizeof(groups));
 		return sig_read_group(header, groups);
 	}
-	if (!header->mode.layout)
+	if (!mode_has_sig_x(&header->mode))
 		return true;
 	sig_x = draw(input, 6);
 	if (mend)
@@ -209,8 +233,12 @@ int fuzz_one(const u8 *data, size_t size)
 	}
 	if (!sig_read_header(format, l_sig, sig_a, &header))
 		return 0;
-	if (complete(&input, &header, mend))
-		read_users(&input, &header, mend);
+	if (complete(&input, &header, mend)) {
+		if (header.mode.slot)
+			read_slot(&input, &header.slot);
+		else
+			read_users(&input, &header, mend);
+	}
 
 	/* No single wrong bit gets through. */
 	bit = draw_below(&input, L_SIG_BEFORE_PARITY + 1 + TAIL_BITS);

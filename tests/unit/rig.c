@@ -16,7 +16,7 @@ static const size_t entry_sizes[TUTTI_FW_RINGS] = {
 	sizeof(struct tutti_fw_event),
 };
 
-static void *allocate(struct rig *rig, size_t size)
+void *rig_allocate(struct rig *rig, size_t size)
 {
 	if (rig->used + size > MEMORY_SIZE)
 		rig->used = EXCHANGES_START;
@@ -24,7 +24,7 @@ static void *allocate(struct rig *rig, size_t size)
 	return memset(rig->function.memory.map + rig->used - ALIGN(size, 64), 0, size);
 }
 
-static u64 dma(const struct rig *rig, const void *p)
+u64 rig_dma(const struct rig *rig, const void *p)
 {
 	return MEMORY_BASE + ((const u8 *)p - rig->function.memory.map);
 }
@@ -53,6 +53,16 @@ static void keep_report(struct rig_reports *reports, const u8 *body, size_t len)
 	reports->len[reports->n++] = len;
 }
 
+static void keep_circuit(struct rig_heard *heard, const struct tutti_fw_rx_info *info,
+			 const u8 *octets)
+{
+	struct rig_circuit *circuit = &heard->circuits[info->ru];
+
+	circuit->count++;
+	circuit->info = *info;
+	memcpy(circuit->head, octets, min_t(size_t, info->len, sizeof(circuit->head)));
+}
+
 static void interrupt(struct function *function)
 {
 	struct rig *rig = container_of(function, struct rig, function);
@@ -63,6 +73,10 @@ static void interrupt(struct function *function)
 		const struct tutti_fw_rx *rx = entry(rig, TUTTI_FW_RING_RX, frames->host_index);
 		const u8 *frame = memory_at(&function->memory, rx->addr, rx->info.len);
 
+		if (rx->info.format == TUTTI_FW_FORMAT_CIRCUITS) {
+			keep_circuit(&rig->heard[rx->info.radio], &rx->info, frame);
+			continue;
+		}
 		rig->last[rx->info.radio].info = rx->info;
 		memcpy(rig->last[rx->info.radio].head, frame,
 		       min_t(size_t, rx->info.len, sizeof(rig->last[0].head)));
@@ -79,7 +93,10 @@ static void interrupt(struct function *function)
 
 		rig->tbtts += event->id == TUTTI_FW_EVENT_TBTT;
 		rig->sinr_events[event->radio] += event->id == TUTTI_FW_EVENT_SINR;
-		if (event->id == TUTTI_FW_EVENT_SINR)
+		rig->heard[event->radio].events += event->id == TUTTI_FW_EVENT_SLOT;
+		if (event->id == TUTTI_FW_EVENT_SLOT)
+			rig->heard[event->radio].slot = event->slot;
+		else if (event->id == TUTTI_FW_EVENT_SINR)
 			rig->sinr = event->sinr;
 		else if (event->id == TUTTI_FW_EVENT_TX_DONE)
 			rig->exchanges[event->token]->done = *event;
@@ -109,14 +126,14 @@ u32 rig_handshake(struct rig *rig, u32 version)
 
 	rig->used = 0;
 	for (int id = 0; id < TUTTI_FW_RINGS; id++) {
-		rig->rings[id] = allocate(rig,
-					  sizeof(*rig->rings[id]) + RING_ENTRIES * entry_sizes[id]);
-		regs->rings[id].addr_lo = dma(rig, rig->rings[id]);
+		rig->rings[id] = rig_allocate(rig, sizeof(*rig->rings[id]) +
+						   RING_ENTRIES * entry_sizes[id]);
+		regs->rings[id].addr_lo = rig_dma(rig, rig->rings[id]);
 		regs->rings[id].n_entries = RING_ENTRIES;
 	}
 	for (u32 *i = &rig->rings[TUTTI_FW_RING_RX]->host_index; *i < RING_ENTRIES; ++*i)
 		*(struct tutti_fw_rx *)entry(rig, TUTTI_FW_RING_RX, *i) = (struct tutti_fw_rx) {
-			.addr = dma(rig, allocate(rig, RX_BUFFER)), .size = RX_BUFFER,
+			.addr = rig_dma(rig, rig_allocate(rig, RX_BUFFER)), .size = RX_BUFFER,
 		};
 	rig->used = EXCHANGES_START;
 
@@ -264,10 +281,10 @@ double rig_logged(struct rig *rig, const char *kind, unsigned int to, int column
 void rig_begin(struct rig *rig, struct rig_exchange *exchange, unsigned int radio)
 {
 	*exchange = (struct rig_exchange) {
-		.desc = allocate(rig, offsetof(struct tutti_fw_exchange, bufs[MAX_BUFS])),
+		.desc = rig_allocate(rig, offsetof(struct tutti_fw_exchange, bufs[MAX_BUFS])),
 		.entry = { .radio = radio, .queue = TUTTI_FW_QUEUE_BE },
 	};
-	exchange->entry.addr = dma(rig, exchange->desc);
+	exchange->entry.addr = rig_dma(rig, exchange->desc);
 }
 
 struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchange,
@@ -306,7 +323,7 @@ struct tutti_fw_ppdu *rig_add_ppdu(struct rig *rig, struct rig_exchange *exchang
 u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_fw_user *user,
 		  u8 kind, unsigned int to, size_t len)
 {
-	u8 *frame = allocate(rig, len);
+	u8 *frame = rig_allocate(rig, len);
 
 	frame[0] = kind;
 	rig_address(frame + FRAME_RA, to);
@@ -314,7 +331,7 @@ u8 *rig_add_frame(struct rig *rig, struct rig_exchange *exchange, struct tutti_f
 	if (!user->n_bufs++)
 		user->first_buf = exchange->entry.n_bufs;
 	exchange->desc->bufs[exchange->entry.n_bufs++] = (struct tutti_fw_buf) {
-		.addr = dma(rig, frame), .len = len,
+		.addr = rig_dma(rig, frame), .len = len,
 	};
 	return frame;
 }

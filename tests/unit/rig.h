@@ -35,6 +35,17 @@ struct rig_frame {
 	u8 head[32];
 };
 
+/* What a radio has got of slots: the last event, and the last circuit of each kind. */
+struct rig_heard {
+	unsigned int events;
+	struct tutti_fw_slot slot;
+	struct rig_circuit {
+		unsigned int count;
+		struct tutti_fw_rx_info info;
+		u8 head[512];
+	} circuits[CIRCUIT_KINDS];
+};
+
 struct rig_exchange {
 	struct tutti_fw_tx entry;
 	struct tutti_fw_exchange *desc;
@@ -66,6 +77,7 @@ struct rig {
 	struct rig_frame last[1 + RIG_MAX_STATIONS];
 	unsigned int sinr_events[1 + RIG_MAX_STATIONS];
 	struct tutti_fw_sinr sinr;
+	struct rig_heard heard[1 + RIG_MAX_STATIONS];
 	unsigned int tbtts;
 	struct rig_reports reports[1 + RIG_MAX_STATIONS];
 	char *log;
@@ -77,6 +89,8 @@ struct rig *rig_new_ap(const char *model, unsigned int antennas, unsigned int wi
 		       const struct site *stations, u64 seed);
 struct rig *rig_new_bss(const char *model, unsigned int antennas, unsigned int width,
 			const struct site *stations, unsigned int n_stations, u64 seed);
+void *rig_allocate(struct rig *rig, size_t size);
+u64 rig_dma(const struct rig *rig, const void *p);
 void rig_address(u8 *to, unsigned int radio);
 void rig_free(struct rig *rig);
 u32 rig_handshake(struct rig *rig, u32 version);

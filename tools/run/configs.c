@@ -186,6 +186,8 @@ static void write_partner_hostapd(const struct run *run)
 	strscpy(ap.ssid, strcmp(ap.ssid, "partner") ? "partner" : "tutti", sizeof(ap.ssid));
 	ap.bss_color = ap.bss_color % 63 + 1;
 	fputs("interface=" PARTNER_INTERFACE "\nctrl_interface=/run/hostapd\n", file);
+	/* Both APs would answer a probe at the same instant, and neither answer is sent again. */
+	fputs("send_probe_response=0\n", file);
 	put_own_hostapd(file, &ap);
 	finish(file);
 }

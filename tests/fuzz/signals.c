@@ -210,6 +210,16 @@ static void read_he(struct input *input, u32 l_sig, bool mend)
 		assert(!header.n_sym || mode_valid(&header.mode));
 }
 
+/* Chance would seldom get all the bits that are fixed in a slot's SIG-A. */
+static u64 as_slot(u64 sig_a)
+{
+	u64 chosen = GENMASK(1, 0) | GENMASK(15, 13) | GENMASK(22, 18) | GENMASK(25, 24) |
+		     GENMASK(29, 28);
+
+	return (sig_a & chosen) | GENMASK(9, 4) | GENMASK(17, 16) | BIT(23) | BIT(26) |
+	       GENMASK(31, 30) | BIT_ULL(33);
+}
+
 int fuzz_one(const u8 *data, size_t size)
 {
 	struct input input = { data, size };
@@ -220,6 +230,8 @@ int fuzz_one(const u8 *data, size_t size)
 	struct header header, other;
 	unsigned int bit;
 
+	if (format == TUTTI_FW_FORMAT_VHT && draw_below(&input, 4) == 1)
+		sig_a = as_slot(sig_a);
 	/* Chance would seldom get the parity, the CRC and the tails right. */
 	if (mend) {
 		l_sig &= BIT(L_SIG_BEFORE_PARITY) - 1;

@@ -84,7 +84,7 @@ TEST(a_wrong_symbol_count_or_buffer_is_refused)
 
 	rig_data(rig, &exchange, &txv)->n_sym++;
 	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_INVALID);
-	rig_data(rig, &exchange, &txv)->format = TUTTI_FW_FORMAT_HE_TB + 1;
+	rig_data(rig, &exchange, &txv)->format = TUTTI_FW_FORMAT_CIRCUITS + 1;
 	assert_int_equal(rig_send(rig, &exchange), TUTTI_FW_STATUS_UNSUPPORTED);
 	rig_data(rig, &exchange, &txv);
 	exchange.desc->bufs[1].addr = -8ULL;

@@ -24,6 +24,7 @@ import fairness
 import gain
 import grid
 import he
+import loading
 import modes
 import rates
 import schedule
@@ -44,6 +45,7 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "awgn": awgn.benchmark, "spreading": spreading.benchmark,
            "modes": modes.benchmark, "baseband": baseband.benchmark,
            "he": he.benchmark, "shifts": shifts.benchmark,
+           "loading": loading.benchmark,
            "eight": eight.benchmark, "unequal": unequal.benchmark,
            "circuits": circuits.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
@@ -133,7 +135,9 @@ def perform(name: str, benchmark: Benchmark,
         {"product": cache.product(), "points": results}, indent=1,
         default=lambda failure: {"error": str(failure)}))
     plot = (out if options.only else PLOTS) / f"{name}.svg"
-    if benchmark.style == "sweeps":
+    if benchmark.plot:
+        benchmark.plot(plot, rows)
+    elif benchmark.style == "sweeps":
         plots.draw_sweeps(plot, results)
     elif benchmark.style == "families":
         plots.draw_families(plot, benchmark, rows)

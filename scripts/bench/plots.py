@@ -135,6 +135,25 @@ def draw_families(path: Path, benchmark: Benchmark,
         save(figure, path)
 
 
+def draw_curves(path: Path, panels: Mapping[str, Mapping[str, Sequence[Row]]],
+                across: str, up: str) -> None:
+    """By panel and curve. Each point's label ends in =NUMBER."""
+    lines = math.ceil(len(panels) / 3) or 1
+    with matplotlib.style.context(["default", STYLE]):
+        figure = matplotlib.figure.Figure((WIDTH_IN, 0.75 * CURVE_IN * lines))
+        for place, (title, curves) in enumerate(panels.items(), 1):
+            axes = figure.add_subplot(lines, 3, place)
+            for colour, (name, rows) in zip(SWEEPS, curves.items()):
+                values = [row.value for row in rows]
+                axes.errorbar([float(row.point.rpartition("=")[2])
+                               for row in rows], means(values), errors(values),
+                              color=colour, linewidth=1, label=name)
+            axes.set(xlabel=across, ylabel=up, ylim=(0, None))
+            axes.set_title(title, loc="left")
+            axes.legend(fontsize=7)
+        save(figure, path)
+
+
 def draw(path: Path, benchmark: Benchmark, rows: Sequence[Row]) -> None:
     panels: dict[str, list[Row]] = {}
     for row in rows:

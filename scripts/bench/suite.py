@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What a benchmark is made of."""
 from dataclasses import dataclass, field
-from typing import Callable, Literal
+from pathlib import Path
+from typing import Callable, Literal, Sequence
 
-from figures import Figure, Json
+from figures import Figure, Json, Row
 
 
 @dataclass(frozen=True)
@@ -35,3 +36,5 @@ class Benchmark:
     style: Literal["bars", "ratios", "curve", "sweeps", "families"] = "bars"
     # Errors are shown as 95% confidence intervals.
     intervals: bool = False
+    # Draws the rows, where no style suits them.
+    plot: Callable[[Path, Sequence[Row]], None] | None = None

@@ -243,3 +243,19 @@ def test_sweeps_take_the_extensions(keys):
     low, high = lines("sweep", "vht", *keys.split(), *length, "snr=5:30:25",
                       "packets=10")
     assert (low["errors"], high["errors"]) == (10, 0)
+
+
+def test_the_best_rates_lie_between_one_mcs_and_capacity():
+    keys = "sweep vht length=1500 width=40 snr=20 packets=5".split()
+    cable, = lines(*keys, "measure=rates")
+    assert cable["capacity"] == pytest.approx(np.log2(101))
+    assert cable["equal"] == pytest.approx(5, abs=0.05)
+
+    keys += ["antennas=2", "rx_antennas=2", "channel=tgn-d"]
+    got, = lines(*keys, "measure=rates", "steering=eigen")
+    assert got["equal"] < got["unequal"] <= got["subband"] < got["capacity"]
+    model, = lines(*keys, "measure=rates")
+    sent, = lines(*keys, "measure=goodput", "margin=1", "estimate=ideal")
+    assert 0.8 * model["apart"] < sent["apart"] < 1.05 * model["apart"]
+    assert_mistake(tutti("phy", *keys, "measure=rates", "mcs=1"), "mcs")
+    assert_mistake(tutti("phy", *keys, "margin=1", "mcs=1"), "goodput")

@@ -83,6 +83,7 @@ extern const char recipe_usage[];
 void recipe_read(struct recipe *recipe, char *const *arguments, struct key *own,
 		 const char *command);
 void recipe_encode(struct recipe *recipe);
+void recipe_set_mode(struct recipe *recipe, const struct mode *mode);
 unsigned int recipe_senders(const struct recipe *recipe);
 void recipe_make(const struct recipe *recipe, unsigned int sender, struct ppdu *ppdu);
 void recipe_shift_mapping(const struct recipe *recipe, struct ppdu *ppdu, bool retry, u32 seed);

@@ -182,6 +182,24 @@ static void load_streams(const struct tutti_rate *rate, struct mode *mode)
 	mode->mcs = mode_nearest_mcs(mode);
 }
 
+/* Change a single VHT user's streams and their rates, after recipe_encode(). */
+void recipe_set_mode(struct recipe *recipe, const struct mode *mode)
+{
+	struct tutti_rate *rate = &recipe->txv.users[0].rate;
+
+	*rate = (struct tutti_rate) {
+		.format = TUTTI_VHT, .width = rate->width, .sgi = rate->sgi, .ldpc = mode->ldpc,
+		.nss = mode->nss, .mcs = mode->layout ? 0 : mode->mcs, .layout = mode->layout,
+		.twelfths = mode->code_rate,
+	};
+	for (int b = 0; b < TUTTI_FW_SUBBANDS; b++)
+		for (int s = 0; s < TUTTI_FW_LAYOUT_STREAMS; s++)
+			rate->loading[b] |= mode->loading[b][s] << 4 * s;
+	if (recipe->mapping != MAPPING_EIGEN)
+		recipe->mapping = mode->nss == recipe->antennas ? MAPPING_DIRECT : MAPPING_EXPAND;
+	txvector_encode(&recipe->txv, &recipe->sig);
+}
+
 static void add_user(const struct recipe *recipe, unsigned int u, struct ppdu *ppdu)
 {
 	static const u8 guards[] = { TUTTI_FW_GI_800, TUTTI_FW_GI_1600, TUTTI_FW_GI_3200 };

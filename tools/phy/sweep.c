@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * tutti phy sweep: packet errors over SNR, or HE-STF's power over channels.
+ * tutti phy sweep: packet errors or the best rates over SNR, or HE-STF's power over channels.
  */
 #include "baseband/receiver.h"
 #include "sweep.h"
@@ -30,15 +30,23 @@ static const char usage[] =
 	"  tries=2         send a lost packet again through its channel, and print second_errors\n"
 	"  measure=stf     he: in place of errors, how HE-STF's power at an antenna differs from\n"
 	"                  the data's over the channels, in dB: mean, sd, p2_5 and p97_5\n"
+	"  measure=model   single-user vht: per as the link level has it, for the same channels\n"
+	"  measure=rates   likewise without mcs: the data bits on a tone that each channel's best\n"
+	"                  rate delivers, as equal, and as unequal and subband on eigenmodes or\n"
+	"                  else as apart; and the capacity\n"
+	"  measure=goodput  the same from sending those rates, chosen with margin=DB (0) to spare\n"
 	"\n"
 	"example: tutti phy sweep vht mcs=7 length=1458 snr=16:24:1 estimate=ideal\n";
+
+enum measure { ERRORS, STF, MODEL, RATES, GOODPUT };
 
 struct plan {
 	struct snrs snrs;
 	unsigned int packets;
 	unsigned int errors;
 	double until;
-	unsigned int stf;
+	unsigned int measure;
+	double margin_db;
 };
 
 struct snrs parse_snrs(const char *text, const char *command)
@@ -81,8 +89,11 @@ static void check_ppdu(const struct sweep *sweep, const struct plan *plan)
 		die(EXIT_MISTAKE, "steering=eigen and estimate=ideal need kind=su");
 	if (recipe->txv.wide && eigen)
 		die(EXIT_MISTAKE, "steering=eigen is for a single user");
-	if (plan->stf && !he)
+	if (plan->measure == STF && !he)
 		die(EXIT_MISTAKE, "measure=stf needs he");
+	if (plan->measure >= MODEL &&
+	    (user->rate.format != TUTTI_VHT || recipe->txv.wide || recipe->settings.spreading))
+		die(EXIT_MISTAKE, "this measure needs single-user vht without spreading");
 }
 
 static void place_antennas(struct sweep *sweep, const struct plan *plan)
@@ -91,12 +102,28 @@ static void place_antennas(struct sweep *sweep, const struct plan *plan)
 	unsigned int streams = ppdu_is_tb(whole) || sweep->recipe.txv.wide ? whole->streams :
 									    ppdu_mode(whole)->nss;
 
-	if (plan->stf)
+	if (plan->measure == STF)
 		streams = 1;
 	sweep->sender.antennas = sweep->recipe.antennas;
 	sweep->listener.antennas = sweep->listener.antennas ?: streams;
 	if (sweep->listener.antennas < streams)
 		die(EXIT_MISTAKE, "rx_antennas must be at least the %u streams", streams);
+}
+
+/* Where the rates are to be chosen, MCS 0 stands in for them. */
+static void open_rates(struct sweep *sweep, const struct plan *plan)
+{
+	struct key_list *lists = sweep->recipe.keys.lists;
+
+	if (plan->margin_db && plan->measure != GOODPUT)
+		die(EXIT_MISTAKE, "margin needs measure=goodput");
+	if (plan->measure < RATES)
+		return;
+	if (lists[KEY_MCS].n || lists[KEY_CODING].n || lists[KEY_NSTS].values[0] != 1 ||
+	    lists[KEY_PAID].n || sweep->receiver == TUTTI_FW_RECEIVER_SIC)
+		die(EXIT_MISTAKE, "this measure chooses the rates: give no %s",
+		    "mcs, nsts, coding, bits, stream_mcs, paid or receiver=sic");
+	lists[KEY_MCS].n = 1;
 }
 
 static void read_arguments(struct sweep *sweep, struct plan *plan, char **argv)
@@ -121,15 +148,18 @@ static void read_arguments(struct sweep *sweep, struct plan *plan, char **argv)
 		{ "interferer_bearing", .number = &sweep->interferer.bearing_deg, .low = -90,
 		  .high = 90 },
 		{ "tries", .whole = &sweep->tries, .low = 1, .high = 2 },
-		{ "measure", .whole = &plan->stf, .words = WORDS("errors", "stf") },
+		{ "measure", .whole = &plan->measure,
+		  .words = WORDS("errors", "stf", "model", "rates", "goodput") },
+		{ "margin", .number = &plan->margin_db, .low = -20, .high = 20 },
 		{}
 	};
 
 	recipe_read(&sweep->recipe, argv + 1, keys, "sweep");
 	sweep->recipe.mapping = MAPPING_DIRECT + steering;
+	open_rates(sweep, plan);
 	recipe_encode(&sweep->recipe);
 	check_ppdu(sweep, plan);
-	if (!plan->stf)
+	if (plan->measure != STF)
 		plan->snrs = parse_snrs(snr, "sweep");
 	sweep->interferer.power = from_db(interferer_db);
 	sweep->model = parse_channel(channel);
@@ -161,6 +191,35 @@ static double measure_errors(struct sweep *sweep, const struct plan *plan, doubl
 	print_json(stdout, line);
 	json_decref(line);
 	return per;
+}
+
+static double measure_model(struct sweep *sweep, const struct plan *plan, double snr_db)
+{
+	double per = 0;
+	json_t *line;
+
+	for (unsigned int n = 0; n < plan->packets; n++)
+		per += rates_model_per(sweep, n, snr_db) / plan->packets;
+	line = json_pack("{s:f, s:i, s:f}", "snr_db", snr_db, "packets", plan->packets, "per", per);
+	print_json(stdout, line);
+	json_decref(line);
+	return per;
+}
+
+/* Returns whether the sweep is to go on. */
+static bool measure_at(struct sweep *sweep, const struct plan *plan, double snr_db)
+{
+	json_t *line;
+
+	if (plan->measure == ERRORS)
+		return measure_errors(sweep, plan, snr_db) >= plan->until;
+	if (plan->measure == MODEL)
+		return measure_model(sweep, plan, snr_db) >= plan->until;
+	line = rates_measure(sweep, plan->packets, snr_db, plan->margin_db,
+			     plan->measure == GOODPUT);
+	print_json(stdout, line);
+	json_decref(line);
+	return true;
 }
 
 static int rising(const void *a, const void *b)
@@ -199,6 +258,14 @@ static void make_ppdus(struct sweep *sweep)
 	}
 }
 
+void sweep_set_mode(struct sweep *sweep, const struct mode *mode)
+{
+	ppdu_release(&sweep->whole);
+	ppdu_release(sweep->sent);
+	recipe_set_mode(&sweep->recipe, mode);
+	make_ppdus(sweep);
+}
+
 int sweep_main(int argc, char **argv)
 {
 	static struct sweep sweep = { .sender.bearing_deg = NAN, .listener.bearing_deg = NAN };
@@ -209,13 +276,13 @@ int sweep_main(int argc, char **argv)
 	read_arguments(&sweep, &plan, argv);
 	make_ppdus(&sweep);
 	place_antennas(&sweep, &plan);
-	if (plan.stf) {
+	if (plan.measure == STF) {
 		measure_stf(&sweep, plan.packets);
 		return 0;
 	}
 
 	for (unsigned int i = 0; i < snrs->n; i++)
-		if (measure_errors(&sweep, &plan, snrs->from_db + i * snrs->step_db) < plan.until)
+		if (!measure_at(&sweep, &plan, snrs->from_db + i * snrs->step_db))
 			break;
 	return 0;
 }

@@ -54,8 +54,15 @@ struct tally {
 /* sweep.c */
 struct snrs parse_snrs(const char *text, const char *command);
 const struct channel_model *parse_channel(const char *name);
+void sweep_set_mode(struct sweep *sweep, const struct mode *mode);
+
+/* rates.c */
+double rates_model_per(struct sweep *sweep, unsigned int number, double snr_db);
+json_t *rates_measure(struct sweep *sweep, unsigned int channels, double snr_db, double margin_db,
+		      bool sampled);
 
 /* trial.c */
+struct spectra *trial_channel(struct sweep *sweep, unsigned int number, bool mapped);
 void trial_propagate(const struct samples *sent, const struct channel *channel, u64 time_ns,
 		     const struct route *route, struct samples *got);
 void trial_packet(struct sweep *sweep, unsigned int number, double noise, struct tally *tally);

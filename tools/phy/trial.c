@@ -210,6 +210,31 @@ void trial_packet(struct sweep *sweep, unsigned int number, double noise, struct
 	end(&trial);
 }
 
+/* A VHT packet's channel on the data tones: from its streams if mapped, or from the antennas. */
+struct spectra *trial_channel(struct sweep *sweep, unsigned int number, bool mapped)
+{
+	const struct tones *tones = tones_data(ppdu_mode(&sweep->whole)->width, 0);
+	unsigned int cols = mapped ? sweep->whole.streams : sweep->sender.antennas;
+	struct spectra *g = spectra_new(sweep->listener.antennas, cols, tones->n);
+	struct response response;
+	struct trial trial;
+
+	begin(&trial, sweep, number);
+	if (mapped)
+		map(&trial, false);
+	response = channel_response(trial.channels[0], true, sweep->age_ms * NSEC_PER_MSEC,
+				    CENTER_MHZ, tones);
+	for (unsigned int i = 0; i < g->rows * cols; i++) {
+		if (!mapped)
+			g->cells[i] = *response_path(&response, i / cols, i % cols);
+		for (unsigned int a = 0; a < sweep->sender.antennas && mapped; a++)
+			spectrum_add_product(&g->cells[i], response_path(&response, i / cols, a),
+					     spectra_at(sweep->sent->q, a, i % cols), g->n);
+	}
+	end(&trial);
+	return g;
+}
+
 static double mean_power(const struct samples *samples, size_t from_tick, size_t ticks)
 {
 	size_t n = ticks << samples->width;

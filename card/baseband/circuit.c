@@ -13,15 +13,11 @@
 /* The deviation of a QAM symbol's amplitude, as its power shows it. */
 #define AMPLITUDE_SCATTER	0.32
 /* An empty circuit counts as this far below the noise. */
-#define LEAST_SINR	1e-3
+#define LEAST_SINR	0.001
 #define POWER_ROUNDS	2
 #define DECIDED_ROUNDS	3
 
 /* A row holds a piece of a circuit at a time. */
-#define for_each_piece(run, at, span)						\
-	for (unsigned int at = 0; at < span_symbols(span); at += ROW_TONES)	\
-		for (struct run run = piece_at(span, at); run.n; run.n = 0)
-
 struct piece {
 	struct row z;
 	float sinr[ROW_TONES];
@@ -60,7 +56,9 @@ complex float *circuit_modulate(const struct circuit *circuit)
 	float amplitude = sqrt(circuit->power);
 	struct row x;
 
-	for_each_piece(run, at, &circuit->span) {
+	for (unsigned int at = 0; at < span_symbols(&circuit->span); at += ROW_TONES) {
+		struct run run = piece_at(&circuit->span, at);
+
 		for (unsigned int i = 0; i < run.n; i++)
 			for (unsigned int b = 0; b < run.bits; b++)
 				planes[b * run.n + i] = coded[(at + i) * run.bits + b];
@@ -144,7 +142,9 @@ static double fit_amplitude(const struct span *span, const struct point *points,
 	struct piece piece;
 	struct row sent;
 
-	for_each_piece(run, at, span) {
+	for (unsigned int at = 0; at < span_symbols(span); at += ROW_TONES) {
+		struct run run = piece_at(span, at);
+
 		load(&piece, points + at, run.n, amplitude);
 		qam_expect(&sent, doubt, &piece.z, piece.sinr, run);
 		for (unsigned int i = 0; i < run.n; i++) {
@@ -188,7 +188,9 @@ struct soft_circuit *circuit_soften(const struct span *span, const struct point 
 
 	soft->worth = typical_sinr(points, span_symbols(span), amplitude * amplitude);
 	scale = NEAREST_SOFT / (soft->worth * constellation_unit(bits_of(span)));
-	for_each_piece(run, at, span) {
+	for (unsigned int at = 0; at < span_symbols(span); at += ROW_TONES) {
+		struct run run = piece_at(span, at);
+
 		load(&piece, points + at, run.n, amplitude);
 		for (unsigned int i = 0; i < run.n; i++) {
 			if (sinrs)

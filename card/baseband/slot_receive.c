@@ -8,17 +8,18 @@
 /**
  * struct uncoverer - the way from chips to symbols
  * @shape: of the slot
- * @grid: its chips, unbiased, by symbol and tone
  * @heard: gets the symbols
  * @gains: by tone: what the chips are weighted by
  * @noises: by tone: the noise of a chip after that
+ * @grid: the chips, unbiased, by symbol and tone
  */
 struct uncoverer {
 	const struct slot_shape *shape;
-	const complex float *grid;
 	struct slot_points *heard;
 	double gains[ROW_TONES];
 	double noises[ROW_TONES];
+
+	const complex float *grid;
 };
 
 /* The caller frees the tones, which are unbiased, by symbol. */
@@ -96,11 +97,11 @@ static void uncover_period(const struct uncoverer *un, unsigned int m)
 	slot_transform(im, w);
 	scale = sqrt(w) / gain;
 	for (struct lane_symbol at = { 0, m }; at.lane < w; at.lane++) {
+		struct point *point = point_at(un, at, units);
 		unsigned int row = slot_row(un->shape, at);
 
-		*point_at(un, at, units) = (struct point) {
-			scale * CMPLX(re[row], im[row]), gain * gain / (w * noise),
-		};
+		point->value = CMPLX(re[row], im[row]) * scale;
+		point->sinr = gain * gain / (w * noise);
 	}
 }
 

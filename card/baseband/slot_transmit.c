@@ -23,14 +23,16 @@ static complex float *new_grid(const struct slot_shape *shape)
 
 static complex float *gather(const struct slot *slot)
 {
-	complex float *all = new_grid(&slot->shape);
+	const struct slot_shape *shape = &slot->shape;
+
+	complex float *all = new_grid(shape);
 
 	for (unsigned int c = 0; c < slot->n_circuits; c++) {
 		complex float *symbols = circuit_modulate(&slot->circuits[c]);
 		const struct span *span = &slot->circuits[c].span;
 
 		for (unsigned int i = 0; i < span_symbols(span); i++)
-			all[index_of(&slot->shape, slot_symbol(&slot->shape, span, i))] = symbols[i];
+			all[index_of(shape, slot_symbol(shape, span, i))] = symbols[i];
 		free(symbols);
 	}
 	return all;

@@ -17,6 +17,7 @@ import awgn
 import baseband
 import cache
 import circuits
+import covers
 import cpu
 import crowd
 import eight
@@ -47,7 +48,7 @@ DEFAULT = {"gain": gain.benchmark, "grid": grid.benchmark,
            "he": he.benchmark, "shifts": shifts.benchmark,
            "loading": loading.benchmark,
            "eight": eight.benchmark, "unequal": unequal.benchmark,
-           "circuits": circuits.benchmark}
+           "circuits": circuits.benchmark, "covers": covers.benchmark}
 EVERY = {**DEFAULT, "grid-full": grid.full}
 
 

@@ -48,8 +48,9 @@ static struct samples *send(struct ppdu *ppdu)
 }
 
 /* The seed draws the channel and the noise. Without noise, the carriers agree. */
-static struct slot_points *hear(const struct samples *sent, const char *model, unsigned int antennas,
-			       double snr_db, enum chip_equaliser how, u64 seed)
+static struct slot_points *hear(const struct samples *sent, const char *model,
+				unsigned int antennas, double snr_db, enum chip_equaliser how,
+				u64 seed)
 {
 	struct site near = { sent->chains, 0, 0, NAN }, far = { antennas, 0, 0, NAN };
 	struct route route = { 1, LEAD_TICKS, 0, snr_db == NO_NOISE ? 0 : 70e3 };
@@ -215,14 +216,14 @@ TEST(chips_lie_where_the_format_says)
 		amplitude = sqrt(52.0 * ppdu.n_sym / (32 * (8 + 4 * 4)));
 		for (unsigned int m = 0; m < 128; m += 5)
 			assert_near(cabs(symbol_at(sent, &vector, 32 * 9 + m) / amplitude -
-					 level_of(bpsk, m)), 0, 1e-4);
+					 level_of(bpsk, m)), 0, 0.0001);
 		for (unsigned int m = 0, b = 0; m < 64; m += 5, b += 20)
 			assert_near(cabs(symbol_at(sent, &vector, 32 * 131 + m) / amplitude -
 					 CMPLX(level_of(qam, b) * (2 - level_of(qam, b + 1)),
 					       level_of(qam, b + 2) * (2 - level_of(qam, b + 3))) *
-					 2 / sqrt(10)), 0, 1e-4);
+					 2 / sqrt(10)), 0, 0.0001);
 		for (unsigned int m = 0; m < 32 * 9; m += 23)
-			assert_near(cabs(symbol_at(sent, &vector, m)), 0, 1e-4);
+			assert_near(cabs(symbol_at(sent, &vector, m)), 0, 0.0001);
 		samples_put(sent);
 		ppdu_release(&ppdu);
 	}
@@ -239,7 +240,8 @@ static struct samples *send_calls(struct ppdu *ppdu, u8 cover, double gain_db)
 }
 
 /* The error in the first call's symbols over their power; and what the receiver expects of it. */
-static double error_db(const struct slot_points *heard, const struct ppdu *ppdu, double *expected_db)
+static double error_db(const struct slot_points *heard, const struct ppdu *ppdu,
+		       double *expected_db)
 {
 	const struct circuit *circuit = ppdu->slot->circuits;
 	complex float *sent = circuit_modulate(circuit);

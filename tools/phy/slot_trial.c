@@ -173,9 +173,10 @@ static void count_errors(struct slot_trial *trial, struct losses *losses)
 static double leakage_db(struct slot_trial *trial, double snr_db)
 {
 	struct slot_points *heard = hear(trial, 0, snr_db);
-	complex float *sent = circuit_modulate(trial->own);
 	const struct span *span = &trial->own->span;
 	double error = DBL_MIN;
+
+	complex float *sent = circuit_modulate(trial->own);
 
 	if (!heard)
 		die(EXIT_FAILURE, "a slot's header was lost without noise; try another seed");

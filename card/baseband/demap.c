@@ -58,7 +58,7 @@ static void weigh_code(struct demapper *demapper, unsigned int first, unsigned i
 	float sum = 0, scale, most = unequal ? CERTAIN_DISTANCE / (unit * unit) : INFINITY;
 
 	for (unsigned int s = first; s < first + count; s++) {
-		for_each_run(run, &demapper->mode, s, demapper->tones) {
+		for (struct run run = {}; qam_next(&run, &demapper->mode, s, demapper->tones);) {
 			float wider = constellation_unit(run.bits) / unit;
 
 			for (unsigned int t = run.first; t < run.first + run.n; t++) {
@@ -124,7 +124,7 @@ void demapper_soften(const struct demapper *demapper, const struct row *z, s8 *s
 				trusted[t] = weights[t] * demapper->eq->trust[s][t];
 			weights = trusted;
 		}
-		for_each_run(run, &demapper->mode, s, demapper->tones) {
+		for (struct run run = {}; qam_next(&run, &demapper->mode, s, demapper->tones);) {
 			qam_demap(planes, &z[s], weights, run);
 #pragma GCC unroll 8
 			for (unsigned int i = 0; i < run.bits * run.n; i++)

@@ -157,7 +157,7 @@ static void order_unequal(u32 *order, const struct mode *mode)
 			dealt += mode_stream_bits(mode, mode_subband_of(tones, t), s);
 	}
 	for (unsigned int s = 0; s < mode->nss; s++)
-		for_each_run(run, mode, s, tones)
+		for (struct run run = {}; qam_next(&run, mode, s, tones);)
 			for (unsigned int i = 0; i < run.bits * run.n; i++)
 				*order++ = next[run.first + i % run.n]++;
 }

@@ -16,13 +16,17 @@ struct run {
 	unsigned int n;
 };
 
-#define for_each_run(run, mode, stream, tones)					\
-	for (struct run run = qam_run(mode, stream, tones, 0); run.n;		\
-	     run = qam_run(mode, stream, tones, run.first + run.n))
-
 unsigned int qam_tones(const struct mode *mode);
 struct run qam_run(const struct mode *mode, unsigned int stream, unsigned int tones,
 		   unsigned int first);
+
+/* Step to the next run, from an empty one to the first. Returns false after the last. */
+static inline bool qam_next(struct run *run, const struct mode *mode, unsigned int stream,
+			    unsigned int tones)
+{
+	*run = qam_run(mode, stream, tones, run->first + run->n);
+	return run->n;
+}
 
 /* A run's bits are kept by their place in the constellation, and then by tone. */
 void qam_map(struct row *x, const u8 *coded, struct run run);

@@ -58,7 +58,7 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 
 	equaliser_run(eq, y, z);
 	for (unsigned int s = 0; s < wanted->count; s++) {
-		for_each_run(run, &eq->mode, s, eq->n)
+		for (struct run run = {}; qam_next(&run, &eq->mode, s, eq->n);)
 			qam_expect(&sent[s], doubt, &z[s], eq->sinr[s], run);
 #pragma omp simd
 		for (unsigned int t = 0; t < eq->n; t++)
@@ -151,7 +151,7 @@ void refine(struct receiver *rx, struct equaliser *eq, struct row *y, unsigned i
 		if (evidence->wants_rest)
 			measure_rest(evidence, rx, eq, symbols);
 		for (unsigned int s = 0; s < count; s++)
-			for_each_run(run, &eq->mode, s, eq->n)
+			for (struct run run = {}; qam_next(&run, &eq->mode, s, eq->n);)
 				step(evidence, rx, eq, s, run, symbols);
 		equaliser_design(eq, rx, 0);
 	}

@@ -54,7 +54,7 @@ void source_symbol(const struct source *source, const struct layout *layout, uns
 	const u32 *order = source->order;
 
 	for (unsigned int s = 0; s < mode->nss; s++) {
-		for_each_run(run, mode, s, tones) {
+		for (struct run run = {}; qam_next(&run, mode, s, tones);) {
 			for (unsigned int i = 0; i < run.bits * run.n; i++)
 				planes[i] = coded[*order++];
 			qam_map(&x[s], planes, run);

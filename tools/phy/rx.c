@@ -303,11 +303,12 @@ static void print_packet(const struct input *input, const struct receiver *rx,
 	if (mode->format == TUTTI_FW_FORMAT_HE_MU)
 		json_object_set_new(line, "sta_id", json_integer(position));
 	if (decoded->psdu) {
+		unsigned int seed_bits = mode_service(mode)->scrambler_bits;
+
 		set_rounded(line, "rate_mbps", 1e3 * mode_data_bits(mode) / mode_symbol_ns(mode));
 		set_rounded(line, "sinr_db",
 			    per_effective_db(mode, decoded->sinrs, decoded->n_sinrs));
-		json_object_set_new(line, "scrambler",
-				    bit_string(decoded->service, mode_service(mode)->scrambler_bits));
+		json_object_set_new(line, "scrambler", bit_string(decoded->service, seed_bits));
 	}
 	json_object_set_new(line, "length", json_integer(decoded->length));
 	json_object_set_new(line, "good_frames", json_integer(good_frames(rx, decoded)));

@@ -84,12 +84,13 @@ void tutti_advise(struct tutti_radio *radio, const struct tutti_fw_sinr *event)
 {
 	struct tutti_sta *sta;
 
-	guard(spinlock)(&radio->lock);
+	spin_lock(&radio->lock);
 	sta = event->peer < TUTTI_MAX_STATIONS ? radio->peers[event->peer] : NULL;
 	/* With frames waiting, more would only be older by the time that they went. */
 	if (radio->running && sta && skb_queue_len(&radio->tx.control) < TUTTI_MAX_USERS &&
 	    worth_advice(radio, sta, event))
 		advise(radio, sta, event);
+	spin_unlock(&radio->lock);
 }
 
 static void take(struct tutti_radio *radio, struct tutti_sta *sta, bool apart,

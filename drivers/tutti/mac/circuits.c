@@ -388,13 +388,17 @@ void tutti_circuits_serve(struct tutti_radio *radio)
 /* In the poll: a slot's RTS has gone unanswered. Returns whether it is tried again. */
 bool tutti_circuits_retry(struct tutti_radio *radio)
 {
-	guard(spinlock)(&radio->lock);
-	if (!radio->running || ++radio->circuits.tries == MAX_TRIES)
-		return false;
-	radio->stats[TUTTI_STAT_RTS_SENT]++;
-	radio->stats[TUTTI_STAT_RTS_UNANSWERED]++;
-	tutti_slot_submit(radio, &radio->tx.slots[TUTTI_SLOT_CIRCUITS]);
-	return true;
+	bool again;
+
+	spin_lock(&radio->lock);
+	again = radio->running && ++radio->circuits.tries < MAX_TRIES;
+	if (again) {
+		radio->stats[TUTTI_STAT_RTS_SENT]++;
+		radio->stats[TUTTI_STAT_RTS_UNANSWERED]++;
+		tutti_slot_submit(radio, &radio->tx.slots[TUTTI_SLOT_CIRCUITS]);
+	}
+	spin_unlock(&radio->lock);
+	return again;
 }
 
 /* With the lock held: the slot is over, and those whose frames it had share its airtime. */

@@ -56,11 +56,11 @@ static void add_echoes(const struct tutti_circuits *circuits, struct tutti_slot 
 	}
 }
 
-/* In the poll, with no lock held, once the radio's slot has been sent. */
-void tutti_echo_send(struct tutti_radio *radio)
+/* With the partner's lock held. */
+static void echo(struct tutti_radio *radio, struct tutti_radio *partner)
 {
+	struct tutti_slot *slot = &partner->tx.slots[TUTTI_SLOT_ECHO];
 	const struct tutti_circuits *circuits = &radio->circuits;
-	struct tutti_radio *partner = READ_ONCE(circuits->partner);
 	struct tutti_slot_vector vector = {
 		.width = circuits->vector.width,
 		.sgi = circuits->vector.sgi,
@@ -71,13 +71,7 @@ void tutti_echo_send(struct tutti_radio *radio)
 		.number = circuits->vector.number,
 	};
 	struct tutti_slot_sig sig = {};
-	struct tutti_slot *slot;
 
-	if (!partner || (!circuits->n_echoed && vector.number % PROBE_SLOTS))
-		return;
-
-	slot = &partner->tx.slots[TUTTI_SLOT_ECHO];
-	guard(spinlock)(&partner->lock);
 	if (!partner->running || !partner->settings.circuits || slot->busy ||
 	    partner->width != vector.width || partner->primary_mhz != READ_ONCE(radio->primary_mhz))
 		return;
@@ -92,4 +86,17 @@ void tutti_echo_send(struct tutti_radio *radio)
 				circuits->n_echoed);
 	tutti_slot_submit(partner, slot);
 	set_bit(partner->index, partner->card->pending);
+}
+
+/* In the poll, with no lock held, once the radio's slot has been sent. */
+void tutti_echo_send(struct tutti_radio *radio)
+{
+	const struct tutti_circuits *circuits = &radio->circuits;
+	struct tutti_radio *partner = READ_ONCE(circuits->partner);
+
+	if (!partner || (!circuits->n_echoed && circuits->vector.number % PROBE_SLOTS))
+		return;
+	spin_lock(&partner->lock);
+	echo(radio, partner);
+	spin_unlock(&partner->lock);
 }

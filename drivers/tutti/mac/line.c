@@ -205,21 +205,15 @@ static void count(struct tutti_radio *radio, u8 flags)
 	radio->stats[TUTTI_STAT_CIRCUIT_COMBINED] += !!(flags & TUTTI_FW_SLOT_COMBINED);
 }
 
-/* In the poll: a slot is over. */
-void tutti_line_event(struct tutti_radio *radio, const struct tutti_fw_slot *event)
+static void end_slot(struct tutti_radio *radio, struct tutti_sta *ap,
+		     const struct tutti_fw_slot *event)
 {
+	struct tutti_line before = radio->circuits.line;
 	struct tutti_status status;
-	struct tutti_line before;
-	struct tutti_sta *ap;
 	struct sk_buff *skb;
 	bool due;
 
-	guard(spinlock)(&radio->lock);
-	ap = circuit_ap(radio);
-	if (!ap)
-		return;
 	count(radio, event->flags);
-	before = radio->circuits.line;
 	due = tutti_line_slot(&radio->circuits.line, event->flags & TUTTI_FW_SLOT_ECHO,
 			      TUTTI_QDB((s16)le16_to_cpu(event->sinr_qdb)), &status);
 	follow(radio, &before);
@@ -232,4 +226,16 @@ void tutti_line_event(struct tutti_radio *radio, const struct tutti_fw_slot *eve
 	skb_put(skb, tutti_status_write(skb_tail_pointer(skb), &status));
 	tutti_tx_own(radio, ap, skb, TUTTI_FRAME_ADVICE);
 	set_bit(radio->index, radio->card->pending);
+}
+
+/* In the poll: a slot is over. */
+void tutti_line_event(struct tutti_radio *radio, const struct tutti_fw_slot *event)
+{
+	struct tutti_sta *ap;
+
+	spin_lock(&radio->lock);
+	ap = circuit_ap(radio);
+	if (ap)
+		end_slot(radio, ap, event);
+	spin_unlock(&radio->lock);
 }

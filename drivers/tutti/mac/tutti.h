@@ -42,6 +42,7 @@ enum tutti_su_reason {
 	TUTTI_SU_NO_GAIN,
 };
 
+#define TUTTI_BANDS		(NL80211_BAND_5GHZ + 1)
 /* The channels of both bands. */
 #define TUTTI_CHANNELS		41
 
@@ -99,7 +100,7 @@ struct tutti_vif {
 	u16 basic_rates;
 	u8 bss_color;
 	struct tutti_wide_table wide;
-	struct tutti_rate_mask allowed[NL80211_BAND_5GHZ + 1];
+	struct tutti_rate_mask allowed[TUTTI_BANDS];
 };
 
 /**
@@ -248,8 +249,8 @@ struct tutti_radio {
 	struct tutti_card *card;
 	u8 index;
 	struct tutti_fw_info info;
-	struct ieee80211_supported_band bands[NL80211_BAND_5GHZ + 1];
-	struct ieee80211_sband_iftype_data he_caps[NL80211_BAND_5GHZ + 1][2];
+	struct ieee80211_supported_band bands[TUTTI_BANDS];
+	struct ieee80211_sband_iftype_data he_caps[TUTTI_BANDS][2];
 	u32 filter;
 	struct ieee80211_channel *surveyed;
 	struct tutti_survey survey_base;

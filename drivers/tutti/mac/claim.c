@@ -168,15 +168,24 @@ struct sk_buff *tutti_circuits_next(struct tutti_radio *radio, struct tutti_tid 
 											   NULL;
 }
 
+/* Only a lone frame waits. Overtaken by a later one, it would be dropped as a replay. */
 static bool claim_broadcast(struct tutti_radio *radio, struct tutti_tid *tid)
 {
 	struct tutti_circuits *circuits = &radio->circuits;
-	struct sk_buff *skb = skb_peek(&tid->backlog);
 	struct tutti_sta *sta;
+	unsigned long later;
+	struct sk_buff *skb;
 
-	if (tutti_txq(tid)->vif != circuits->vif || !skb_queue_empty(&circuits->broadcast) ||
-	    skb->len > BROADCAST_OCTETS || skb_is_nonlinear(skb) ||
-	    !is_multicast_ether_addr(tutti_hdr(skb)->addr1))
+	if (tutti_txq(tid)->vif != circuits->vif)
+		return false;
+	if (radio->tx.slots[TUTTI_SLOT_CIRCUITS].busy && circuits->vector.broadcast_units)
+		return true;
+
+	skb_queue_splice_init(&circuits->broadcast, &tid->backlog);
+	ieee80211_txq_get_depth(tutti_txq(tid), &later, NULL);
+	skb = skb_peek(&tid->backlog);
+	if (later || skb_queue_len(&tid->backlog) > 1 || skb->len > BROADCAST_OCTETS ||
+	    skb_is_nonlinear(skb) || !is_multicast_ether_addr(tutti_hdr(skb)->addr1))
 		return false;
 	list_for_each_entry(sta, &radio->stations, node)
 		if (sta->vif == circuits->vif && sta->associated &&
@@ -197,7 +206,7 @@ bool tutti_circuits_claim(struct tutti_radio *radio, struct tutti_tid *tid)
 	if (!radio->circuits.vif)
 		return false;
 	if (!txq->sta)
-		return claim_broadcast(radio, tid) && !tutti_tid_peek(radio, tid);
+		return claim_broadcast(radio, tid);
 	if (txq->ac >= IEEE80211_AC_BE &&
 	    ktime_us_delta(radio->circuits.due, ktime_get()) > DATA_WAIT_US)
 		return false;

@@ -13,6 +13,9 @@ EIGHT = ROOT / "scenarios" / "eight.ini"
 EIGENMODES = ROOT / "scenarios" / "eigenmodes.ini"
 NARROW = ("ap.width=20", "ap.security=open")
 UNSTEERED = ("ap.unequal_modulation=off", "ap.beamforming=off")
+# A few losses as TCP starts can keep a station unsteered for a second, which
+# is longer than a phase. A fixed interval takes that rule out.
+STEADY = "ap.sounding_ms=50"
 BULK = 1000
 LONGEST_MPDU = 11454
 FAULTY = "_ws.malformed || _ws.expert.severity == error"
@@ -107,7 +110,7 @@ def codes(tmp_path_factory):
         phase session 0.2 group_ac=off
         say stations; vendor stations
         say top; tutti ctl ap0 top -n 1 -i 0.05
-        """, *NARROW, out=out, scenario=EIGHT)
+        """, *NARROW, STEADY, out=out, scenario=EIGHT)
 
 
 @pytest.mark.parametrize("code", CODES)
@@ -145,7 +148,8 @@ def test_twelve_stations_overload_the_positions(tmp_path):
     said = phases("""
         load_tcp; await_mu 60; phase frame 0.3; say groups; vendor groups
         phase aid 0.2 positions=aid
-        """, *NARROW, "stations.count=12", out=tmp_path, scenario=EIGHT)
+        """, *NARROW, STEADY, "stations.count=12", out=tmp_path,
+                  scenario=EIGHT)
     assert_wide(said["frame"], 12)
     assert_wide(said["aid"], 12)
     groups = zip(*(line["positions"]
@@ -167,7 +171,7 @@ def test_mixed_antennas_under_the_ordered_code(tmp_path):
     said = phases("""
         load_tcp; await_mu 40; phase descending 0.3
         phase ascending 0.3 stream_order=ascending
-        """, *NARROW, out=tmp_path, scenario=scenario)
+        """, *NARROW, STEADY, out=tmp_path, scenario=scenario)
     for order, data in said.items():
         assert_wide(data, 5)
         ppdus = {}
@@ -423,7 +427,7 @@ def test_wide_groups_outlive_a_reset(tmp_path):
     assert_wide(air(tmp_path, "data", BULK)[-200:], 8)
 
 
-WAVEFORM = (*NARROW, "air.phy=waveform")
+WAVEFORM = (*NARROW, STEADY, "air.phy=waveform")
 
 
 def test_wide_groups_on_samples(tmp_path):

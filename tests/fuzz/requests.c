@@ -53,11 +53,12 @@ int fuzz_one(const u8 *data, size_t size)
 		return 0;
 	}
 
-	assert(!request.error[0] && request.verb <= TUTTI_VERB_SOUND);
+	assert(!request.error[0] && request.verb <= TUTTI_VERB_CIRCUITS);
 	if (request.verb == TUTTI_VERB_SESSION)
 		assert(request.n_addrs != 1 && request.n_addrs <= TUTTI_MAX_USERS);
 	else
-		assert(request.n_addrs <= (request.verb == TUTTI_VERB_SOUND));
+		assert(request.n_addrs <= (request.verb == TUTTI_VERB_SOUND ||
+					   request.verb == TUTTI_VERB_CIRCUITS));
 
 	if (request.verb == TUTTI_VERB_SET) {
 		check_round_trip(&request.settings);

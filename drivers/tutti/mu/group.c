@@ -342,7 +342,7 @@ static void consider_apart(const struct tutti_round *round, struct tutti_member 
 
 	to_beat += LAYOUT_MARGIN(to_beat);
 	for (nss = max(2, 1 + link->caps.skipped_nss);
-	     nss <= min_t(u8, link->caps.nss, TUTTI_LAYOUT_STREAMS); nss++) {
+	     nss <= min_t(u32, link->caps.nss, TUTTI_LAYOUT_STREAMS); nss++) {
 		struct tutti_rate rate = top_rate(link, round->settings, nss);
 
 		if (!tutti_advice_apart(&link->advice, &link->rc, &link->caps, round->now_us,

@@ -1,31 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "drivers/tutti/mu/policy.h"
-#include "helpers.h"
+#include "round.h"
 
-#define ANTENNAS	4
 #define HALF		(TUTTI_V_ONE / 2)
-#define NOW_US		1000000
-
-struct fixture {
-	struct tutti_settings settings;
-	struct tutti_link links[TUTTI_MAX_CANDIDATES];
-	struct tutti_round round;
-	struct tutti_group group;
-};
-
-static int fixture_init(struct kunit *test)
-{
-	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
-
-	if (!f)
-		return -ENOMEM;
-	f->settings = tutti_default_settings;
-	f->round = (struct tutti_round) {
-		&f->settings, NOW_US, TUTTI_MAX_PPDU_US, TUTTI_MAX_PPDU_US,
-	};
-	test->priv = f;
-	return 0;
-}
 
 /* A backlogged station on a flat channel, whose columns are single antennas from the first on. */
 static struct tutti_link *add(struct fixture *f, unsigned int antenna, unsigned int nss, int snr_db)

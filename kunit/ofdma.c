@@ -3,33 +3,10 @@
  * Decisions for HE stations: OFDMA, the uplink, and groups of eight.
  */
 #include "drivers/tutti/mu/ofdma.h"
-#include "drivers/tutti/mu/policy.h"
 #include "drivers/tutti/mu/uplink.h"
-#include "helpers.h"
+#include "round.h"
 
-#define NOW_US		1000000
 #define BULK		1000000
-
-struct fixture {
-	struct tutti_settings settings;
-	struct tutti_link links[TUTTI_MAX_CANDIDATES];
-	struct tutti_round round;
-	struct tutti_group group;
-};
-
-static int fixture_init(struct kunit *test)
-{
-	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
-
-	if (!f)
-		return -ENOMEM;
-	f->settings = tutti_default_settings;
-	f->round = (struct tutti_round) {
-		&f->settings, NOW_US, TUTTI_MAX_PPDU_US, TUTTI_MAX_PPDU_US, .antennas = 4,
-	};
-	test->priv = f;
-	return 0;
-}
 
 /* The SNR is over the whole width. */
 static struct tutti_link *add(struct fixture *f, enum tutti_width width, int snr_db, u32 backlog)

@@ -79,24 +79,51 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 	straighten(eq, z, sent, y);
 }
 
-/* The training is worth as many known symbols as its error is below the noise. */
+/* The weights that a stream has on a tone, scaled to unit length. */
+static void direction_of(const struct equaliser *eq, unsigned int s, unsigned int t, complex float *w)
+{
+	unsigned int turn = s;
+	float power = FLT_MIN;
+
+	for (unsigned int i = 0; i < eq->wanted.count && eq->cancels; i++)
+		if (eq->stream[i][t] == s)
+			turn = i;
+	for (unsigned int a = 0; a < eq->antennas; a++) {
+		w[a] = row_get(&eq->w[turn][a], t);
+		power += power_of(w[a]);
+	}
+	for (unsigned int a = 0; a < eq->antennas; a++)
+		w[a] /= sqrtf(power);
+}
+
+/*
+ * The training is worth as many known symbols as its error is below the noise. Doubt about the
+ * symbols makes them worth less only along the stream's weights; across, that step would diverge.
+ */
 static void step(const struct evidence *evidence, struct receiver *rx, const struct equaliser *eq,
 		 unsigned int s, struct run run, unsigned int symbols)
 {
 	float prior = 1 / rx->error, least = LEAST_WORTH(run.bits) * symbols;
+	float across = 1 / (symbols + prior);
 
 	for (unsigned int t = run.first; t < run.first + run.n; t++) {
+		complex float slope[MAX_ANTENNAS], w[MAX_ANTENNAS], along = 0;
 		float doubt = evidence->doubt[s][t];
 		float worth = max(symbols - eq->sinr[s][t] * doubt, least);
 
+		direction_of(eq, s, t, w);
+		for (unsigned int a = 0; a < eq->antennas; a++) {
+			complex float now = row_get(&rx->h[a][eq->wanted.first + s], t);
+
+			slope[a] = row_get(&evidence->pull[a][s], t) + doubt * now +
+				   prior * (now - row_get(&evidence->trained[a][s], t));
+			along += conjf(w[a]) * slope[a];
+		}
+		along *= 1 / (worth + prior) - across;
 		for (unsigned int a = 0; a < eq->antennas; a++) {
 			struct row *h = &rx->h[a][eq->wanted.first + s];
 
-			complex float now = row_get(h, t), slope =
-				row_get(&evidence->pull[a][s], t) + doubt * now +
-				prior * (now - row_get(&evidence->trained[a][s], t));
-
-			row_set(h, t, now - slope / (worth + prior));
+			row_set(h, t, row_get(h, t) - across * slope[a] - along * w[a]);
 		}
 	}
 }

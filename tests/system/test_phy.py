@@ -364,6 +364,21 @@ def test_flat_fading_loses_what_theory_says():
         pytest.approx(1 - np.exp(-0.1), abs=0.02)
 
 
+@pytest.mark.parametrize("antennas", [1, 2, 4, 8])
+def test_antennas_add_up_with_a_real_estimate(antennas):
+    """To within 1.5 dB of what one needs with an ideal estimate."""
+    line = "mcs=8 coding=ldpc length=4000 packets=40"
+    assert per(f"{line} snr=21 estimate=ideal") > 0.1
+    assert per(f"{line} rx_antennas={antennas} "
+               f"snr={23 - 10 * np.log10(antennas):.1f}") < 0.1
+
+
+def test_eigenmodes_lose_under_2_db_to_a_real_estimate():
+    line = ("nsts=3 mcs=5 coding=ldpc length=4000 antennas=4 rx_antennas=4 "
+            "channel=tgn-d steering=eigen packets=60")
+    assert per(f"{line} snr=16") < per(f"{line} snr=14 estimate=ideal")
+
+
 def test_spreading_gains_8_db_without_cyclic_shifts():
     line = ("mcs=1 length=200 channel=flat antennas=4 csd=legacy "
             "estimate=ideal packets=4000")

@@ -124,12 +124,27 @@ double uncover_sinr(struct uncovering *uncovering, const struct circuit *circuit
 	       (1 + uncovering->error * circuit->power);
 }
 
+/* A circuit that does not hop keeps to its set of tones, and may be moved to any. */
+static double worst_set_db(const double *snrs, unsigned int per_set)
+{
+	double set[MAX_TONES / TONE_LANES], worst_db = INFINITY;
+
+	for (unsigned int lane = 0; lane < TONE_LANES; lane++) {
+		for (unsigned int i = 0; i < per_set; i++)
+			set[i] = snrs[TONE_LANES * i + lane];
+		worst_db = min(worst_db, per_flat_db(TYPICAL_BITS, set, per_set));
+	}
+	return worst_db;
+}
+
 /* As &tutti_fw_slot.sinr_qdb has it: with all lanes at the training field's power. */
 double uncover_typical_db(const struct slot_shape *shape, const double *snrs)
 {
 	unsigned int n = shape->n_tones, chips = slot_lanes(shape);
 	double sinrs[MAX_TONES], lost = 0;
 
+	if (!shape->cover && !shape->hopping)
+		return worst_set_db(snrs, n / TONE_LANES);
 	if (!shape->cover)
 		return per_flat_db(TYPICAL_BITS, snrs, n / TONE_LANES * TONE_LANES);
 

@@ -205,6 +205,18 @@ TEST(a_full_slot_has_the_typical_sinr)
 	slot_free(slot);
 }
 
+TEST(a_faded_set_of_tones_is_reported_unless_circuits_hop)
+{
+	struct slot_shape shape = { .n_tones = 52, .n_sym = 64 };
+	double snrs[52];
+
+	for (int t = 0; t < 52; t++)
+		snrs[t] = from_db(t % TONE_LANES == 7 ? 9 : 15);
+	assert_near(uncover_typical_db(&shape, snrs), 9, 0.1);
+	shape.hopping = true;
+	assert_near(uncover_typical_db(&shape, snrs), 14, 1);
+}
+
 /* One codeword through the baseband's mapper and decoder, on symbols with these SINRs. */
 static bool word_fails(const struct span *span, unsigned int size, const double *sinrs,
 		       struct rng *rng)

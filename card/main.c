@@ -16,6 +16,8 @@
 
 /* Between the two APs. */
 #define APS_SNR_DB	50
+/* Or the beacons of two APs with one interval would all collide. The first's TSF is the clock. */
+#define TSF_STAGGER_US	2900
 
 static const char usage[] =
 	"usage: tutti-card --uml DIR | --qemu DIR --ram FILE  [OPTION]... --radio SPEC...\n"
@@ -142,6 +144,7 @@ static void add_radio(char *spec, bool second_ap)
 		errx(2, "a function carries at most %d radios", TUTTI_FW_MAX_RADIOS);
 	machine.n_functions = max(machine.n_functions, function + 1);
 	radio = radio_new(&air, &site, addr.ether_addr_octet);
+	radio->tsf_offset_us = radio->node.index * TSF_STAGGER_US;
 	radio->node.second_ap = second_ap;
 	radio->node.snr2_db = isnan(snr2_db) ? site.snr_db : snr2_db;
 	radio->node.interferer = interferer;

@@ -157,7 +157,10 @@ def test_the_page_and_top_show_slots(tmp_path):
     assert re.search(r"(4[789]|5[0-2]) slots/s with 4.0 voice", said["ap"])
     assert re.search(r"(4[789]|5[0-2]) slots/s heard", said["station"])
     page = (tmp_path / "report.html").read_text()
-    assert "<dt>Slots</dt><dd>50 " in page and "<dt>Lost</dt><dd>0.00 " in page
+    got = json.loads((tmp_path / "results.json").read_text())
+    assert_on_circuits(got)
+    assert f"<dt>Slots</dt><dd>{got['ppdus']['slots']} " in page
+    assert f"<dt>Lost</dt><dd>{100 * got['loss']:.2f} " in page
 
 
 def test_a_bulk_flow_gets_the_freed_airtime(sixteen):
@@ -290,7 +293,9 @@ def test_combining_two_aps_beats_either_alone(tmp_path):
     off = measure("ap.handoff=off", "traffic.seconds=6", scenario=HANDOFF)
     assert f"partner={PARTNER}" in said["partner"]
     assert {row["from"] for row in air(tmp_path, "echo")} == {PARTNER}
-    assert {row["from"] for row in air(tmp_path, "beacon")} == {AP, PARTNER}
+    beacons = air(tmp_path, "beacon")
+    assert {row["from"] for row in beacons} == {AP, PARTNER}
+    assert sum(row["collided"] == "1" for row in beacons) < len(beacons) / 10
     assert off["loss"] > 0.01 and on["loss"] < off["loss"] / 2
 
     total = sum((Counter(counters(said[n])) for n in "1234"), Counter())

@@ -188,8 +188,6 @@ static void write_partner_hostapd(const struct run *run)
 	fputs("interface=" PARTNER_INTERFACE "\nctrl_interface=/run/hostapd\n", file);
 	/* Both APs would answer a probe at the same instant, and neither answer is sent again. */
 	fputs("send_probe_response=0\n", file);
-	/* The radios share a TSF, so at one interval all their beacons would collide. */
-	fputs("beacon_int=101\n", file);
 	put_own_hostapd(file, &ap);
 	finish(file);
 }

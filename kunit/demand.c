@@ -93,12 +93,30 @@ static void bulk_is_taken_to_go_on_until_denied(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, demand.queued, 0);
 }
 
+static void bulk_that_was_contended_for_is_invited_while_it_is_recent(struct kunit *test)
+{
+	struct tutti_demand demand = {};
+
+	tutti_demand_told(&demand, START_US, 100000, true);
+	tutti_demand_received(&demand, 100000);
+	tutti_demand_invite(&demand, START_US + 100000);
+	KUNIT_EXPECT_EQ(test, demand.queued, 0);
+	tutti_demand_invite(&demand, START_US + 5000);
+	KUNIT_EXPECT_EQ(test, demand.queued, 100000);
+
+	tutti_demand_told(&demand, START_US, 200, true);
+	tutti_demand_received(&demand, 200);
+	tutti_demand_invite(&demand, START_US + 5000);
+	KUNIT_EXPECT_EQ(test, demand.queued, 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_size_told_includes_its_own_ppdu),
 	KUNIT_CASE(only_the_lately_active_are_polled),
 	KUNIT_CASE(polls_that_find_nothing_become_rare),
 	KUNIT_CASE(a_silent_station_is_left_to_contend),
 	KUNIT_CASE(bulk_is_taken_to_go_on_until_denied),
+	KUNIT_CASE(bulk_that_was_contended_for_is_invited_while_it_is_recent),
 	{}
 };
 

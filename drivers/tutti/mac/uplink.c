@@ -311,6 +311,7 @@ void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
 {
 	struct tutti_tx *tx = &radio->tx;
 	unsigned int u, senders = 0;
+	struct tutti_sta *sta;
 
 	for (u = 0; u < slot->n_users; u++) {
 		const struct tutti_user *user = &slot->users[u];
@@ -331,6 +332,8 @@ void tutti_uplink_done(struct tutti_radio *radio, struct tutti_slot *slot,
 
 	tx->two_way += (tx->answered * 256 - tx->two_way) / TWO_WAY_WEIGHT;
 	tx->answered = false;
+	list_for_each_entry(sta, &radio->stations, node)
+		tutti_demand_invite(&sta->demands[slot->queue], tutti_now_us());
 	/* While bulk keeps the air, a station that has run dry cannot tell when that ends. */
 	suspect_others(radio, slot->queue, tutti_now_us());
 }

@@ -12,6 +12,8 @@
 /* Data this recent makes more likely; a status this recent is not asked for again. */
 #define ACTIVE_US	250000
 #define KNOWN_US	3000
+/* A few of the longest PPDUs. */
+#define INVITED_US	20000
 
 #define DOUBT_ONE	256
 #define DOUBT_WEIGHT	4
@@ -78,6 +80,13 @@ void tutti_demand_polled(struct tutti_demand *demand)
 	demand->doubt += (!found * DOUBT_ONE - demand->doubt) / DOUBT_WEIGHT;
 }
 
+/* A socket refills its queue only as that drains, so the size told was too low. */
+static void take_bulk_to_go_on(struct tutti_demand *demand)
+{
+	if (demand->received >= TUTTI_SMALL_BACKLOG)
+		demand->queued = max(demand->queued, demand->received);
+}
+
 /* A Basic Trigger is over. */
 void tutti_demand_triggered(struct tutti_demand *demand)
 {
@@ -87,7 +96,12 @@ void tutti_demand_triggered(struct tutti_demand *demand)
 		demand->failures = 0;
 		demand->queued = 0;
 	}
-	/* A socket refills its queue only as that drains, so the size told was too low. */
-	if (demand->received >= TUTTI_SMALL_BACKLOG)
-		demand->queued = max(demand->queued, demand->received);
+	take_bulk_to_go_on(demand);
+}
+
+/* Others have sent bulk on a Trigger frame. One that has just sent its own is to join them. */
+void tutti_demand_invite(struct tutti_demand *demand, u64 now_us)
+{
+	if (now_us - demand->active_us < INVITED_US)
+		take_bulk_to_go_on(demand);
 }

@@ -35,5 +35,6 @@ void tutti_demand_suspect(struct tutti_demand *demand, u64 now_us);
 void tutti_demand_asking(struct tutti_demand *demand, u64 now_us);
 void tutti_demand_polled(struct tutti_demand *demand);
 void tutti_demand_triggered(struct tutti_demand *demand);
+void tutti_demand_invite(struct tutti_demand *demand, u64 now_us);
 
 #endif

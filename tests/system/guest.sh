@@ -56,17 +56,21 @@ reach() {
 	done
 }
 
-# Until the AP has sent that many more MU PPDUs.
-await_mu() {
+# await COUNTER N: until that has grown by so many at the AP.
+await() {
 	local goal tries
 
-	goal=$(($(counter mu_ppdus) + $1))
+	goal=$(($(counter "$1") + $2))
 	for ((tries = 0; tries < 600; tries++)); do
-		(($(counter mu_ppdus) >= goal)) && return
+		(($(counter "$1") >= goal)) && return
 		sleep 0.05
 	done
-	echo "no MU PPDUs" >&2
+	echo "too few $1" >&2
 	return 1
+}
+
+await_mu() {
+	await mu_ppdus "$1"
 }
 
 counter() {

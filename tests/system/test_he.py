@@ -109,10 +109,13 @@ def test_pings_do_not_keep_the_ap_from_triggering_eight_stations():
 
 
 def test_small_frames_go_by_ofdma_in_half_the_airtime():
-    down, up, off = results(guest(f"""
-        say down; traffic 1; say up; traffic 1 --set {UP}
+    said = guest(f"""
+        say down; traffic 1; say before; counter ofdma_ppdus
+        say up; traffic 1 --set {UP}; say after; counter ofdma_ppdus
         vendor set ofdma=off >/dev/null; say off; traffic 1
-        """, scenario=OFDMA), "down", "up", "off")
+        """, scenario=OFDMA)
+    down, up, off, before, after = results(said, "down", "up", "off",
+                                           "before", "after")
     for got in down, up, off:
         assert [station["loss"] for station in got["stations"]] == [0] * 16
     assert down["airtime_used"] <= 0.5 * off["airtime_used"]
@@ -121,7 +124,10 @@ def test_small_frames_go_by_ofdma_in_half_the_airtime():
         assert got["ppdus"]["ofdma"] > 0.9 * got["ppdus"]["mu"]
         assert sum(station["ppdus"]["ofdma"]
                    for station in got["stations"]) > 16 * 50 / 2
-    assert up["ppdus"]["trigger_based"] >= up["ppdus"]["ofdma"]
+    # The AP's own, such as two answers to ARP, are not triggered.
+    own = after - before
+    assert own < 0.2 * up["ppdus"]["ofdma"]
+    assert up["ppdus"]["trigger_based"] >= up["ppdus"]["ofdma"] - own
 
 
 def test_a_strong_station_is_turned_down_beside_a_weak_one(tmp_path):
@@ -180,10 +186,11 @@ def test_a_station_is_triggered_only_while_it_is_awake(tmp_path):
 
 
 def test_the_triggered_uplink_returns_after_card_resets():
+    """After an outage, a backoff of 1023 slots can last a second."""
     said = guest("""
         load; sleep 0.3
         for radio in 0 1; do
-            tutti fault hang radio=$radio; sleep 1
+            tutti fault hang radio=$radio; sleep 1; await ul_mu_ppdus 5
             say before$radio; vendor stats; sleep 0.2
             say after$radio; vendor stats
         done

@@ -49,8 +49,9 @@ static void consider_session(struct tutti_tid *tid, struct sk_buff *skb)
 	if (txq->ac == IEEE80211_AC_VO && txq->vif->type == NL80211_IFTYPE_AP &&
 	    (tutti_extensions(tutti_sta(txq->sta)) & TUTTI_EXT_CIRCUITS))
 		return;
-	tid->next_addba = jiffies + ADDBA_INTERVAL;
-	ieee80211_start_tx_ba_session(txq->sta, txq->tid, 0);
+	/* The last session may still be ending, which takes only a moment. */
+	if (ieee80211_start_tx_ba_session(txq->sta, txq->tid, 0) != -EAGAIN)
+		tid->next_addba = jiffies + ADDBA_INTERVAL;
 }
 
 /* The next frame to send, fetched from mac80211 if need be; or NULL. */
@@ -111,20 +112,27 @@ static u16 window_offset(const struct sk_buff *first, const struct sk_buff *skb)
 				ieee80211_get_sn(tutti_hdr(first)));
 }
 
-/* About how many octets the window would let one A-MPDU take. */
-u32 tutti_agg_backlog(struct tutti_tid *tid)
+/* About how many octets wait, if only so many of the frames in mac80211's queue count. */
+unsigned long tutti_tid_octets(struct tutti_tid *tid, unsigned long room)
 {
-	struct ieee80211_txq *txq = tutti_txq(tid);
-	u16 used = window_offset(skb_peek(&tid->backlog), skb_peek_tail(&tid->backlog)) + 1;
-	unsigned long frames, octets, room = tid->window - min(used, tid->window);
+	unsigned long frames, octets;
 	struct sk_buff *skb;
 
-	ieee80211_txq_get_depth(txq, &frames, &octets);
+	ieee80211_txq_get_depth(tutti_txq(tid), &frames, &octets);
 	if (frames > room)
 		octets = octets / frames * room;
 	skb_queue_walk(&tid->backlog, skb)
 		octets += skb->len;
-	return min_t(unsigned long, octets, tutti_sta(txq->sta)->max_ampdu_length);
+	return octets;
+}
+
+/* About how many octets the window would let one A-MPDU take. */
+u32 tutti_agg_backlog(struct tutti_tid *tid)
+{
+	u16 used = window_offset(skb_peek(&tid->backlog), skb_peek_tail(&tid->backlog)) + 1;
+
+	return min_t(unsigned long, tutti_tid_octets(tid, tid->window - min(used, tid->window)),
+		     tutti_sta(tutti_txq(tid)->sta)->max_ampdu_length);
 }
 
 /* Empty delimiters after an MPDU, to keep the spacing that the receiver needs. */
@@ -224,7 +232,23 @@ void tutti_agg_size_amsdus(struct tutti_radio *radio, struct tutti_sta *sta,
 	}
 }
 
-static int tx_session(struct ieee80211_vif *vif, const struct ieee80211_ampdu_params *params)
+/*
+ * The receiver has dropped its window, and would take these for new. And one by one they would
+ * keep the next session waiting for as many channel accesses.
+ */
+static void give_up_retries(struct tutti_radio *radio, struct tutti_tid *tid,
+			    struct sk_buff_head *dropped)
+{
+	struct sk_buff *skb;
+
+	while ((skb = skb_peek(&tid->backlog)) && tutti_frame(skb)->tries) {
+		__skb_queue_tail(dropped, __skb_dequeue(&tid->backlog));
+		radio->stats[TUTTI_STAT_MPDUS_DROPPED]++;
+	}
+}
+
+static int tx_session(struct tutti_radio *radio, struct ieee80211_vif *vif,
+		      const struct ieee80211_ampdu_params *params, struct sk_buff_head *dropped)
 {
 	struct tutti_tid *tid = tutti_tid(params->sta->txq[params->tid]);
 
@@ -243,6 +267,8 @@ static int tx_session(struct ieee80211_vif *vif, const struct ieee80211_ampdu_pa
 				      longest_window(tutti_sta(params->sta)));
 		return 0;
 	default:
+		if (tid->ba == TUTTI_BA_ON)
+			give_up_retries(radio, tid, dropped);
 		/* What is left goes out frame by frame. */
 		tid->ba = TUTTI_BA_OFF;
 		if (params->action == IEEE80211_AMPDU_TX_STOP_CONT)
@@ -256,6 +282,7 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 {
 	struct tutti_sta *sta = tutti_sta(params->sta);
 	struct tutti_radio *radio = hw->priv;
+	struct sk_buff_head dropped;
 	int ret;
 
 	switch (params->action) {
@@ -265,9 +292,11 @@ int tutti_op_ampdu_action(struct ieee80211_hw *hw, struct ieee80211_vif *vif,
 		tutti_fw_set_ba(radio, sta, params->tid, 0, 0);
 		return 0;
 	default:
+		__skb_queue_head_init(&dropped);
 		spin_lock_bh(&radio->lock);
-		ret = tx_session(vif, params);
+		ret = tx_session(radio, vif, params, &dropped);
 		spin_unlock_bh(&radio->lock);
+		tutti_tx_discard(radio, &dropped);
 		return ret;
 	}
 }

@@ -142,17 +142,6 @@ void tutti_circuits_note(struct tutti_radio *radio, struct tutti_tid *tid, struc
 		tutti_call_frame(sta->call, tutti_circuits_record_len(skb));
 }
 
-static bool backlog_is_small(struct tutti_tid *tid)
-{
-	unsigned long frames, octets;
-	struct sk_buff *skb;
-
-	ieee80211_txq_get_depth(tutti_txq(tid), &frames, &octets);
-	skb_queue_walk(&tid->backlog, skb)
-		octets += skb->len;
-	return octets <= SMALL_BACKLOG;
-}
-
 /* The next frame of a station that slots reach, if it may go in one; or NULL. */
 struct sk_buff *tutti_circuits_next(struct tutti_radio *radio, struct tutti_tid *tid)
 {
@@ -162,7 +151,8 @@ struct sk_buff *tutti_circuits_next(struct tutti_radio *radio, struct tutti_tid 
 	if (tid->in_card && !tid->in_slot)
 		return NULL;
 	skb = tutti_tid_peek(radio, tid);
-	if (!skb || !fits_record(skb) || tutti_frame(skb)->tries || !backlog_is_small(tid))
+	if (!skb || !fits_record(skb) || tutti_frame(skb)->tries ||
+	    tutti_tid_octets(tid, ULONG_MAX) > SMALL_BACKLOG)
 		return NULL;
 	return tutti_txq(tid)->ac != IEEE80211_AC_VO || (call && tutti_call_holds(call)) ? skb :
 											   NULL;

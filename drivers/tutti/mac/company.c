@@ -110,6 +110,7 @@ bool tutti_company_gather_small(struct tutti_radio *radio, struct tutti_company 
 {
 	struct tutti_sta *first = company->stas[0], *sta;
 	struct tutti_tid *tid;
+	u32 backlog;
 
 	if (!radio->settings.mu || !radio->settings.ofdma || radio->n_pinned ||
 	    !tutti_triggerable(first) || company->backlogs[0] >= TUTTI_SMALL_BACKLOG)
@@ -122,8 +123,11 @@ bool tutti_company_gather_small(struct tutti_radio *radio, struct tutti_company 
 		    !tutti_alike(first, sta))
 			continue;
 		tid = ready_tid(radio, sta, ac);
-		if (tid && tutti_agg_backlog(tid) < TUTTI_SMALL_BACKLOG)
-			tutti_company_join(company, sta, tid, tutti_agg_backlog(tid));
+		if (!tid)
+			continue;
+		backlog = tutti_agg_backlog(tid);
+		if (backlog < TUTTI_SMALL_BACKLOG)
+			tutti_company_join(company, sta, tid, backlog);
 	}
 	return company->n > 1;
 }

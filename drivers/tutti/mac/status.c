@@ -52,6 +52,9 @@ static bool may_retry(const struct tutti_radio *radio, const struct tutti_user *
 	/* Under a later key, its packet number would be a replay or worse. */
 	if (frame->key_serial && (!user->sta || frame->key_serial != user->sta->key_serial))
 		return false;
+	/* Its session has ended meanwhile. */
+	if (user->aggregate && user->tid && user->tid->ba != TUTTI_BA_ON)
+		return false;
 	return user->retry_queue && radio->running &&
 	       frame->tries <
 		       (user->aggregate ? AMPDU_TRIES : radio->hw->conf.short_frame_max_tx_count);

@@ -391,6 +391,7 @@ void tutti_serve_single(struct tutti_radio *radio, struct tutti_slot *slot,
 void tutti_tid_init(struct ieee80211_txq *txq);
 struct sk_buff *tutti_tid_peek(struct tutti_radio *radio, struct tutti_tid *tid);
 void tutti_tid_settled(struct tutti_radio *radio, struct tutti_tid *tid);
+unsigned long tutti_tid_octets(struct tutti_tid *tid, unsigned long room);
 bool tutti_agg_ready(struct tutti_radio *radio, struct tutti_tid *tid);
 u32 tutti_agg_backlog(struct tutti_tid *tid);
 unsigned int tutti_agg_pad_delimiters(const struct tutti_user *user, struct sk_buff *skb);

@@ -6,8 +6,6 @@
 
 /* With eight streams, or with the most users too. */
 #define LONGEST_PREAMBLE_US(rate)	((rate)->format == TUTTI_HE ? 220 : 68)
-/* SIG-X, and a symbol that a longer SERVICE may add. */
-#define EXTENSION_US	12
 
 /*
  * An A-MSDU that was made for a faster rate may not fit the longest PPDU at this
@@ -86,7 +84,7 @@ u32 tutti_slot_preamble_us(struct tutti_radio *radio, struct tutti_slot *slot)
 	if (!tutti_slot_is_he(slot))
 		return tutti_preamble_us(txv.users[0].rate.format,
 					 spread ? radio->antennas : tutti_txvector_nsts(&txv)) +
-		       (txv.users[0].rate.layout || txv.service_format ? EXTENSION_US : 0);
+		       tutti_extension_room_us(&txv);
 	tutti_ppdu_timing(&txv, &timing);
 	return timing.preamble_us;
 }

@@ -206,6 +206,7 @@ static inline void tutti_txvector_allocation(const struct tutti_txvector *txv,
 unsigned int tutti_txvector_nsts(const struct tutti_txvector *txv);
 unsigned int tutti_txvector_trained(const struct tutti_txvector *txv);
 u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts);
+u32 tutti_extension_room_us(const struct tutti_txvector *txv);
 void tutti_ppdu_timing(const struct tutti_txvector *txv, struct tutti_timing *timing);
 u32 tutti_txtime_us(const struct tutti_rate *rate, u32 length);
 u32 tutti_length_within(const struct tutti_rate *rate, u32 data_us);

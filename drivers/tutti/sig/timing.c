@@ -48,6 +48,12 @@ u32 tutti_preamble_us(enum tutti_format format, unsigned int nsts)
 	return LEGACY_PREAMBLE_US + SIG_A_US + (n_stf + tutti_n_ltf(nsts) + n_sig_b) * SYMBOL_US;
 }
 
+/* The most that extensions add to a VHT PPDU: SIG-X, and a symbol for a longer SERVICE. */
+u32 tutti_extension_room_us(const struct tutti_txvector *txv)
+{
+	return txv->users[0].rate.layout || txv->service_format ? TUTTI_SIG_X_US + SYMBOL_US : 0;
+}
+
 u32 tutti_overhead_bits(const struct tutti_rate *rate)
 {
 	return SERVICE_BITS + (rate->ldpc ? 0 : TAIL_BITS * tutti_rate_n_es(rate));

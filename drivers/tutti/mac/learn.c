@@ -10,7 +10,7 @@
 #define SHORTFALL_DB		TUTTI_DB(6)
 
 static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot,
-		  const struct tutti_user *user, unsigned int acked)
+		  const struct tutti_user *user, unsigned int acked, u32 airtime_us)
 {
 	struct tutti_sta *sta = user->sta;
 	struct tutti_link *link = &sta->link;
@@ -27,6 +27,10 @@ static void learn(const struct tutti_radio *radio, const struct tutti_slot *slot
 	if (user->adaptive && tutti_expects_answer(user) &&
 	    !(user->relaxed && acked == user->n_sent))
 		tutti_rc_update(&link->rc, &link->caps, &rc_outcome);
+	/* A beam that gave no faster rate would still have had the margin to save these. */
+	if (!slot->steered && slot->n_users == 1 && acked && !rc_outcome.fading)
+		tutti_account_book(&link->su_account,
+				   airtime_us * (user->n_sent - acked) / user->n_sent);
 	/* Perhaps the station has begun to move. */
 	if (slot->steered && !acked && !radio->settings.sounding_ms)
 		link->sounding.asked_us = 0;
@@ -91,7 +95,7 @@ void tutti_learn(const struct tutti_radio *radio, struct tutti_slot *slot,
 		return;
 	if (tutti_was_triggered(user, result))
 		adopt_trigger(user, result, acked);
-	learn(radio, slot, user, acked);
+	learn(radio, slot, user, acked, outcome->airtime_us);
 	sta->tx_bytes += user->acked_octets;
 	sta->last_rate = user->rate;
 	sta->su_ppdus += slot->n_users == 1;

@@ -95,8 +95,8 @@ enum tutti_fw_slot_flag {
  * @number: 0 to 63
  * @flags: &enum tutti_fw_slot_flag
  * @sinr_qdb: the receiver's estimate of what a circuit of the mean power would have, after
- *	any uncovering, as the flat SNR that is as good for 16-QAM; in quarter dB, signed. Of
- *	sets of tones that do not hop, it is the worst one's.
+ *	any uncovering; in quarter dB, signed. It is the flat SNR that would need the same gain
+ *	to carry 16-QAM at rate 3/4. Of sets of tones that do not hop, it is the worst one's.
  */
 struct tutti_fw_slot {
 	__u8 number;

@@ -8,8 +8,12 @@
  */
 #include "per.h"
 #include "uncover.h"
+#include "vector.h"
 
+/* 16-QAM at rate 3/4, and the flat SNR that it needs. */
 #define TYPICAL_BITS	4
+#define TYPICAL_DB	11
+#define TYPICAL_ROUNDS	3
 
 /**
  * struct window - the chips of a symbol, which depend only on the tone that the first is on
@@ -124,6 +128,24 @@ double uncover_sinr(struct uncovering *uncovering, const struct circuit *circuit
 	       (1 + uncovering->error * circuit->power);
 }
 
+/*
+ * The flat SNR that needs the same gain as these. At their own level, strong tones would
+ * saturate the constellation and count for too little.
+ */
+static double level_db(const double *snrs, unsigned int n)
+{
+	double scaled[MAX_TONES], db = to_db(vector_sum(snrs, n) / n + FLT_MIN);
+
+	for (int round = 0; round < TYPICAL_ROUNDS; round++) {
+		double gain = from_db(TYPICAL_DB - db);
+
+		for (unsigned int t = 0; t < n; t++)
+			scaled[t] = gain * snrs[t];
+		db += per_flat_db(TYPICAL_BITS, scaled, n) - TYPICAL_DB;
+	}
+	return db;
+}
+
 /* A circuit that does not hop keeps to its set of tones, and may be moved to any. */
 static double worst_set_db(const double *snrs, unsigned int per_set)
 {
@@ -132,7 +154,7 @@ static double worst_set_db(const double *snrs, unsigned int per_set)
 	for (unsigned int lane = 0; lane < TONE_LANES; lane++) {
 		for (unsigned int i = 0; i < per_set; i++)
 			set[i] = snrs[TONE_LANES * i + lane];
-		worst_db = min(worst_db, per_flat_db(TYPICAL_BITS, set, per_set));
+		worst_db = min(worst_db, level_db(set, per_set));
 	}
 	return worst_db;
 }
@@ -146,7 +168,7 @@ double uncover_typical_db(const struct slot_shape *shape, const double *snrs)
 	if (!shape->cover && !shape->hopping)
 		return worst_set_db(snrs, n / TONE_LANES);
 	if (!shape->cover)
-		return per_flat_db(TYPICAL_BITS, snrs, n / TONE_LANES * TONE_LANES);
+		return level_db(snrs, n / TONE_LANES * TONE_LANES);
 
 	/* What MMSE takes from the signal is just what it leaves of noise and interference. */
 	for (unsigned int j = 0; j < chips; j++)
@@ -155,5 +177,5 @@ double uncover_typical_db(const struct slot_shape *shape, const double *snrs)
 		sinrs[t] = chips / max(lost, FLT_MIN) - 1;
 		lost += 1 / (1 + snrs[(t + chips) % n]) - 1 / (1 + snrs[t]);
 	}
-	return per_flat_db(TYPICAL_BITS, sinrs, n);
+	return level_db(sinrs, n);
 }

@@ -115,10 +115,11 @@ def test_sixteen_calls_take_a_third_of_the_airtime(sixteen, cover):
     assert on["airtime_used"] <= off["airtime_used"] / 3
 
 
-def test_silence_lowers_the_airtime(sixteen):
-    """Over the same seconds of a guest, whose first have ARP and IPv6."""
-    pausing, = results(sixteen, "tones")
-    talking = measure(TALKING, "traffic.seconds=5", scenario=VOICE)
+def test_silence_lowers_the_airtime():
+    """For long enough that the first seconds' ARP and IPv6 count little."""
+    pausing, talking = (measure("traffic.seconds=20", *more, scenario=VOICE)
+                        for more in ([], [TALKING]))
+    assert_good(pausing)
     assert_on_circuits(talking)
     assert pausing["airtime_used"] < 0.9 * talking["airtime_used"]
 

@@ -190,7 +190,7 @@ TEST(a_full_slot_has_the_typical_sinr)
 {
 	struct slot *slot = zalloc(sizeof(*slot));
 	struct uncovering *uncovering;
-	double snrs[52], sinrs[416];
+	double snrs[52], sinrs[416], gain;
 
 	for (int t = 0; t < 52; t++)
 		snrs[t] = from_db(15 + 10 * sin(t / 5.0));
@@ -200,7 +200,11 @@ TEST(a_full_slot_has_the_typical_sinr)
 	uncovering = uncover_new(slot, snrs, 0);
 	for (size_t i = 0; i < ARRAY_SIZE(sinrs); i++)
 		sinrs[i] = uncover_sinr(uncovering, slot->circuits, i);
-	assert_near(uncover_typical_db(&slot->shape, snrs), per_flat_db(4, sinrs, 416), 0.05);
+	/* With the gain that makes it 11 dB, they are as good as a flat 11 dB. */
+	gain = from_db(11 - uncover_typical_db(&slot->shape, snrs));
+	for (size_t i = 0; i < ARRAY_SIZE(sinrs); i++)
+		sinrs[i] *= gain;
+	assert_near(per_flat_db(4, sinrs, 416), 11, 0.05);
 	uncover_free(uncovering);
 	slot_free(slot);
 }
@@ -208,13 +212,18 @@ TEST(a_full_slot_has_the_typical_sinr)
 TEST(a_faded_set_of_tones_is_reported_unless_circuits_hop)
 {
 	struct slot_shape shape = { .n_tones = 52, .n_sym = 64 };
-	double snrs[52];
+	double snrs[52], weak_db;
 
 	for (int t = 0; t < 52; t++)
 		snrs[t] = from_db(t % TONE_LANES == 7 ? 9 : 15);
 	assert_near(uncover_typical_db(&shape, snrs), 9, 0.1);
 	shape.hopping = true;
-	assert_near(uncover_typical_db(&shape, snrs), 14, 1);
+	weak_db = uncover_typical_db(&shape, snrs);
+	assert_near(weak_db, 14.5, 0.3);
+
+	for (int t = 0; t < 52; t++)
+		snrs[t] *= 100;
+	assert_near(uncover_typical_db(&shape, snrs), weak_db + 20, 0.01);
 }
 
 /* One codeword through the baseband's mapper and decoder, on symbols with these SINRs. */

@@ -8,7 +8,7 @@
 #include "calls.h"
 #include "rc.h"
 
-#define MARGIN_DB		(TUTTI_DB(3) / 2)
+#define MARGIN_DB		(TUTTI_DB(5) / 2)
 #define MISS_DB			(TUTTI_DB(1) / 2)
 #define MAX_MISSES_DB		TUTTI_DB(5)
 #define FORGIVEN_DB		(TUTTI_DB(1) / 4)

@@ -88,7 +88,9 @@ def air(out, kind, min_octets=0):
 
 
 def tshark(out, display_filter, *fields, options=()):
+    """Payloads are left alone, or random ones would pass for some protocol."""
     words = ["tshark", "-n", "-r", out / "air.pcap", *options,
+             "-d", "tcp.port==1-65535,data", "-d", "udp.port==1-65535,data",
              "-o", "wlan.check_checksum:TRUE", "-Y", display_filter,
              "-T", "fields"]
     for field in fields or ["frame.number"]:

@@ -89,6 +89,25 @@ static void the_transmitter_takes_the_receivers_rates(struct kunit *test)
 						    2 * NOW_US, &f->rate));
 }
 
+static void a_wrong_guess_does_not_lower_advice(struct kunit *test)
+{
+	struct tutti_rate_feedback feedback = {
+		.nss = 4, .width = TUTTI_80MHZ, .mcs = { 2, 4, 6, 8 },
+	};
+	struct tutti_rc_outcome lost = { .sent = 64 };
+	struct fixture *f = test->priv;
+	struct tutti_link *link = &f->link;
+
+	lost.mode = tutti_advice_apart_mode(&link->advice, NOW_US, &f->rate);
+	lost.rate = f->rate;
+	tutti_rc_update(&link->rc, &link->caps, &lost);
+	tutti_rc_update(&link->rc, &link->caps, &lost);
+	KUNIT_ASSERT_TRUE(test, tutti_advice_heard(&link->advice, NOW_US, true, &feedback));
+	KUNIT_ASSERT_TRUE(test, tutti_advice_apart(&link->advice, &link->rc, &link->caps, NOW_US,
+						   &f->rate));
+	KUNIT_EXPECT_EQ(test, f->rate.loading[0], 0x8642);
+}
+
 static void success_never_raises_advice(struct kunit *test)
 {
 	struct tutti_rate_feedback feedback = { .nss = 4, .width = TUTTI_80MHZ, .mcs = { 5 } };
@@ -137,6 +156,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(unequal_modes_carry_more_than_one_mcs),
 	KUNIT_CASE(a_faded_subband_carries_less),
 	KUNIT_CASE(the_transmitter_takes_the_receivers_rates),
+	KUNIT_CASE(a_wrong_guess_does_not_lower_advice),
 	KUNIT_CASE(success_never_raises_advice),
 	KUNIT_CASE(a_fall_is_told_sooner_than_a_rise),
 	KUNIT_CASE(senseless_feedback_is_ignored),

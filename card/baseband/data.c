@@ -191,6 +191,9 @@ static void begin(struct reader *reader, struct decoded *out)
 		demapper_weigh(demapper, out->sinrs);
 	hold_symbols(reader, coding_symbols_for(&reader->field, out->length));
 	demapper_weigh(demapper, mode_is_he(mode) ? NULL : out->sinrs);
+	/* Streams apart keep the estimate's error, so their rates must allow for it. */
+	for (unsigned int i = 0; i < out->n_sinrs && demapper->eq->wanted.apart; i++)
+		out->sinrs[i] /= 1 + reader->rx->error * mode->nss;
 }
 
 /* For the user that out has. False if it has no PSDU, the signal ends early or SERVICE is bad. */

@@ -450,8 +450,9 @@ def test_service_formats_on_samples(tmp_path):
 
 @pytest.mark.parametrize("layout, settings", [
     ("unequal", ["ap.unequal_modulation=subband"]),
-    ("apart", [*UNSTEERED, "ap.stream_rates=on", "stations.snr=25"])])
+    ("apart", [*UNSTEERED, "ap.stream_rates=on", "stations.snr=28"])])
 def test_layouts_on_samples(tmp_path, layout, settings):
+    """At SNRs where the layout is clearly faster, or it would not be used."""
     said = phases("load_tcp; sleep 0.4; phase data 0.15", *WAVEFORM,
                   *settings, out=tmp_path, scenario=EIGENMODES)
     assert_carried(said["data"], layout)

@@ -149,8 +149,10 @@ TEST(samples_show_the_sinrs_after_cancellation_that_the_link_level_does)
 		sinrs[waveform] = rig->sinr;
 		rig_free(rig);
 	}
+	/* Only samples have the estimate's error, which costs 0 to 3 dB. */
 	for (int median = 6; median < TUTTI_FW_SINR_VALUES; median += 12)
-		assert_near(sinrs[1].sinr_hdb[median] / 2.0, sinrs[0].sinr_hdb[median] / 2.0, 1.5);
+		assert_near(sinrs[1].sinr_hdb[median] / 2.0, sinrs[0].sinr_hdb[median] / 2.0 - 1.5,
+			    1.5);
 }
 
 /* Over some channels: the weakest of them, with no cyclic shifts. */

@@ -134,6 +134,14 @@ bool tutti_advice_equal(const struct tutti_advice *advice, u64 now_us,
 	return true;
 }
 
+/* What a wrong guess has lost must not count against the advice that it brought. */
+unsigned int tutti_advice_apart_mode(const struct tutti_advice *advice, u64 now_us,
+				     const struct tutti_rate *rate)
+{
+	return holds(&advice->apart[rate->nss - 1], now_us, rate) ? TUTTI_RC_APART :
+								    TUTTI_RC_APART_GUESSED;
+}
+
 /**
  * tutti_advice_apart() - give each of a rate's streams an MCS of its own
  * @advice: the peer's. Until there is some, each stream is taken to have a branch more
@@ -149,17 +157,18 @@ bool tutti_advice_apart(const struct tutti_advice *advice, const struct tutti_rc
 			const struct tutti_caps *caps, u64 now_us, struct tutti_rate *rate)
 {
 	const struct tutti_advised *advised = &advice->apart[rate->nss - 1];
+	unsigned int mode = tutti_advice_apart_mode(advice, now_us, rate);
 	unsigned int branches = caps->nss - rate->nss + 1, s;
 	s16 first_db = tutti_rc_unsteered_db(rc, caps, rate);
 
 	rate->loading[0] = 0;
 	for (s = 0; s < rate->nss; s++) {
 		struct tutti_rate own = tutti_caps_rate(caps, 1, rate->width, TUTTI_VHT_MAX_MCS);
-		s16 snr_db = holds(advised, now_us, rate) ?
+		s16 snr_db = mode == TUTTI_RC_APART ?
 			     implied_db(own, advised->feedback.mcs[s]) :
 			     first_db + tutti_db(branches + s) - tutti_db(branches);
 
-		if (!tutti_rc_select(rc, caps, TUTTI_RC_APART, &snr_db, 1, &own))
+		if (!tutti_rc_select(rc, caps, mode, &snr_db, 1, &own))
 			return false;
 		rate->loading[0] |= own.mcs << 4 * s;
 	}

@@ -38,6 +38,8 @@ bool tutti_advice_heard(struct tutti_advice *advice, u64 now_us, bool apart,
 			const struct tutti_rate_feedback *feedback);
 bool tutti_advice_equal(const struct tutti_advice *advice, u64 now_us,
 			const struct tutti_rate *rate, bool steered, s16 *snr_db);
+unsigned int tutti_advice_apart_mode(const struct tutti_advice *advice, u64 now_us,
+				     const struct tutti_rate *rate);
 bool tutti_advice_apart(const struct tutti_advice *advice, const struct tutti_rc *rc,
 			const struct tutti_caps *caps, u64 now_us, struct tutti_rate *rate);
 bool tutti_advice_probing(u64 now_us);

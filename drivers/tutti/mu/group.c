@@ -351,7 +351,7 @@ static void consider_apart(const struct tutti_round *round, struct tutti_member 
 			continue;
 		to_beat = tutti_rate_kbps(&rate);
 		best->rate = rate;
-		best->rc_mode = TUTTI_RC_APART;
+		best->rc_mode = tutti_advice_apart_mode(&link->advice, round->now_us, &rate);
 	}
 }
 

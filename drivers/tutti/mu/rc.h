@@ -42,7 +42,8 @@ struct tutti_caps {
 /* From here on, the receiver's choice may be lowered but not raised. */
 #define TUTTI_RC_ADVISED		(TUTTI_RC_UNEQUAL + 1)
 #define TUTTI_RC_APART			(TUTTI_RC_ADVISED + 1)
-#define TUTTI_RC_MODES			(TUTTI_RC_APART + 1)
+#define TUTTI_RC_APART_GUESSED		(TUTTI_RC_APART + 1)
+#define TUTTI_RC_MODES			(TUTTI_RC_APART_GUESSED + 1)
 
 /**
  * struct tutti_rc_mode - what losses have taught about one kind of PPDU

@@ -174,7 +174,7 @@ static struct tutti_fw_circuit *add_broadcast(struct builder *b)
 {
 	struct tutti_circuits *circuits = &b->radio->circuits;
 	struct sk_buff *skb = __skb_dequeue(&circuits->broadcast);
-	int gain_db = 0;
+	int gain_db = INT_MIN;
 	struct tutti_sta *sta;
 	u8 head[2];
 

@@ -52,7 +52,7 @@ def efficiency(shape: str, snr: int) -> Point:
 
 def confirmed(shape: str, snr: int) -> Point:
     keys = f"{COMMON} {steered(shape)} snr={snr} packets=20"
-    margins = (2, 4)
+    margins = range(5)
     return Point(
         f"samples {shape} snr={snr}",
         {"model": sweep(f"{keys} measure=rates"),

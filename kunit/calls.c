@@ -151,7 +151,7 @@ static void silence_shortens_the_slot(struct kunit *test)
 	struct fixture *f = test->priv;
 	unsigned int i;
 
-	dial(f, CALLS, 20);
+	dial(f, CALLS, 21);
 	run(f, 2);
 	KUNIT_EXPECT_EQ(test, served(f), CALLS);
 	/* 223 octets at MCS 7. */
@@ -176,7 +176,7 @@ static void a_change_counts_only_once_acknowledged(struct kunit *test)
 	struct caller *caller = &f->callers[1];
 	unsigned int old;
 
-	dial(f, 2, 20);
+	dial(f, 2, 21);
 	run(f, 2);
 	old = caller->call->now.id;
 	f->callers[0].talking = false;
@@ -197,7 +197,7 @@ static void a_lost_change_is_recovered_within_five_slots(struct kunit *test)
 	struct fixture *f = test->priv;
 	struct caller *caller = &f->callers[0];
 
-	dial(f, 1, 20);
+	dial(f, 1, 21);
 	run(f, 2);
 	caller->talking = false;
 	run(f, 5);
@@ -251,7 +251,7 @@ static void calls_without_a_circuit_wait_for_one(struct kunit *test)
 	struct fixture *f = test->priv;
 
 	f->room = TUTTI_SHARED_END + 2 * 12;
-	dial(f, 3, 20);
+	dial(f, 3, 21);
 	run(f, 3);
 	KUNIT_EXPECT_EQ(test, served(f), 2);
 	KUNIT_EXPECT_FALSE(test, tutti_call_holds(f->callers[2].call));
@@ -268,13 +268,13 @@ static void a_call_ends_with_its_flow_or_its_station(struct kunit *test)
 	struct fixture *f = test->priv;
 	unsigned int i;
 
-	dial(f, 1, 20);
+	dial(f, 1, 21);
 	f->callers[0].mute = 100;
 	run(f, 30);
 	KUNIT_EXPECT_EQ(test, f->calls.end, 0);
 	KUNIT_EXPECT_EQ(test, f->callers[0].line.units, 0);
 
-	dial(f, 1, 20);
+	dial(f, 1, 21);
 	tutti_call_frame(f->callers[1].call, VOICE);
 	for (i = 0; i < 200 && (!i || f->calls.end); i++) {
 		tutti_calls_advance(&f->calls, &f->settings, f->room);
@@ -289,12 +289,12 @@ static void a_weak_station_gets_gain_and_a_lower_mcs(struct kunit *test)
 	struct fixture *f = test->priv;
 	const struct tutti_call *strong, *weak;
 
-	dial(f, CALLS - 1, 21);
-	dial(f, 1, 6);
+	dial(f, CALLS - 1, 22);
+	dial(f, 1, 7);
 	run(f, 10);
 	strong = f->callers[0].call;
 	weak = f->callers[CALLS - 1].call;
-	/* 6 dB, and 6 of gain, less the margin and the 1.3 dB that this costs all. */
+	/* 7 dB, and 6 of gain, less the margin and the 1.3 dB that this costs all. */
 	KUNIT_EXPECT_EQ(test, weak->mcs, 3);
 	KUNIT_EXPECT_GE(test, strong->mcs, 6);
 	KUNIT_EXPECT_GE(test, tutti_level_gain_db(&f->settings, &weak->level, weak->mcs) -

@@ -80,7 +80,8 @@ static void weigh_symbol(struct evidence *evidence, const struct receiver *rx,
 }
 
 /* The weights that a stream has on a tone, scaled to unit length. */
-static void direction_of(const struct equaliser *eq, unsigned int s, unsigned int t, complex float *w)
+static void direction_of(const struct equaliser *eq, unsigned int s, unsigned int t,
+			 complex float *w)
 {
 	unsigned int turn = s;
 	float power = FLT_MIN;

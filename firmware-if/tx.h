@@ -44,6 +44,15 @@ enum tutti_fw_queue {
 };
 
 /**
+ * enum tutti_fw_tx_flag - flags of an exchange
+ * @TUTTI_FW_TX_LAST_TRY: the host will not send these frames again, so the queue's
+ *	contention window starts anew even if nobody answers
+ */
+enum tutti_fw_tx_flag {
+	TUTTI_FW_TX_LAST_TRY	= BIT(0),
+};
+
+/**
  * struct tutti_fw_tx - an entry of the TX ring
  * @addr: DMA address of a &struct tutti_fw_exchange, which is the card's until
  *	the %TUTTI_FW_EVENT_TX_DONE that carries @token
@@ -51,7 +60,7 @@ enum tutti_fw_queue {
  * @radio: which radio sends it
  * @queue: &enum tutti_fw_queue
  * @n_ppdus: 1 to %TUTTI_FW_MAX_PPDUS
- * @reserved: zero
+ * @flags: &enum tutti_fw_tx_flag
  * @n_bufs: at most %TUTTI_FW_MAX_BUFS
  */
 struct tutti_fw_tx {
@@ -60,7 +69,7 @@ struct tutti_fw_tx {
 	__u8 radio;
 	__u8 queue;
 	__u8 n_ppdus;
-	__u8 reserved;
+	__u8 flags;
 	__le16 n_bufs;
 };
 

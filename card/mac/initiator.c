@@ -34,12 +34,14 @@ static void finish(struct radio *radio, u8 status)
 {
 	struct initiator *initiator = &radio->initiator;
 	struct exchange *exchange = initiator->exchange;
+	bool last_try = exchange->entry.flags & TUTTI_FW_TX_LAST_TRY;
 
 	timer_cancel(&initiator->timer);
 	initiator->exchange = NULL;
 	initiator->acknowledging = false;
 	initiator->waiting = false;
-	edca_back_off(radio, exchange->entry.queue, initiator->expected && !initiator->answered);
+	edca_back_off(radio, exchange->entry.queue,
+		      initiator->expected && !initiator->answered && !last_try);
 	exchange_complete(radio, exchange, status, initiator->start);
 	edca_resume(radio);
 }

@@ -111,6 +111,21 @@ def test_the_window_moves_on_across_the_wrap(tmp_path):
     assert seq[b"4120"] < 60 or not VIRTUAL_TIME
 
 
+def test_a_frame_that_is_given_up_leaves_no_long_backoff(tmp_path):
+    guest("""
+        ping -qc 5 -i 0.05 192.0.2.2; tutti fault lose kind=data ms=1000000
+        for i in {1..14}; do ping -qc 1 -W 0.1 -s 1000 192.0.2.2 || true; done
+        """, *ONE, out=tmp_path)
+    tries = air(tmp_path, "data", 1000)
+    gaps = [int(b["start_us"]) - int(a["start_us"]) - int(a["duration_us"])
+            for a, b in zip(tries, tries[1:])]
+    # No backoff takes 20 ms, so a new frame follows such a gap.
+    waits = [wait for before, wait in zip(gaps, gaps[1:]) if before > 20000]
+    assert len(waits) >= 12
+    # A window of 31 slots, a timeout and AIFS; and now and then a beacon.
+    assert sum(wait > 31 * 9 + 150 for wait in waits) <= 3, waits
+
+
 def longest_gap(ping_output):
     times = [float(t) for t in re.findall(r"^\[([\d.]+)\] \d+ bytes",
                                           ping_output, re.M)]

@@ -82,6 +82,34 @@ TEST(saturated_stations_collide_as_often_as_theory_says)
 	rig_free(rig);
 }
 
+/* In slots, after four exchanges that nobody answered, of which the last had these flags. */
+static double mean_backoff_after_failures(u8 flags)
+{
+	struct rig *rig = rig_new("awgn", &near, 1);
+	struct rig_exchange exchange;
+	double sum = 0;
+
+	for (int i = 0; i < 200; i++) {
+		for (int tries = 1; tries <= 4; tries++) {
+			one_frame(rig, &exchange, 0)[FRAME_RA + 5] = 0x77;
+			exchange.entry.flags = tries == 4 ? flags : 0;
+			rig_send(rig, &exchange);
+			assert_false(exchange.desc->results[0].responded);
+		}
+		sum += rig->function.radios[0]->edca.queues[TUTTI_FW_QUEUE_BE].backoff;
+		one_frame(rig, &exchange, 0);
+		rig_send(rig, &exchange);
+	}
+	rig_free(rig);
+	return sum / 200;
+}
+
+TEST(the_window_doubles_with_each_failure_but_a_last_try)
+{
+	assert_near(mean_backoff_after_failures(0), 255 / 2.0, 16);
+	assert_near(mean_backoff_after_failures(TUTTI_FW_TX_LAST_TRY), 15 / 2.0, 1);
+}
+
 TEST(a_bystander_keeps_to_the_nav)
 {
 	struct rig *rig = rig_new("awgn", &near, 1);

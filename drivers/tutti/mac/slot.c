@@ -274,6 +274,7 @@ void tutti_slot_submit(struct tutti_radio *radio, struct tutti_slot *slot)
 		.radio = radio->index,
 		.queue = slot->urgent ? TUTTI_FW_QUEUE_VO : slot->queue,
 		.n_ppdus = slot->n_ppdus,
+		.flags = tutti_is_last_try(radio, slot) ? TUTTI_FW_TX_LAST_TRY : 0,
 		.n_bufs = cpu_to_le16(slot->n_bufs),
 	};
 

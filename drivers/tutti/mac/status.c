@@ -44,6 +44,25 @@ static unsigned int mark_acked(struct tutti_user *user, const struct tutti_fw_re
 	return acked;
 }
 
+static unsigned int max_tries(const struct tutti_radio *radio, const struct tutti_user *user)
+{
+	return user->aggregate ? AMPDU_TRIES : radio->hw->conf.short_frame_max_tx_count;
+}
+
+/* Whether no frame would be left to send again, were the exchange to fail. */
+bool tutti_is_last_try(const struct tutti_radio *radio, const struct tutti_slot *slot)
+{
+	const struct tutti_user *user;
+
+	for (user = slot->users; user < slot->users + slot->n_users; user++) {
+		struct sk_buff *youngest = skb_peek_tail(&user->frames);
+
+		if (!youngest || tutti_frame(youngest)->tries + 1 < max_tries(radio, user))
+			return false;
+	}
+	return slot->n_users;
+}
+
 static bool may_retry(const struct tutti_radio *radio, const struct tutti_user *user,
 		      struct sk_buff *skb)
 {
@@ -55,9 +74,7 @@ static bool may_retry(const struct tutti_radio *radio, const struct tutti_user *
 	/* Its session has ended meanwhile. */
 	if (user->aggregate && user->tid && user->tid->ba != TUTTI_BA_ON)
 		return false;
-	return user->retry_queue && radio->running &&
-	       frame->tries <
-		       (user->aggregate ? AMPDU_TRIES : radio->hw->conf.short_frame_max_tx_count);
+	return user->retry_queue && radio->running && frame->tries < max_tries(radio, user);
 }
 
 static void settle_group_frame(struct tutti_sta *sta, const struct tutti_frame *frame)

@@ -478,6 +478,7 @@ void tutti_count(struct tutti_radio *radio, const struct tutti_slot *slot,
 		 const struct tutti_outcome *outcome, unsigned int answers);
 
 /* status.c: completion */
+bool tutti_is_last_try(const struct tutti_radio *radio, const struct tutti_slot *slot);
 void tutti_tx_complete(struct tutti_radio *radio, struct tutti_slot *slot,
 		       enum tutti_fw_status status, u32 airtime_us);
 void tutti_tx_done(struct tutti_radio *radio, const struct tutti_fw_event *event);

@@ -278,8 +278,10 @@ def test_calls_recover_within_five_slots_from_a_lost_change(tmp_path, lost_ms):
     for n in returns:
         assert min(served[n + 4:n + 8]) == 3, served[n - 8:n + 8]
     assert counters(said["stats"])["circuit_changes"] >= 4 + 3 * 6
-    # A change was hit, if the control circuit has to repeat it.
-    assert any(len(slots[n]) == 4 + 2 for n in returns)
+    # A change was hit, if the control circuit has to repeat it. That is
+    # longer than a shared circuit, and shorter than any broadcast frame.
+    assert any(row["mcs"] == "0" and 8 < int(row["octets"]) <= 24
+               for n in returns for row in slots[n])
 
 
 def test_combining_two_aps_beats_either_alone(tmp_path):

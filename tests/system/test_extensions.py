@@ -187,7 +187,7 @@ def formats(tmp_path_factory):
     """Two streams at 80 MHz fill a PPDU with twice what total32 can state."""
     out = tmp_path_factory.mktemp("formats")
     script = "".join(
-        f"phase '{name} {users}' 0.04 service_format={name} mu={mu}\n"
+        f"phase '{name} {users}' 0.15 service_format={name} mu={mu}\n"
         for users, mu in (("mu", "on"), ("su", "off")) for name in FORMATS)
     return out, phases(
         "load_tcp; await_mu 60\n" + script, "ap.service_format=long32",
